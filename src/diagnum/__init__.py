@@ -1,0 +1,1 @@
+"""Proved asymptotics for the diagonals of rational generating functions."""

@@ -1,0 +1,1 @@
+"""Exact algebra: the expression graph, its derivatives, polynomials and lattices."""

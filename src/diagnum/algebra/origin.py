@@ -1,0 +1,45 @@
+"""A function at the origin: its value there, and whether it is a power series."""
+
+from __future__ import annotations
+
+from flint import fmpq
+
+from ..errors import InputError
+from ..limits import MAX_CONSTANT_BITS
+from .graph import Kind, Node, ordered
+from .polynomials import TooLargeToExpand, expand
+
+
+def values_at_origin(*roots: Node) -> dict[Node, fmpq] | None:
+    """The value of every node, or None if some node divides by something that vanishes there."""
+    values: dict[Node, fmpq] = {}
+    for node in ordered(*roots):
+        if node.kind is Kind.MONOMIAL:
+            if any(exponent < 0 for _, exponent in node.parts):
+                return None
+            value = fmpq(0)
+        elif node.kind is Kind.SUM:
+            value = sum((values[child] * coefficient for child, coefficient in node.parts), node.constant)
+        else:
+            value = fmpq(1)
+            for child, exponent in node.parts:
+                if exponent < 0 and not values[child]:
+                    return None
+                if value.height_bits() + (values[child].height_bits() - 1) * abs(exponent) > MAX_CONSTANT_BITS:
+                    raise InputError(f"a constant would have more than {MAX_CONSTANT_BITS:,} bits, which is the limit")
+                value *= values[child] ** exponent
+        values[node] = value
+    return values
+
+
+def as_power_series(function: Node, dimension: int) -> Node:
+    """The same function as a graph in which every node is a power series. Raises InputError if it is none."""
+    if values_at_origin(function) is not None:
+        return function
+    try:
+        return expand(function, dimension).to_graph()
+    except TooLargeToExpand:
+        raise InputError(
+            "the function divides by something that vanishes at the origin, and is too large to expand and cancel; "
+            "write it without that division"
+        ) from None

@@ -1,0 +1,182 @@
+"""Between the graph and FLINT's sparse polynomials. Expansion stops as soon as it would cease to be cheap."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import comb, prod
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+
+from ..budget import checkpoint
+from ..errors import InputError
+from .graph import Kind, Node, add, monomial, multiply, ordered
+
+MOST_TERMS = 20_000
+MOST_FACTORED_DEGREE = 4_000
+_MOST_BITS = 1 << 29  # in all the coefficients of one polynomial
+
+
+class TooLargeToExpand(Exception):
+    """The expanded form would be too large. Work on the graph, or refuse."""
+
+
+@dataclass(frozen=True)
+class Quotient:
+    """numerator / ∏ factor^order in lowest terms. The factors are distinct, irreducible, and 1 at the origin."""
+
+    numerator: fmpq_mpoly
+    factors: tuple[tuple[fmpq_mpoly, int], ...]
+
+    def denominator(self) -> fmpq_mpoly:
+        return prod((factor**order for factor, order in self.factors), start=self.numerator.context().constant(1))
+
+    def to_graph(self) -> Node:
+        return multiply(
+            [(to_graph(self.numerator), 1), *[(to_graph(factor), -order) for factor, order in self.factors]]
+        )
+
+
+def ring(dimension: int) -> fmpq_mpoly_ctx:
+    """The polynomials in x0, x1, …, x(dimension-1)."""
+    return fmpq_mpoly_ctx.get(("x", dimension), "lex")
+
+
+def exponents_of(polynomial: fmpq_mpoly) -> list[tuple[int, ...]]:
+    return [tuple(map(int, exponents)) for exponents in polynomial.monoms()]
+
+
+def constant_term(polynomial: fmpq_mpoly) -> fmpq:
+    return polynomial[(0,) * polynomial.context().nvars()]
+
+
+def to_graph(polynomial: fmpq_mpoly) -> Node:
+    terms = zip(exponents_of(polynomial), polynomial.coeffs(), strict=True)
+    return add([(monomial(enumerate(exponents)), coefficient) for exponents, coefficient in terms])
+
+
+def _height(polynomial: fmpq_mpoly) -> int:
+    return max((coefficient.height_bits() for coefficient in polynomial.coeffs()), default=0)
+
+
+def bounded_product(left: fmpq_mpoly, right: fmpq_mpoly, most_terms: int = MOST_TERMS) -> fmpq_mpoly:
+    """The product, unless a bound on its size says that it is not cheap."""
+    size = len(left) * len(right)
+    if size > 64:
+        checkpoint("expanding the function")
+        degrees = [int(a + b) for a, b in zip(left.degrees(), right.degrees(), strict=True) if a + b > 0]
+        total = int(left.total_degree() + right.total_degree())
+        size = min(size, prod(degree + 1 for degree in degrees), comb(total + len(degrees), len(degrees)))
+    if size > 8 * most_terms or size * (_height(left) + _height(right)) > _MOST_BITS:
+        raise TooLargeToExpand
+    product = left * right
+    if len(product) > most_terms:
+        raise TooLargeToExpand
+    return product
+
+
+def bounded_power(base: fmpq_mpoly, exponent: int, most_terms: int = MOST_TERMS) -> fmpq_mpoly:
+    result = base if exponent else base.context().constant(1)
+    for bit in bin(exponent)[3:]:
+        result = bounded_product(result, result, most_terms)
+        if bit == "1":
+            result = bounded_product(result, base, most_terms)
+    return result
+
+
+class _Expander:
+    """Holds a function as a polynomial over powers of irreducible ones, which it numbers as it meets them."""
+
+    def __init__(self, dimension: int, most_terms: int) -> None:
+        self.ring = ring(dimension)
+        self.dimension = dimension
+        self.most_terms = most_terms
+        self.irreducibles: list[fmpq_mpoly] = []
+
+    def number(self, irreducible: fmpq_mpoly) -> int:
+        if irreducible not in self.irreducibles:
+            self.irreducibles.append(irreducible)
+        return self.irreducibles.index(irreducible)
+
+    def times_powers(self, polynomial: fmpq_mpoly, powers: dict[int, int]) -> fmpq_mpoly:
+        for number, exponent in powers.items():
+            if exponent > 0:
+                power = bounded_power(self.irreducibles[number], exponent, self.most_terms)
+                polynomial = bounded_product(polynomial, power, self.most_terms)
+        return polynomial
+
+    def monomial(self, node: Node) -> tuple[fmpq_mpoly, dict[int, int]]:
+        exponents, below = [0] * self.dimension, {}
+        for index, exponent in node.parts:
+            if exponent > 0:
+                exponents[index] = exponent
+            else:
+                below[self.number(self.ring.gen(index))] = -exponent
+        return self.ring.from_dict({tuple(exponents): 1}), below
+
+    def sum(self, node: Node, done: dict[Node, tuple[fmpq_mpoly, dict[int, int]]]) -> tuple[fmpq_mpoly, dict[int, int]]:
+        common: dict[int, int] = {}
+        for child, _ in node.parts:
+            for number, order in done[child][1].items():
+                common[number] = max(order, common.get(number, 0))
+        terms = [self.times_powers(self.ring.constant(node.constant), common)]
+        for child, coefficient in node.parts:
+            above, below = done[child]
+            missing = {number: order - below.get(number, 0) for number, order in common.items()}
+            terms.append(self.times_powers(above * coefficient, missing))
+        while len(terms) > 1:  # in pairs, or a long sum takes quadratic time
+            terms = [sum(terms[i + 1 : i + 2], terms[i]) for i in range(0, len(terms), 2)]
+            if max(map(len, terms)) > self.most_terms:
+                raise TooLargeToExpand
+        return terms[0], common
+
+    def product(
+        self, node: Node, done: dict[Node, tuple[fmpq_mpoly, dict[int, int]]]
+    ) -> tuple[fmpq_mpoly, dict[int, int]]:
+        result = self.ring.constant(1)
+        orders: dict[int, int] = {}
+        for child, exponent in node.parts:
+            above, below = done[child]
+            for number, order in below.items():
+                orders[number] = orders.get(number, 0) + order * exponent
+            if exponent > 0:
+                result = bounded_product(result, bounded_power(above, exponent, self.most_terms), self.most_terms)
+                continue
+            if above.is_zero():
+                raise InputError("the function divides by an expression that is zero")
+            if above.total_degree() > MOST_FACTORED_DEGREE:
+                raise TooLargeToExpand
+            unit, irreducibles = above.factor()
+            result *= bounded_power(self.ring.constant(1 / unit), -exponent)
+            for irreducible, order in irreducibles:
+                number = self.number(irreducible)
+                orders[number] = orders.get(number, 0) - int(order) * exponent
+        result = self.times_powers(result, {number: -order for number, order in orders.items()})
+        return result, {number: order for number, order in orders.items() if order > 0}
+
+
+def in_lowest_terms(numerator: fmpq_mpoly, factors: list[tuple[fmpq_mpoly, int]]) -> Quotient:
+    """Cancel and normalise numerator / ∏ factor^order, whose factors are distinct and irreducible."""
+    kept = []
+    for factor, order in factors:
+        while order and not (division := divmod(numerator, factor))[1]:
+            numerator, order = division[0], order - 1
+        if order:
+            start = constant_term(factor)
+            if not start:
+                raise InputError("the denominator vanishes at the origin, so the function is not a power series there")
+            numerator /= bounded_power(factor.context().constant(start), order)
+            kept.append((factor / start, order))
+    return Quotient(numerator, tuple(kept))
+
+
+def expand(root: Node, dimension: int, most_terms: int = MOST_TERMS) -> Quotient:
+    """The function in lowest terms. Raises TooLargeToExpand, or InputError if it is no power series."""
+    expander = _Expander(dimension, most_terms)
+    done: dict[Node, tuple[fmpq_mpoly, dict[int, int]]] = {}
+    for node in ordered(root):
+        if node.kind is Kind.MONOMIAL:
+            done[node] = expander.monomial(node)
+        else:
+            done[node] = expander.sum(node, done) if node.kind is Kind.SUM else expander.product(node, done)
+    numerator, orders = done[root]
+    return in_lowest_terms(numerator, [(expander.irreducibles[number], order) for number, order in orders.items()])

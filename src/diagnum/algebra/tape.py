@@ -1,0 +1,92 @@
+"""A graph laid out as a list of steps, and evaluated over any ring: floats, balls, arrays or exact numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from flint import fmpq
+
+from .graph import Kind, Node, ordered
+
+# Each step is (operation, first, second), and refers to earlier steps by position.
+MONOMIAL = 0  # ((variable, exponent), …), None
+SUM = 1  # ((step, coefficient), …), constant
+TIMES = 2  # step, step
+POWER = 3  # step, exponent
+
+Step = tuple[int, Any, Any]
+
+
+def integer_power(value: Any, exponent: int) -> Any:
+    """By squaring, for a non-zero exponent: FLINT's own power of a ball that contains zero is nan."""
+    if exponent < 0:
+        return 1 / integer_power(value, -exponent)
+    result = value
+    for bit in bin(exponent)[3:]:
+        result = result * result * value if bit == "1" else result * result
+    return result
+
+
+def monomial_value(point: Sequence[Any], exponents: Sequence[tuple[int, int]]) -> Any:
+    value = None
+    for index, exponent in exponents:
+        factor = point[index] if exponent == 1 else integer_power(point[index], exponent)
+        value = factor if value is None else value * factor
+    return value
+
+
+def _plain(number: fmpq) -> int | fmpq:
+    return int(number.p) if number.q == 1 else number
+
+
+class Tape:
+    """The steps that compute one node; the last step is its value.
+
+    `lift` turns each constant into something that the ring can multiply by. Balls and exact numbers need none.
+    """
+
+    def __init__(self, root: Node, lift: Callable[[fmpq], Any] = _plain) -> None:
+        self.steps: list[Step] = []
+        position: dict[Node, int] = {}
+        for node in ordered(root):
+            if node.kind is Kind.MONOMIAL:
+                position[node] = self._append(MONOMIAL, node.parts, None)
+            elif node.kind is Kind.SUM:
+                terms = tuple([(position[child], lift(coefficient)) for child, coefficient in node.parts])
+                position[node] = self._append(SUM, terms, lift(node.constant))
+            else:
+                position[node] = self._product([(position[child], exponent) for child, exponent in node.parts])
+
+    def _append(self, operation: int, first: Any, second: Any) -> int:
+        self.steps.append((operation, first, second))
+        return len(self.steps) - 1
+
+    def _product(self, powers: list[tuple[int, int]]) -> int:
+        # A balanced tree keeps the gradients of partial products sparse.
+        level = [step if exponent == 1 else self._append(POWER, step, exponent) for step, exponent in powers]
+        while len(level) > 1:
+            paired = [self._append(TIMES, level[i], level[i + 1]) for i in range(0, len(level) - 1, 2)]
+            level = paired + level[len(paired) * 2 :]
+        return level[0]
+
+    def values(self, point: Sequence[Any]) -> list[Any]:
+        """The value of every step."""
+        values: list[Any] = []
+        for operation, first, second in self.steps:
+            if operation == MONOMIAL:
+                value = monomial_value(point, first)
+            elif operation == SUM:
+                value = second
+                for step, coefficient in first:
+                    value = values[step] * coefficient + value
+            elif operation == TIMES:
+                value = values[first] * values[second]
+            else:
+                value = integer_power(values[first], second)
+            values.append(value)
+        return values
+
+    def value(self, point: Sequence[Any]) -> Any:
+        """The value of the node. That of a constant stays an exact number, whatever the ring."""
+        return self.values(point)[-1]
