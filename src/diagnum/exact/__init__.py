@@ -1,0 +1,1 @@
+"""Exact answers: coefficients, number fields and algebraic equations."""
