@@ -15,8 +15,8 @@ Tangent = dict[int, Any]
 
 
 def _power_slope(value: Any, exponent: int) -> Any:
-    """The derivative of value^exponent."""
-    return 1 if exponent == 1 else integer_power(value, exponent - 1) * exponent
+    """The derivative of value^exponent, for a negative exponent."""
+    return integer_power(value, exponent - 1) * exponent
 
 
 def _adjoints(tape: Tape, values: list[Any]) -> list[Any]:
@@ -57,7 +57,8 @@ def _add_multiple(target: Tangent, source: Tangent, factor: Any) -> None:
         target[index] = entry * factor + target[index] if index in target else entry * factor
 
 
-def _tangents(tape: Tape, values: list[Any], columns: Collection[int] | None) -> list[Tangent]:
+def inner_tangents(tape: Tape, values: list[Any], columns: Collection[int] | None) -> list[Tangent]:
+    """The sparse gradient of each step below the last: all its entries, or those in `columns`."""
     tangents: list[Tangent] = []
     last = len(values) - 1
     for position, (operation, first, second) in enumerate(tape.steps):
@@ -85,7 +86,7 @@ def hessian(
     """J, its gradient, and the rows of G″ as sparse vectors: all their entries, or those in `columns`."""
     values = tape.values(point)
     adjoints = _adjoints(tape, values)
-    tangents = _tangents(tape, values, columns)
+    tangents = inner_tangents(tape, values, columns)
     adjoint_tangents: list[Tangent] = [{} for _ in values]
     rows: list[Tangent] = [{} for _ in point]
     for position in range(len(values) - 1, -1, -1):

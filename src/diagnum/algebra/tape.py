@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from flint import fmpq
 
@@ -13,7 +14,7 @@ from .graph import Kind, Node, ordered
 MONOMIAL = 0  # ((variable, exponent), …), None
 SUM = 1  # ((step, coefficient), …), constant
 TIMES = 2  # step, step
-POWER = 3  # step, exponent
+POWER = 3  # step, negative exponent
 
 Step = tuple[int, Any, Any]
 
@@ -62,9 +63,19 @@ class Tape:
         self.steps.append((operation, first, second))
         return len(self.steps) - 1
 
+    def _power(self, base: int, exponent: int) -> int:
+        if exponent < 0:
+            return self._append(POWER, base, exponent)
+        result = base
+        for bit in bin(exponent)[3:]:
+            result = self._append(TIMES, result, result)
+            if bit == "1":
+                result = self._append(TIMES, result, base)
+        return result
+
     def _product(self, powers: list[tuple[int, int]]) -> int:
         # A balanced tree keeps the gradients of partial products sparse.
-        level = [step if exponent == 1 else self._append(POWER, step, exponent) for step, exponent in powers]
+        level = [self._power(step, exponent) for step, exponent in powers]
         while len(level) > 1:
             paired = [self._append(TIMES, level[i], level[i + 1]) for i in range(0, len(level) - 1, 2)]
             level = paired + level[len(paired) * 2 :]
@@ -90,3 +101,14 @@ class Tape:
     def value(self, point: Sequence[Any]) -> Any:
         """The value of the node. That of a constant stays an exact number, whatever the ring."""
         return self.values(point)[-1]
+
+
+_tapes: WeakKeyDictionary[Node, Tape] = WeakKeyDictionary()
+
+
+def tape_of(node: Node) -> Tape:
+    """The node's tape for balls and exact numbers. It is kept for as long as the node lives."""
+    tape = _tapes.get(node)
+    if tape is None:
+        tape = _tapes[node] = Tape(node)
+    return tape
