@@ -1,0 +1,21 @@
+"""One module for each command, imported only when that command runs.
+
+A module offers `add_arguments(parser)`, built from `cli.options`, and `run(options)`, which imports its task and
+returns a result with `to_dict()` and `str()`. `cli.main` adds --json and --timeout, reads F from `-` or `@path`, shows
+progress, prints the result, and turns errors into exit statuses. For other text or another exit status, `run` returns
+an `options.Output`.
+
+`run` is called in a child process, so that Ctrl-C and --timeout can end it at any moment. A module that prints as it
+goes and looks after its own workers sets `STREAMS = True`: it then runs in the main process, declares its own --json
+and --timeout if it wants them, prints with `cli.terminal.write`, and returns its exit status.
+"""
+
+SUBCOMMANDS = {
+    "points": "every isolated critical point, certified, and which of them contribute",
+    "coefficients": "the exact coefficients f[a·n]",
+    "verify": "the expansion against exact coefficients",
+    "equation": "the algebraic equation of a diagonal in two variables",
+    "limit": "the local limit law of the exponents of the other variables",
+    "sweep": "the growth rate and the constant across a range of directions",
+    "batch": "many functions from a file, one result a line",
+}

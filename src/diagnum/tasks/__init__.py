@@ -1,0 +1,1 @@
+"""The public functions beside `asymptotics`, each in the module of its name."""
