@@ -1,0 +1,165 @@
+"""What `asymptotics` returns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from flint import acb, arb
+
+from .balls.precision import bits_for, working_precision
+from .errors import InputError
+from .findings import Findings
+from .report import pickling as pickling
+from .report.numbers import as_fmpq, real_text
+from .tasks.settings import checked_digits, checked_solver, checked_terms, whole
+
+if TYPE_CHECKING:
+    from .report.conversions import MpmathNumbers
+    from .tasks.closed_forms import ClosedForms
+
+_LARGEST_N = 10**1000
+
+
+def _sum_of_terms(findings: Findings, n: int) -> arb:
+    with working_precision(bits_for(findings.digits) + 2 * n.bit_length() + 64):
+        total = sum((t.coefficient * t.base**n * arb(n) ** as_fmpq(t.power) for t in findings.terms), acb(0))
+        return total.real
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Answer(Findings):
+    """f[direction·n] = Σ coefficient · base^n · n^power + O(growth^n · n^error_power), summed over `terms`.
+
+    Every number is a python-flint ball that contains the true value. `str()` gives the page that the command prints.
+    """
+
+    warnings: tuple[str, ...] = ()  # about how the input was read
+    orders: int = 1  # the `terms` that were asked for
+    solver: str = "auto"
+    exact: ClosedForms | None = None
+    _investigation: Any = field(default=None, init=False)  # spares `evaluate` a second proof
+    _loaded: Any = field(default=None, init=False)  # written back as it came, since each conversion widens a ball
+
+    def evaluate(self, n: int) -> arb:
+        """The sum of the terms at n, to `digits` digits. It leaves out the error term, so it need not contain f[a·n]."""
+        if isinstance(n, int) and not 1 <= n <= _LARGEST_N:
+            raise InputError("n must be between 1 and 10^1000")
+        n = whole("n", n, 1, _LARGEST_N)
+        if n % self.stride:
+            raise InputError(f"n must be a multiple of {self.stride}, or direction·n is not whole")
+        if n % self.period in self.zero_classes:
+            return arb(0)
+        value = _sum_of_terms(self, n)
+        if value.rel_accuracy_bits() >= bits_for(self.digits):
+            return value
+        # base^n has n times the relative error of the base, and more is lost where the terms nearly cancel.
+        return _sum_of_terms(self._sharpened(self.digits + 2 * len(str(n)) + 10), n)
+
+    def _sharpened(self, digits: int) -> Findings:
+        from .analysis import investigate
+        from .reading import read_problem
+
+        investigation = self._investigation
+        if investigation is None:
+            problem = read_problem(self.function, self.direction, self.variables)
+            investigation = investigate(problem, self.solver, self.seed)
+            object.__setattr__(self, "_investigation", investigation)
+        with working_precision(bits_for(digits)):  # its lock keeps two threads from refining the same points
+            sharper = investigation.findings(digits, self.orders)
+        if not sharper.growth.overlaps(self.growth):
+            raise InputError("this answer's growth rate is not that of its function; was its JSON edited?")
+        return sharper
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON that `diagnum F --json` prints."""
+        if self._loaded is not None:
+            from copy import deepcopy
+
+            return deepcopy(self._loaded)
+        from .report.records import findings_to_json
+
+        data = findings_to_json(self) | {"orders": self.orders, "solver": self.solver, "warnings": list(self.warnings)}
+        return data if self.exact is None else data | {"exact": self.exact.to_dict()}
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Answer:
+        """The answer that `to_dict` or `--json` wrote. It is taken on trust: nothing is proved again."""
+        from copy import deepcopy
+
+        from .report.records import FORMAT, findings_from_json
+
+        if not isinstance(data, Mapping) or data.get("format") != FORMAT:
+            raise InputError(f"expected the parsed JSON of an answer, with format {FORMAT}")
+        if data.get("status") not in ("proved", "conditional"):
+            raise InputError("this JSON holds no answer: its status is neither proved nor conditional")
+        try:
+            exact = None
+            if data.get("exact") is not None:
+                from .tasks.closed_forms import ClosedForms
+
+                exact = ClosedForms.from_dict(data["exact"])
+            checked_digits(data["digits"])
+            answer = cls(
+                **vars(findings_from_json(data)),
+                warnings=tuple(data["warnings"]),
+                orders=checked_terms(data["orders"]),
+                solver=checked_solver(data["solver"]),
+                exact=exact,
+            )
+        except KeyError as missing:
+            raise InputError(f"the JSON of this answer lacks {missing}") from None
+        except (TypeError, ValueError, AttributeError, ZeroDivisionError) as error:
+            raise InputError(f"the JSON of this answer is damaged: {error}") from None
+        object.__setattr__(answer, "_loaded", deepcopy(dict(data)))
+        return answer
+
+    def to_latex(self) -> str:
+        """The formula and its constants, for math mode with amsmath."""
+        from .report.latex import as_latex
+
+        return as_latex(self, self.exact.latex_lines() if self.exact else ())
+
+    def to_oeis(self) -> str:
+        """The formula on one line of ASCII, for a(n) = f[direction·n]."""
+        from .report.oeis import as_oeis
+
+        return as_oeis(self)
+
+    def to_sympy(self, n: Any = None) -> Any:
+        """The sum of the terms as a real SymPy expression in the symbol n, by default Symbol("n")."""
+        from .report.conversions import as_sympy
+
+        return as_sympy(self, n)
+
+    def to_mpmath(self) -> MpmathNumbers:
+        """`growth`, `terms` and `points`, with the midpoint of each ball as an mpmath number."""
+        from .report.conversions import as_mpmath
+
+        return as_mpmath(self)
+
+    def __str__(self) -> str:
+        from .report.text import as_text
+
+        return as_text(self, self.warnings, self.exact.text_lines() if self.exact else ())
+
+    def __repr__(self) -> str:
+        power = f", power {max(term.power for term in self.terms)}" if self.terms else ""
+        return f"<Answer: {self.status}, growth {real_text(self.growth, min(self.digits, 15))}{power}>"
+
+    def _repr_latex_(self) -> str:
+        return f"$$\n{self.to_latex()}\n$$"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+    def __eq__(self, other: object) -> bool:
+        # An inexact ball is not even equal to itself, so answers are equal when they say the same.
+        return self.to_dict() == other.to_dict() if isinstance(other, Answer) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((self.function, self.direction, self.digits))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_investigation": None}

@@ -1,0 +1,102 @@
+"""Findings to the JSON of format 1, and back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from ..findings import Findings, Point, Term
+from .numbers import ball_from_json, ball_to_json, fraction_to_json
+
+FORMAT = 1
+
+
+def _text_or_none(number: Fraction | None) -> str | None:
+    return None if number is None else str(number)
+
+
+def _fraction_or_none(text: str | None) -> Fraction | None:
+    return None if text is None else _fraction(text)
+
+
+def _fraction(written: int | str) -> Fraction:
+    above, _, below = str(written).partition("/")  # Fraction itself would work out 1e999999999
+    return Fraction(int(above), int(below or 1))
+
+
+def _term_to_json(term: Term, digits: int) -> dict[str, Any]:
+    return {
+        "base": ball_to_json(term.base, digits),
+        "power": str(term.power),
+        "coefficient": ball_to_json(term.coefficient, digits),
+        "turn": _text_or_none(term.turn),
+    }
+
+
+def _point_to_json(point: Point, digits: int) -> dict[str, Any]:
+    smooth = {"b0": point.b0, "hessian_determinant": point.hessian_determinant}
+    return {
+        "coordinates": [ball_to_json(coordinate, digits) for coordinate in point.coordinates],
+        **{key: None if value is None else ball_to_json(value, digits) for key, value in smooth.items()},
+        "variables": list(point.variables),
+        "pole_orders": list(point.pole_orders),
+    }
+
+
+def findings_to_json(findings: Findings) -> dict[str, Any]:
+    digits = findings.digits
+    return {
+        "format": FORMAT,
+        "status": findings.status,
+        "assumptions": list(findings.assumptions),
+        "function": findings.function,
+        "variables": list(findings.variables),
+        "direction": [fraction_to_json(entry) for entry in findings.direction],
+        "digits": digits,
+        "growth": ball_to_json(findings.growth, digits),
+        "terms": [_term_to_json(term, digits) for term in findings.terms],
+        "error_power": _text_or_none(findings.error_power),
+        "stride": findings.stride,
+        "period": findings.period,
+        "zero_classes": list(findings.zero_classes),
+        "points": [_point_to_json(point, digits) for point in findings.points],
+        "proof": list(findings.proof),
+        "reductions": list(findings.reductions),
+        "notes": list(findings.notes),
+        "seed": findings.seed,
+    }
+
+
+def _term_from_json(term: Mapping[str, Any]) -> Term:
+    base, coefficient = ball_from_json(term["base"]), ball_from_json(term["coefficient"])
+    return Term(base, _fraction(term["power"]), coefficient, _fraction_or_none(term["turn"]))
+
+
+def _point_from_json(point: Mapping[str, Any]) -> Point:
+    b0, h = (None if point[key] is None else ball_from_json(point[key]) for key in ("b0", "hessian_determinant"))
+    coordinates = tuple(ball_from_json(coordinate) for coordinate in point["coordinates"])
+    return Point(tuple(point["variables"]), coordinates, tuple(point["pole_orders"]), b0, h)
+
+
+def findings_from_json(data: Mapping[str, Any]) -> Findings:
+    """Keys that a later version adds are passed over."""
+    return Findings(
+        status=data["status"],
+        assumptions=tuple(data["assumptions"]),
+        function=data["function"],
+        variables=tuple(data["variables"]),
+        direction=tuple(_fraction(entry) for entry in data["direction"]),
+        digits=int(data["digits"]),
+        growth=ball_from_json(data["growth"]).real,
+        terms=tuple(_term_from_json(term) for term in data["terms"]),
+        error_power=_fraction_or_none(data["error_power"]),
+        points=tuple(_point_from_json(point) for point in data["points"]),
+        proof=tuple(data["proof"]),
+        reductions=tuple(data["reductions"]),
+        notes=tuple(data["notes"]),
+        stride=int(data["stride"]),
+        period=int(data["period"]),
+        zero_classes=tuple(data["zero_classes"]),
+        seed=data["seed"],
+    )
