@@ -1,10 +1,12 @@
 """The limits on input. Each lies well above real use and keeps FLINT from an allocation that would abort Python."""
 
-MAX_LENGTH = 5_000_000  # characters of input
-MAX_NESTING = 200  # depth of brackets
+MAX_LENGTH = 1_000_000  # characters of input
+MAX_WRITTEN_OUT = 1_000_000  # numbers and variables, once sums and products with an index are written out
+MAX_NESTING = 100  # depth of brackets
 MAX_VARIABLES = 10_000
 MAX_DEGREE = 1_000_000  # of any one power
 MAX_CONSTANT_BITS = 1_000_000  # numerator or denominator of a constant
+MAX_TOTAL_BITS = 1 << 28  # of all the constants that arise as a function is read
 MAX_DIGITS = 10_000_000
 MAX_TERMS = 200
 MAX_DIRECTION = 10**30  # numerator or denominator of an entry

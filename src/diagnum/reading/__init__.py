@@ -1,0 +1,81 @@
+"""From what the user gave to a Problem: characters, tokens, a tree, and then the expression graph.
+
+Input is parsed, never evaluated as code.
+"""
+
+from __future__ import annotations
+
+from ..algebra.origin import as_power_series
+from ..errors import InputError
+from ..limits import MAX_LENGTH
+from ..problem import Problem
+from .characters import plain_characters, pointing_at, quoted
+from .cursor import TOO_DEEP
+from .directions import listing, read_direction
+from .evaluation import Evaluator
+from .names import declared_names, natural_key
+from .parser import Parser
+from .spelling import spell
+from .syntax import NOWHERE, Misreading, Tree
+from .tokens import Scanner, find_heading
+
+__all__ = ["read_problem"]
+
+
+def read_problem(function: object, direction: object = None, variables: object = None) -> Problem:
+    """Read a function, its direction and the order of its variables. Raises InputError."""
+    try:
+        return _read(function, direction, {} if variables is None else declared_names(variables))
+    except Misreading as error:
+        place = f" {pointing_at(function, error.at)}" if isinstance(function, str) and error.at != NOWHERE else ""
+        raise InputError(error.cause + place) from None
+    except RecursionError:
+        raise InputError(TOO_DEEP) from None
+
+
+def _read(function: object, direction: object, declared: dict[str, str]) -> Problem:
+    tree, listed, warnings = _tree(function, declared)
+    evaluator = Evaluator()
+    found = evaluator.variables(tree)
+    names = list(declared) or sorted(found, key=natural_key)
+    for name, at in found.items() if declared else ():
+        if name not in declared:
+            raise Misreading(f"{quoted(name)} is not among the variables given ({listing(names)})", at)
+    node = evaluator.graph(tree, names)
+    if not names:
+        raise InputError("the function has no variables")
+    entries = read_direction(direction, names)
+    if unused := [name for name in names if name not in found]:
+        warnings.append(f"The function does not contain {listing(unused)}.")
+    if not declared:
+        if listed and listed != names and (set(listed) != set(names) or len(set(entries)) > 1):
+            warnings.append(
+                f"The variables were taken as {listing(names)}, not as {listing(listed)}. List them to choose."
+            )
+        if isinstance(function, str):
+            warnings += _lost_superscripts(found)
+    shown = tuple(declared.values() or names)
+    return Problem(as_power_series(node, len(names)), shown, entries, spell(tree), tuple(warnings))
+
+
+def _tree(function: object, declared: dict[str, str]) -> tuple[Tree, list[str], list[str]]:
+    """The tree, the variables that a heading or a polynomial ring lists, and the warnings so far."""
+    if not isinstance(function, str):
+        from .objects import Converter
+
+        converter = Converter()
+        return converter.tree(function), converter.listed, []
+    if len(function) > MAX_LENGTH:
+        raise InputError(f"the function is longer than {MAX_LENGTH:,} characters, which is the limit")
+    text = plain_characters(function)
+    start, listed = find_heading(text)
+    parser = Parser(Scanner(text, start, declared or listed))
+    return parser.parse(), listed, parser.warnings
+
+
+def _lost_superscripts(found: dict[str, int]) -> list[str]:
+    """Copying from a PDF turns x² into x2."""
+    for name in found:
+        if len(name) == 2 and name[1] in "23456789" and name[0] in found and name[0] + "1" not in found:
+            return [f"{name} was read as a variable of its own. For a power, write {name[0]}^{name[1]}."]
+    return []

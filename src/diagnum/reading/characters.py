@@ -1,0 +1,65 @@
+"""The characters that people paste, and how to show their text back to them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+LETTER = "[A-Za-zÀ-ÖØ-öø-ſΑ-ΡΣ-Ωα-ω]"
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁱʲᵏˡᵐⁿ"
+SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ᵢⱼₖₗₘₙ"
+FRACTIONS = "¼½¾⅐⅑⅒⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
+FROM_SCRIPT = str.maketrans(SUPERSCRIPTS + SUBSCRIPTS, "0123456789+-=()ijklmn" * 2)
+
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma tau upsilon phi chi "
+    "psi omega"
+)
+GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξοπρστυφχψω", strict=True))
+GREEK |= {name.capitalize(): letter.upper() for name, letter in GREEK.items()}
+GREEK |= {"varepsilon": "ε", "vartheta": "θ", "varphi": "φ", "varrho": "ρ"}
+
+_SIGNS = {"-": "−–—‐‑‒﹣", "*": "·×⋅∙•∗✕\u2062", "/": "÷∕⁄", "…": "⋯", "^": "ˆ", "=": "≔", "≤": "⩽"}
+_SAME = {sign: plain for plain, signs in _SIGNS.items() for sign in signs}
+_SAME |= dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\u2061\ufeff", " ")
+
+
+def _plain(character: str) -> str:
+    if character in _SAME:
+        return _SAME[character]
+    # Italic and full-width forms mean what the plain ones do. Raised, lowered and circled ones do not.
+    if unicodedata.decomposition(character).startswith(("<font>", "<wide>", "<compat>")):
+        plain = unicodedata.normalize("NFKC", character)
+        return _SAME.get(plain, plain) if len(plain) == 1 else character
+    return character
+
+
+def plain_characters(text: str) -> str:
+    """The text with one form of each sign and letter. Every character keeps its offset."""
+    return text if text.isascii() else text.translate({ord(character): _plain(character) for character in set(text)})
+
+
+def scripts_as_ascii(name: str) -> str:
+    if name.isascii():
+        return name
+    return re.sub(f"[{SUBSCRIPTS}]+", lambda run: "_" + run[0].translate(FROM_SCRIPT), name)
+
+
+def printable(text: str) -> str:
+    """The text with nothing in it that a terminal would obey."""
+    return "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text)
+
+
+def quoted(text: str) -> str:
+    return f"'{printable(text if len(text) <= 40 else text[:39] + '…')}'"
+
+
+def pointing_at(text: str, at: int) -> str:
+    """The line and column of an offset, then the text around it over a caret."""
+    start = text.rfind("\n", 0, at) + 1
+    number = text.count("\n", 0, at) + 1
+    place = (f"line {number}, " if "\n" in text.rstrip() else "") + f"column {at - start + 1}"
+    before = text[start:at] if at - start <= 40 else "…" + text[at - 39 : at]
+    rest = text[at : at + 31].split("\n")[0]
+    after = rest if len(rest) <= 30 else rest[:29] + "…"
+    return f"({place})\n    {printable(before + after).rstrip()}\n    {' ' * len(before)}^"

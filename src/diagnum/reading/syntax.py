@@ -1,0 +1,105 @@
+"""A function as it was written: a tree in the user's order, with sums and products over an index kept compact."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+NOWHERE = -1  # the place of what did not come from text
+
+
+class Misreading(Exception):
+    """Bad input at offset `at` of the text. `read_problem` turns it into an InputError that shows the place."""
+
+    def __init__(self, cause: str, at: int = NOWHERE) -> None:
+        super().__init__(cause, at)
+        self.cause = cause
+        self.at = at
+
+
+class Number(NamedTuple):
+    """A whole number that is not negative."""
+
+    value: int
+
+
+class Variable(NamedTuple):
+    """Each subscript is literal text, or an expression in indices."""
+
+    stem: str
+    subscripts: tuple[str | Tree, ...] = ()
+    at: int = NOWHERE
+
+
+class Index(NamedTuple):
+    letter: str
+    at: int = NOWHERE
+
+
+class Sum(NamedTuple):
+    parts: list[tuple[Tree, int]]  # (term, 1 to add or -1 to subtract)
+    at: int = NOWHERE
+
+
+class Product(NamedTuple):
+    parts: list[tuple[Tree, int]]  # (factor, 1 to multiply or -1 to divide)
+    at: int = NOWHERE
+
+
+class Power(NamedTuple):
+    base: Tree
+    exponent: Tree
+    at: int = NOWHERE
+
+
+class Call(NamedTuple):
+    function: str  # "binomial" or "factorial"
+    arguments: tuple[Tree, ...]
+    at: int = NOWHERE
+
+
+class Repeated(NamedTuple):
+    operator: str  # "Sum" or "Product"
+    letter: str
+    low: Tree
+    high: Tree
+    body: Tree
+    at: int = NOWHERE
+
+
+Tree = Number | Variable | Index | Sum | Product | Power | Call | Repeated
+
+
+def integer(value: int) -> Tree:
+    return Number(value) if value >= 0 else Sum([(Number(-value), -1)])
+
+
+def ratio(numerator: int, denominator: int) -> Tree:
+    if denominator == 1:
+        return integer(numerator)
+    size = Product([(Number(abs(numerator)), 1), (Number(denominator), -1)])
+    return size if numerator >= 0 else Sum([(size, -1)])
+
+
+def branches(tree: Tree) -> list[Tree]:
+    if isinstance(tree, Variable):
+        return [subscript for subscript in tree.subscripts if not isinstance(subscript, str)]
+    if isinstance(tree, (Sum, Product)):
+        return [part for part, _ in tree.parts]
+    if isinstance(tree, Power):
+        return [tree.base, tree.exponent]
+    if isinstance(tree, Repeated):
+        return [tree.low, tree.high, tree.body]
+    return list(tree.arguments) if isinstance(tree, Call) else []
+
+
+def walk(tree: Tree) -> Iterator[Tree]:
+    pending = [tree]
+    while pending:
+        tree = pending.pop()
+        yield tree
+        pending += branches(tree)
+
+
+def mentions(tree: Tree, letter: str) -> bool:
+    return any(isinstance(part, Index) and part.letter == letter for part in walk(tree))
