@@ -1,0 +1,131 @@
+"""Jobs on a Dask cluster. Each runs in a process beside the Dask worker, so it cannot bring that worker down."""
+
+from __future__ import annotations
+
+import logging
+import pickle
+import queue
+import threading
+import time
+import uuid
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+from .. import __version__
+from ..errors import InputError, Reason, Refusal
+from ..reading.characters import quoted
+from .workers import POLL_SECONDS, Allowance, Outcome, Worker
+
+CONNECT_SECONDS = 10
+PATIENCE_SECONDS = 300  # with no worker at all; a queueing system may take minutes to start one
+_JOBS_PER_THREAD = 16
+_MOST_ATTEMPTS = 3
+
+_own = threading.local()
+
+
+def _run_on_worker(request: bytes, version: str) -> Outcome:
+    if version != __version__:
+        raise ImportError(f"it has diagnum {__version__}, not {version}")
+    function, job, allowance = pickle.loads(request)
+    worker = getattr(_own, "worker", None)
+    if worker is None or worker.allowance != allowance:
+        if worker:
+            worker.stop()
+        worker = _own.worker = Worker(allowance)
+    return worker.run(function, job)
+
+
+class DaskCluster:
+    """The same methods as `workers.LocalCores`. Dask itself hands the jobs of a lost worker to another."""
+
+    def __init__(self, function: Callable[[Any], Any], allowance: Allowance, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError("a scheduler needs Dask: pip install 'diagnum[cluster]'") from None
+        if not isinstance(address, str) or not address.strip():
+            raise InputError("the scheduler must be an address, such as tcp://127.0.0.1:8786")
+        self._function, self._allowance, self._name = function, allowance, quoted(address)
+        self._log = logging.getLogger("distributed")
+        self._level = self._log.level
+        self._log.setLevel(logging.CRITICAL)  # it logs tracebacks for what we report in one sentence
+        try:
+            self._client = Client(address.strip(), timeout=CONNECT_SECONDS, set_as_default=False)
+        except Exception as error:
+            self._log.setLevel(self._level)
+            raise InputError(f"cannot reach a Dask scheduler at {self._name}: {error}") from None
+        self._pending: dict[Any, tuple[int, bytes, int]] = {}  # by future: the job's index, request and attempt
+        self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._threads = 1
+        self._counted, self._staffed = -float("inf"), time.monotonic()
+
+    def room(self) -> int:
+        return max(0, _JOBS_PER_THREAD * self._threads - len(self._pending))
+
+    def submit(self, jobs: Iterable[tuple[int, Any]]) -> None:
+        for index, job in jobs:
+            # As bytes, so that Dask does not take a job's tuples for tasks of its own.
+            self._send(index, pickle.dumps((self._function, job, self._allowance)), 1)
+
+    def _send(self, index: int, request: bytes, attempt: int) -> None:
+        self._check_scheduler()
+        future = self._client.submit(_run_on_worker, request, __version__, key=f"diagnum-{uuid.uuid4().hex}")
+        self._pending[future] = index, request, attempt
+        future.add_done_callback(self._ended.put)
+
+    def _check_scheduler(self) -> None:
+        if self._client.status != "running":
+            raise self._lost()
+
+    def _lost(self) -> Refusal:
+        return Refusal(Reason.SOLVER_FAILED, f"The connection to the Dask scheduler at {self._name} was lost.")
+
+    def _count_threads(self) -> None:
+        now = time.monotonic()
+        if now < self._counted + 1:
+            return
+        try:
+            threads = sum(self._client.nthreads().values())
+        except Exception:
+            raise self._lost() from None
+        self._counted, self._threads = now, max(1, threads)
+        if threads:
+            self._staffed = now
+        elif now > self._staffed + PATIENCE_SECONDS:
+            message = f"The Dask scheduler at {self._name} has had no worker for {PATIENCE_SECONDS} s."
+            raise Refusal(Reason.SOLVER_MISSING, message + " Start one with `dask worker`.")
+
+    def collect(self) -> Iterator[tuple[int, Outcome]]:
+        from distributed import KilledWorker
+
+        self._check_scheduler()
+        self._count_threads()
+        try:
+            futures = [self._ended.get(timeout=POLL_SECONDS)]
+        except queue.Empty:
+            return
+        futures += [self._ended.get() for _ in range(self._ended.qsize())]
+        for future in futures:
+            if future.status == "pending" or future.status == "lost":  # its result went down with a worker
+                future.add_done_callback(self._ended.put)
+                continue
+            index, request, attempt = self._pending.pop(future)
+            try:
+                outcome = future.result(timeout=CONNECT_SECONDS)
+            except Exception as error:
+                self._check_scheduler()
+                if future.status == "error" and not isinstance(error, KilledWorker):
+                    message = f"A Dask worker could not run diagnum ({type(error).__name__}: {error})."
+                    raise Refusal(Reason.SOLVER_FAILED, message) from None
+                if attempt < _MOST_ATTEMPTS:
+                    self._send(index, request, attempt + 1)
+                    continue
+                outcome = False, Refusal(Reason.SOLVER_FAILED, "Every Dask worker that took this job was lost.")
+            yield index, outcome
+
+    def close(self) -> None:
+        try:
+            self._client.close()
+        finally:
+            self._log.setLevel(self._level)
