@@ -91,6 +91,12 @@ def describe_ending(status: int) -> str:
     return f"ended with exit status {status} and no result"
 
 
+def last_words(ended: subprocess.CompletedProcess[bytes]) -> str:
+    """The last line of a program's standard error, after a colon and safe to print; or nothing."""
+    lines = ended.stderr.decode(errors="replace").strip().splitlines()
+    return ": " + "".join(filter(str.isprintable, lines[-1][:200])).rstrip(".") if lines else ""
+
+
 class _Clock:
     def __init__(self, seconds: float | None, stage: str) -> None:
         self.seconds, self.stage, self.start = seconds, stage, time.monotonic()
