@@ -43,7 +43,7 @@ class Answer(Findings):
     _loaded: Any = field(default=None, init=False)  # written back as it came, since each conversion widens a ball
 
     def evaluate(self, n: int) -> arb:
-        """The sum of the terms at n, to `digits` digits. It leaves out the error term, so it need not contain f[a·n]."""
+        """The sum of the terms at n, to `digits` digits. Without the error term, it need not contain f[a·n]."""
         if isinstance(n, int) and not 1 <= n <= _LARGEST_N:
             raise InputError("n must be between 1 and 10^1000")
         n = whole("n", n, 1, _LARGEST_N)

@@ -4,16 +4,22 @@ from __future__ import annotations
 
 import os
 import sys
+import threading
 from argparse import Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from signal import SIG_DFL, SIGINT, default_int_handler, getsignal, signal
 
 from ..budget import reporting_to, time_limit
-from ..errors import InputError, Refusal
+from ..errors import InputError, Reason, Refusal
 from .arguments import parse
 from .options import Output
-from .terminal import Progress, complain, on_terminal, write
+from .terminal import Progress, complain, progress_line, write
 
 FAULT, BAD_INPUT, REFUSED, INTERRUPTED, PIPE_CLOSED = 1, 2, 3, 130, 141
+
+_GRACE_SECONDS = 0.25
+_STAGE = "running the command"
 
 
 def _as_json(result: object) -> str:
@@ -30,13 +36,37 @@ def _work(run: Callable[[Namespace], object], options: Namespace, progress: Prog
         return Output(_as_json(result) if options.json else str(result))
 
 
-def _supervised(run: Callable[[Namespace], object], options: Namespace) -> Output:
-    progress = Progress() if on_terminal() else None
+def _work_against_the_clock(
+    run: Callable[[Namespace], object], options: Namespace, progress: Progress | None
+) -> Output:
+    """In a child, which refuses by itself at its next checkpoint, and is killed if a long call keeps it from one."""
+    from ..isolation import run_isolated
+
     try:
-        return _work(run, options, progress)
+        shown = progress if hasattr(os, "fork") else None
+        return run_isolated(_work, (run, options, shown), options.timeout + _GRACE_SECONDS, stage=_STAGE)
+    except Refusal as refusal:
+        if _STAGE in refusal.message and refusal.reason is Reason.OUT_OF_TIME:
+            raise Refusal(refusal.reason, f"The time ran out after {options.timeout:g} s.") from None
+        raise
+
+
+@contextmanager
+def _dying_on_interrupt() -> Iterator[None]:
+    """Python would see Ctrl-C only after a FLINT call returns, so let the system end us. Workers die with us."""
+    if threading.current_thread() is not threading.main_thread() or getsignal(SIGINT) is not default_int_handler:
+        yield
+        return
+    signal(SIGINT, SIG_DFL)
+    try:
+        yield
     finally:
-        if progress:
-            progress.clear()
+        signal(SIGINT, default_int_handler)
+
+
+def _supervised(run: Callable[[Namespace], object], options: Namespace) -> Output:
+    with _dying_on_interrupt(), progress_line() as progress:
+        return (_work if options.timeout is None else _work_against_the_clock)(run, options, progress)
 
 
 def _run(words: Sequence[str]) -> Output:

@@ -25,7 +25,7 @@ def _fraction(written: int | str) -> Fraction:
     return Fraction(int(above), int(below or 1))
 
 
-def _term_to_json(term: Term, digits: int) -> dict[str, Any]:
+def term_to_json(term: Term, digits: int) -> dict[str, Any]:
     return {
         "base": ball_to_json(term.base, digits),
         "power": str(term.power),
@@ -55,7 +55,7 @@ def findings_to_json(findings: Findings) -> dict[str, Any]:
         "direction": [fraction_to_json(entry) for entry in findings.direction],
         "digits": digits,
         "growth": ball_to_json(findings.growth, digits),
-        "terms": [_term_to_json(term, digits) for term in findings.terms],
+        "terms": [term_to_json(term, digits) for term in findings.terms],
         "error_power": _text_or_none(findings.error_power),
         "stride": findings.stride,
         "period": findings.period,

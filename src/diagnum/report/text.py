@@ -51,6 +51,13 @@ def section(title: str, sentences: Sequence[str]) -> list[str]:
     return ["", title, *(line for one in sentences for line in _fold(f"  - {one}", " ", "    "))] if sentences else []
 
 
+def verdict(assumptions: Sequence[str], proof: Sequence[str]) -> list[str]:
+    if not assumptions:
+        return section("Proved", proof) or ["", "Proved"]
+    title = "Conditional: the digits are certified, but the formula assumes"
+    return section(title, assumptions) + section("What is proved", proof)
+
+
 def equations(rows: Sequence[tuple[str, str]]) -> list[str]:
     width = max((len(name) for name, _ in rows), default=0)
     return [f"  {name:{width}} = {value}" for name, value in rows]
@@ -115,9 +122,5 @@ def as_text(findings: Findings, warnings: Sequence[str] = (), closed_forms: Sequ
         lines += ["", "Closed forms", *(f"  {line}" for line in closed_forms)]
     lines += section("Reductions", findings.reductions)
     lines += _points(findings.points, findings.digits)
-    if findings.status == "proved":
-        lines += section("Proved", findings.proof) or ["", "Proved"]
-    else:
-        lines += section("Conditional: the digits are certified, but the formula assumes", findings.assumptions)
-        lines += section("What is proved", findings.proof)
+    lines += verdict(findings.assumptions, findings.proof)
     return "\n".join(lines + section("Notes", findings.notes))

@@ -5,9 +5,9 @@ returns a result with `to_dict()` and `str()`. `cli.main` adds --json and --time
 progress, prints the result, and turns errors into exit statuses. For other text or another exit status, `run` returns
 an `options.Output`.
 
-`run` is called in a child process, so that Ctrl-C and --timeout can end it at any moment. A module that prints as it
-goes and looks after its own workers sets `STREAMS = True`: it then runs in the main process, declares its own --json
-and --timeout if it wants them, prints with `cli.terminal.write`, and returns its exit status.
+Ctrl-C kills `run` at any moment, and so does --timeout, under which it runs in a child process. A module that prints
+as it goes and looks after its own workers sets `STREAMS = True`: it then sees KeyboardInterrupt, declares its own
+--json and --timeout if it wants them, prints with `cli.terminal.write`, and returns its exit status.
 """
 
 SUBCOMMANDS = {
