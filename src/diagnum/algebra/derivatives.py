@@ -52,6 +52,13 @@ def gradient(tape: Tape, point: Sequence[Any]) -> tuple[Any, list[Any]]:
     return values[-1], _collect_gradient(tape, values, _adjoints(tape, values), point)
 
 
+def monomial_weights(tape: Tape, point: Sequence[Any]) -> list[tuple[Any, Any]]:
+    """The exponents of each monomial m of the graph, with m·∂J/∂m."""
+    values = tape.values(point)
+    steps = zip(tape.steps, values, _adjoints(tape, values), strict=True)
+    return [(step[1], value * adjoint) for step, value, adjoint in steps if step[0] == MONOMIAL]
+
+
 def _add_multiple(target: Tangent, source: Tangent, factor: Any) -> None:
     for index, entry in source.items():
         target[index] = entry * factor + target[index] if index in target else entry * factor

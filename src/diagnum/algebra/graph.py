@@ -198,3 +198,16 @@ def substitute(root: Node, images: Sequence[Node]) -> Node:
 def rename(root: Node, new_index: Sequence[int] | dict[int, int]) -> Node:
     """The function with variable i called new_index[i]. No two variables may get the same number."""
     return rebuild(root, lambda parts: monomial([(new_index[index], exponent) for index, exponent in parts]))
+
+
+def degree_bound(root: Node) -> int:
+    """A bound on the total degree of a polynomial graph, or -1 if the graph divides."""
+    degrees: dict[Node, int] = {}
+    for node in ordered(root):
+        if node.kind is Kind.SUM:
+            degrees[node] = max((degrees[child] for child in node.children), default=0)
+        elif any(exponent < 0 for _, exponent in node.parts):
+            return -1
+        else:
+            degrees[node] = sum(e if node.kind is Kind.MONOMIAL else e * degrees[part] for part, e in node.parts)
+    return degrees[root]

@@ -10,6 +10,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from ..budget import checkpoint
 from ..errors import InputError
 from .graph import Kind, Node, add, monomial, multiply, ordered
+from .lattices import Congruences, sparse
 
 MOST_TERMS = 20_000
 MOST_FACTORED_DEGREE = 4_000
@@ -43,6 +44,12 @@ def ring(dimension: int) -> fmpq_mpoly_ctx:
 
 def exponents_of(polynomial: fmpq_mpoly) -> list[tuple[int, ...]]:
     return [tuple(map(int, exponents)) for exponents in polynomial.monoms()]
+
+
+def lattice_of(*polynomials: fmpq_mpoly) -> Congruences:
+    """The lattice of all their exponents."""
+    exponents = (sparse(entries) for polynomial in polynomials for entries in exponents_of(polynomial))
+    return Congruences.fixing(polynomials[0].context().nvars(), exponents)
 
 
 def constant_term(polynomial: fmpq_mpoly) -> fmpq:

@@ -157,8 +157,8 @@ class CertifiedPoint:
 
     def _polish(self, bits: int, guard: int) -> None:
         with working_precision(bits + guard):
-            if bits > self._bits:
-                self._adopt(self._best)  # the stored step may be no more than rounding noise
+            if 64 * _largest([change.rad() for change in self._step]) > self._error:
+                self._adopt(self._best)  # the stored step is mostly rounding noise
             while _bits_below_one(self._error.upper()) < bits and self._adopt(_stepped(self._best, self._step)):
                 checkpoint("refining a critical point")
 

@@ -1,0 +1,87 @@
+"""Diagonals that are products or sums of others. A plan is a tree of these, with `Contributions` at its leaves."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+from math import lcm
+
+from flint import arb
+
+from ..balls.precision import working_precision
+from ..minimality.bounds import inverse_power
+from .contributions import Contributions
+from .periods import MOST_PERIOD
+from .waves import Waves
+
+COMPARING_BITS = 512
+
+
+@dataclass(frozen=True)
+class Product:
+    parts: tuple[Plan, ...]
+
+
+@dataclass(frozen=True)
+class Sum:
+    """Of parts whose growth rates balls cannot tell apart. With no parts, the coefficients are zero for large n."""
+
+    parts: tuple[Plan, ...]
+    smaller: tuple[Plan, ...] = ()  # parts that are proved exponentially smaller
+
+
+Plan = Contributions | Product | Sum
+ZERO = Sum(())
+
+
+def is_zero(plan: Plan) -> bool:
+    return not plan.periods.numerators if isinstance(plan, Contributions) else not plan.parts
+
+
+def product_of(parts: Sequence[Plan]) -> Plan:
+    return ZERO if any(map(is_zero, parts)) else Product(tuple(parts))
+
+
+def sum_of(parts: Sequence[Plan]) -> Plan:
+    parts = [part for part in parts if not is_zero(part)]
+    with working_precision(COMPARING_BITS):
+        rates = [growth_of(part) for part in parts]
+        lower = [any(rate < other for other in rates) for rate in rates]
+    largest = tuple(part for part, is_lower in zip(parts, lower, strict=True) if not is_lower)
+    return Sum(largest, tuple(part for part, is_lower in zip(parts, lower, strict=True) if is_lower))
+
+
+def growth_of(plan: Plan) -> arb:
+    if isinstance(plan, Contributions):
+        radii = (orbit.anchor.radii() for orbit in plan.contributors.orbits)
+        return reduce(arb.max, (inverse_power(radius, plan.diagonal.direction) for radius in radii))
+    rates = [growth_of(part) for part in plan.parts]
+    return reduce(operator.mul if isinstance(plan, Product) else arb.max, rates) if rates else arb(0)
+
+
+def waves_of(plan: Plan, count: int, has_rivals: bool = False) -> Waves:
+    if isinstance(plan, Contributions):
+        return plan.waves(count, has_rivals)
+    has_rivals = has_rivals or (isinstance(plan, Sum) and len(plan.parts) > 1)
+    parts = [waves_of(part, count, has_rivals) for part in plan.parts]
+    return reduce(operator.mul if isinstance(plan, Product) else operator.add, parts)
+
+
+def leaves(plan: Plan, with_smaller: bool = False) -> list[Contributions]:
+    if isinstance(plan, Contributions):
+        return [plan]
+    parts = plan.parts + (plan.smaller if with_smaller and isinstance(plan, Sum) else ())
+    return [leaf for part in parts for leaf in leaves(part, with_smaller)]
+
+
+def zero_classes(plan: Plan) -> tuple[int, set[int]]:
+    """A period, and the residues of n at which the coefficients are exactly zero."""
+    if isinstance(plan, Contributions):
+        return plan.periods.period, set(range(plan.periods.period)) - plan.periods.numerators.keys()
+    parts = [zero_classes(part) for part in plan.parts]
+    period = lcm(*(own for own, _ in parts))
+    if isinstance(plan, Sum) or period > MOST_PERIOD:
+        return 1, set()
+    return period, {n for n in range(period) if any(n % own in zeros for own, zeros in parts)}

@@ -1,0 +1,141 @@
+"""Choosing the orders to report: from the first that does not vanish, to the digits asked for, in bounded time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+
+from flint import acb, arb, ctx
+
+from ..balls.linear import is_nonzero
+from ..balls.precision import NeedsPrecision, bits_for, with_enough_precision
+from ..errors import Reason, Refusal
+from ..findings import Point, Term
+from ..minimality.bounds import decimal_above
+from .combinations import Plan, leaves, waves_of
+from .waves import Base, Waves
+
+_MOST_VANISHING = 12  # orders
+_SPARE_BITS = 12
+_DOUBTING_BITS = 192  # beyond the digits asked for, before a ball round zero is believed to be small
+
+
+@dataclass(frozen=True)
+class Expansion:
+    growth: arb
+    terms: tuple[Term, ...]
+    error_power: Fraction | None
+    points: tuple[Point, ...]
+    has_unproved_ties: bool
+
+
+def _first_powers(waves: Waves) -> dict[tuple, Fraction]:
+    """For each labelled modulus, the highest power at which the sum is proved not to vanish."""
+    found: dict[tuple, Fraction] = {}
+    for (base, power), coefficient in waves.terms.items():
+        if (waves.error is not None and power <= waves.error) or found.get(base.moduli, power - 1) >= power:
+            continue
+        # Bases under different labels may still be equal, and their terms cancel.
+        twins = [
+            other
+            for (rival, same), other in (waves.terms.items() if base.phases or len(waves.bases) > 1 else ())
+            if same == power and rival != base and (rival.moduli != base.moduli or rival.phases or base.phases)
+            if rival.value().overlaps(base.value())
+        ]
+        if is_nonzero(sum(twins, coefficient)):
+            found[base.moduli] = power
+    return found
+
+
+def _vanishing(waves: Waves, growth: arb) -> Refusal:
+    if waves.error is None:
+        cause = "Every order at the minimal critical points vanishes, or cannot be told from zero"
+    else:
+        cause = f"No order above n^({waves.error}) at the minimal critical points can be told from zero"
+    message = f"{cause}. The diagonal may be zero, or exponentially smaller than those points suggest."
+    return Refusal(Reason.ALL_ORDERS_VANISH, message, decimal_above(growth))
+
+
+def _enough_waves(plan: Plan, orders: int, bits: int) -> tuple[Waves, arb, Fraction]:
+    """The waves, the growth, and the lowest power to report."""
+    count = orders
+    waves = waves_of(plan, count)
+    growth = reduce(arb.max, (base.modulus for base in waves.bases))
+    while True:
+        if not all(map(is_nonzero, waves.terms.values())) and ctx.prec < bits + _DOUBTING_BITS:
+            raise NeedsPrecision("tell a coefficient from zero")
+        firsts = _first_powers(waves)
+        if firsts:
+            # Of moduli that are not proved equal any one may be the largest, so each keeps its leading term.
+            lowest = min(max(firsts.values()) - (orders - 1), *firsts.values())
+            is_open = len(firsts) < len({base.moduli for base in waves.bases}) and count < orders + _MOST_VANISHING
+            if waves.error is None or (waves.error < lowest and not is_open):
+                return waves, growth, lowest
+            count += max(1, int(waves.error - lowest) + 1)
+        elif waves.error is None or count >= _MOST_VANISHING:
+            raise _vanishing(waves, growth)
+        else:
+            count += 1 + count // 2
+        try:
+            waves = waves_of(plan, count)
+        except Refusal as refusal:
+            if firsts or refusal.reason is not Reason.TOO_LARGE:
+                raise
+            raise _vanishing(waves, growth) from None
+
+
+def _holds_digits(ball: acb | arb, bits: int, scale: arb) -> bool:
+    if is_nonzero(ball):
+        return ball.rel_accuracy_bits() >= bits
+    return ball.is_finite() and ball.rad() * arb(2) ** bits < scale
+
+
+def _per_unit_step(term: Term, stride: int, base: Base) -> Term:
+    """A term in m = n/stride, as a term in n. Any root of the base will do; conjugate terms get conjugate roots."""
+    if stride == 1:
+        return term
+    coefficient = term.coefficient * (arb(stride).log() * -term.power.numerator / term.power.denominator).exp()
+    if base.phases:
+        flipped = term.base.real < 0 and term.base.imag.contains(0)
+        angle = (-term.base).arg() + arb.pi() * base.phases[0][1] if flipped else term.base.arg()
+        return Term(base.modulus.root(stride) * acb(0, angle / stride).exp(), term.power, coefficient)
+    turn = (base.turn if 2 * base.turn <= 1 else base.turn - 1) / stride % 1
+    value = Base(base.moduli, (), turn, base.modulus.root(stride)).value()
+    return Term(value, term.power, coefficient, None if term.turn is None else turn)
+
+
+def _terms(waves: Waves, lowest: Fraction, stride: int, one_modulus: bool) -> list[Term]:
+    terms = []
+    for (base, power), coefficient in waves.terms.items():
+        if power >= lowest:
+            term = Term(base.value(), power, coefficient, base.turn if one_modulus and not base.phases else None)
+            if stride > 1 and base.is_real and base.turn:
+                # A negative base has no real root. Half the term goes to each of two conjugate ones.
+                half = _per_unit_step(Term(term.base, power, coefficient / 2, term.turn), stride, base)
+                terms += [half, Term(half.base.conjugate(), power, half.coefficient, half.turn and 1 - half.turn)]
+            else:
+                terms.append(_per_unit_step(term, stride, base))
+    return sorted(terms, key=lambda term: (-term.power, term.turn or 0, -float(term.base.imag.mid().sgn())))
+
+
+def expand_plan(plan: Plan, digits: int, orders: int, stride: int) -> Expansion:
+    bits = bits_for(digits) + _SPARE_BITS
+
+    def attempt() -> Expansion:
+        waves, growth, lowest = _enough_waves(plan, orders, bits)
+        waves.admit_error(max((power for _, power in waves.terms if power < lowest), default=None))
+        one_modulus = len({base.moduli for base in waves.bases}) == 1
+        terms = _terms(waves, lowest, stride, one_modulus)
+        points = [point for leaf in leaves(plan) for point in leaf.points()]
+        growth = growth.root(stride) if stride > 1 else growth
+        scale = max(term.coefficient.abs_lower() for term in terms)
+        balls = [growth, *(term.base for term in terms), *(term.coefficient for term in terms)]
+        for point in points:
+            balls += [*point.coordinates, *(ball for ball in (point.b0, point.hessian_determinant) if ball is not None)]
+        if not all(_holds_digits(ball, bits, scale) for ball in balls):
+            raise NeedsPrecision(f"deliver {digits} digits")
+        return Expansion(growth, tuple(terms), waves.error, tuple(points), not one_modulus)
+
+    largest = max(sum(leaf.diagonal.direction) for leaf in leaves(plan))
+    return with_enough_precision(attempt, bits, guard=16 + 2 * largest.bit_length() + 10 * (orders - 1))

@@ -1,0 +1,124 @@
+"""Reductions that come from the denominator's exponents: their span, and the faces of their cone."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from flint import fmpq_mpoly
+
+from ..algebra.cones import supporting_weights
+from ..algebra.graph import Node, constant, substitute, variable
+from ..algebra.lattices import Congruences, sparse
+from ..algebra.polynomials import Quotient, bounded_power, bounded_product, exponents_of, ring
+from ..budget import checkpoint
+
+
+@dataclass(frozen=True)
+class Reduced:
+    """A function of the variables numbered in `kept`, or None if the coefficients are zero for large n."""
+
+    function: Node | None
+    kept: tuple[int, ...]
+    description: str
+
+
+def listed(names: Sequence[str]) -> str:
+    return ", ".join(names) if len(names) <= 8 else f"{names[0]}, {names[1]}, …, {names[-1]} ({len(names)} variables)"
+
+
+def without_zero_entries(function: Node, direction: Sequence[int], names: Sequence[str]) -> Reduced | None:
+    if all(direction):
+        return None
+    kept = tuple(index for index, entry in enumerate(direction) if entry)
+    images = [constant(0)] * len(direction)
+    for new, old in enumerate(kept):
+        images[old] = variable(new)
+    dropped = listed([name for name, entry in zip(names, direction, strict=True) if not entry])
+    return Reduced(substitute(function, images), kept, f"The direction is 0 in {dropped}, set to 0 in the function.")
+
+
+def _support(quotient: Quotient) -> list[tuple[int, ...]]:
+    return sorted({exponents for factor, _ in quotient.factors for exponents in exponents_of(factor)})
+
+
+def to_the_span(quotient: Quotient, direction: Sequence[int], names: Sequence[str]) -> Reduced | None:
+    """Where the exponents span a subspace, some variables determine the others on it, which are set to 1."""
+    lattice = Congruences.fixing(len(direction), map(sparse, _support(quotient)))
+    if lattice.is_finite:
+        return None
+    if not quotient.factors:
+        return Reduced(None, (), "The function is a polynomial, so its coefficients are zero for all large n.")
+    if lattice.coordinates(sparse(direction)) is None:
+        where = "outside the span of the denominator's exponents"
+        return Reduced(None, (), f"The direction lies {where}, so the coefficients are zero for all large n.")
+    kept = tuple(lattice.pivots)
+
+    def projected(polynomial: fmpq_mpoly) -> fmpq_mpoly:
+        terms = zip(exponents_of(polynomial), polynomial.coeffs(), strict=True)
+        inside = {tuple(e[i] for i in kept): c for e, c in terms if lattice.coordinates(sparse(e)) is not None}
+        return ring(len(kept)).from_dict(inside)
+
+    smaller = Quotient(projected(quotient.numerator), tuple((projected(f), order) for f, order in quotient.factors))
+    description = (
+        f"The denominator's exponents span only {len(kept)} of {len(direction)} dimensions. The numerator's terms outside "
+        f"that span are dropped, and {listed([name for i, name in enumerate(names) if i not in kept])} set to 1."
+    )
+    return Reduced(smaller.to_graph(), kept, description)
+
+
+def _by_weight(polynomial: fmpq_mpoly, weights: Sequence[int]) -> dict[int, fmpq_mpoly]:
+    terms: dict[int, dict] = {}
+    for exponents, coefficient in zip(exponents_of(polynomial), polynomial.coeffs(), strict=True):
+        terms.setdefault(sum(w * e for w, e in zip(weights, exponents, strict=True)), {})[exponents] = coefficient
+    return {weight: polynomial.context().from_dict(part) for weight, part in terms.items()}
+
+
+def _weightless_part(quotient: Quotient, weights: Sequence[int]) -> Quotient:
+    """The terms of the series that have weight 0. Those of the denominator have none below it."""
+    zero = quotient.numerator * 0
+    numerator = _by_weight(quotient.numerator, weights)
+    depth = max(0, -min(numerator, default=0))
+    factors = []
+    for factor, order in quotient.factors:
+        parts = _by_weight(factor, weights)
+        face = parts.pop(0)
+        parts = {weight: part for weight, part in parts.items() if weight <= depth}
+        # With H = face + rest, 1/H^m is Σ C(-m, k)·rest^k/face^(m+k), and only so many k stay within the depth.
+        most = depth // min(parts) if parts else 0
+        series, power, binomial = {0: bounded_power(face, most)}, {0: zero + 1}, 1
+        for k in range(1, most + 1):
+            checkpoint("restricting to a face of the cone")
+            power, binomial = _graded_product(power, parts, depth), binomial * (1 - order - k) // k
+            for weight, part in power.items():
+                series[weight] = (
+                    series.get(weight, zero) + bounded_product(part, bounded_power(face, most - k)) * binomial
+                )
+        numerator = _graded_product(numerator, series, 0)
+        factors.append((face, order + most))
+    return Quotient(numerator.get(0, zero), tuple(factors))
+
+
+def _graded_product(left: dict[int, fmpq_mpoly], right: dict[int, fmpq_mpoly], most: int) -> dict[int, fmpq_mpoly]:
+    product: dict[int, fmpq_mpoly] = {}
+    for first, part in left.items():
+        for second, other in right.items():
+            if first + second <= most:
+                product[first + second] = bounded_product(part, other) + product.get(first + second, 0)
+    return product
+
+
+def to_a_face(quotient: Quotient, direction: Sequence[int], names: Sequence[str]) -> Reduced | None:
+    """For exponents that span the space, and a direction that is not inside their cone."""
+    weights = supporting_weights(_support(quotient), direction)
+    if weights is None:
+        return None
+    if sum(w * a for w, a in zip(weights, direction, strict=True)) < 0:
+        where = "outside the cone of the denominator's exponents"
+        return Reduced(None, (), f"The direction lies {where}, so the coefficients are zero for all large n.")
+    weighted = listed([f"{name}: {weight}" for name, weight in zip(names, weights, strict=True) if weight])
+    description = (
+        f"The direction lies on a face of the cone of the denominator's exponents, so only the terms of weight 0 under "
+        f"({weighted}) count."
+    )
+    return Reduced(_weightless_part(quotient, weights).to_graph(), tuple(range(len(direction))), description)

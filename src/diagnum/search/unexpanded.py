@@ -1,0 +1,91 @@
+"""Mixed signs in a denominator too large to expand. No proof is in reach, so the answer is conditional."""
+
+from __future__ import annotations
+
+import numpy as np
+from flint import acb
+
+from ..algebra.diagonal import Diagonal
+from ..algebra.graph import Kind, degree_bound, ordered
+from ..algebra.lattices import Congruences
+from ..algebra.symmetry import is_symmetric, on_the_line
+from ..algebra.tape import Tape
+from ..balls.krawczyk import certify
+from ..budget import checkpoint
+from ..errors import Reason, Refusal
+from ..minimality.anchors import Anchor
+from ..minimality.contributors import Contributors, Orbit
+from .assuming import assumed, descends
+from .screening import has_root_inside, trial_angles
+
+_MOST_DEGREE = 4000
+_MOST_UNSYMMETRIC = 300
+_SAMPLES = 256
+_MOST_VALUES = 4_000_000
+
+
+class _Rays:
+    """The polynomials t ↦ J(t·w), interpolated from the graph's values on a circle."""
+
+    def __init__(self, diagonal: Diagonal) -> None:
+        self.tape = Tape(diagonal.factors[0], float)
+        self.length = degree_bound(diagonal.factors[0]) + 1
+        self.circle = np.exp(2j * np.pi * np.arange(self.length) / self.length)[:, None]
+        self.batch = max(1, _MOST_VALUES // (self.length * len(self.tape.steps)))
+
+    def coefficients(self, points: np.ndarray) -> np.ndarray:
+        checkpoint("looking for zeros inside the torus")
+        with np.errstate(all="ignore"):
+            return np.fft.fft(self.tape.value([self.circle * column for column in points.T]), axis=0) / self.length
+
+    def look_clear(self, point: np.ndarray, random: np.random.Generator) -> bool:
+        angles = trial_angles(np.angle(point), min(_SAMPLES, 24 * self.batch), random)
+        points = (1 - 1e-6) * np.concatenate([[point], np.abs(point) * np.exp(1j * angles)])
+        batches = (points[start : start + self.batch] for start in range(0, len(points), self.batch))
+        return not any(has_root_inside(self.coefficients(batch)).any() for batch in batches)
+
+    def nearest_zeros(self, through: np.ndarray) -> list[np.ndarray]:
+        """The few zeros on the line through a point that are nearest to the origin."""
+        low, high = -60.0, 60.0
+        for _ in range(12):
+            middle = (low + high) / 2
+            blocked = has_root_inside(self.coefficients(np.exp(middle) * through[None, :]))[0]
+            low, high = (low, middle) if blocked else (middle, high)
+        coefficients = self.coefficients(np.exp(low) * through[None, :])[:, 0].real
+        roots = np.roots(coefficients[: np.flatnonzero(np.abs(coefficients) > 1e-14).max() + 1][::-1])
+        return [np.exp(low) * root * through for root in sorted(roots[roots.imag >= 0], key=abs)[:4]]
+
+
+def by_assumption(diagonal: Diagonal, seed: int) -> Contributors:
+    dimension, direction, factor = diagonal.dimension, diagonal.direction, diagonal.factors[0]
+    symmetric = len(set(direction)) == 1 and is_symmetric(factor, dimension)
+    lattice = Congruences.fixing(dimension, [dict(n.parts) for n in ordered(factor) if n.kind is Kind.MONOMIAL])
+    is_searchable = len(diagonal.factors) == 1 and 0 < degree_bound(factor) <= _MOST_DEGREE and lattice.is_finite
+    if is_searchable and (symmetric or dimension <= _MOST_UNSYMMETRIC):
+        try:
+            rays = _Rays(diagonal)
+        except OverflowError:
+            raise _too_large() from None
+        random = np.random.default_rng(abs(seed))
+        for zero in rays.nearest_zeros(np.array(direction, float) / max(direction)):
+            logarithms = np.log(zero.astype(complex)).tolist()
+            if symmetric:
+                certificate = certify([on_the_line(factor)], [sum(direction)], logarithms[:1])
+            else:
+                certificate = certify([factor], direction, logarithms)
+            anchor = certificate and Anchor(certificate, dimension if symmetric else 1)
+            if anchor and descends(anchor, diagonal, [0]):
+                point = np.array([complex(acb(entry)) for entry in anchor.coordinates()])
+                if rays.look_clear(point, random):
+                    reduced = [sum(e * np.angle(point[i]) for i, e in row.items()) for row in lattice.basis()]
+                    orbit = Orbit(anchor, lattice, (0,), bool(np.abs(np.sin(reduced)).max() > 1e-9))
+                    return assumed([orbit], "The denominator has mixed signs and is too large to expand")
+    raise _too_large()
+
+
+def _too_large() -> Refusal:
+    return Refusal(
+        Reason.TOO_LARGE,
+        "The function is too large to expand, and its graph shows neither positive structure with a nondegenerate "
+        "critical point in this direction, nor a critical point that looks minimal.",
+    )
