@@ -88,7 +88,8 @@ def _relation(values: Sequence[acb]) -> list[int] | None:
     ]
     reduced = fmpz_mat(rows).lll(delta=0.75)
     relation = [reduced[0, j] for j in range(count)]
-    return relation if sum(v * c for v, c in zip(values, relation, strict=True)).contains(0) else None
+    residual = sum((value * whole for value, whole in zip(values, relation, strict=True)), acb(0))
+    return relation if residual.contains(0) else None
 
 
 def _powers(ball: acb, count: int) -> list[acb]:

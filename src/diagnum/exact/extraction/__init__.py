@@ -1,0 +1,1 @@
+"""The methods that extract exact diagonal coefficients. Each states its cost before it runs."""
