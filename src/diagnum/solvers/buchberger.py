@@ -42,8 +42,12 @@ def _check_size(solutions: int) -> None:
 
 
 def _basis(generators: Sequence[fmpz_mpoly]) -> list[fmpz_mpoly]:
-    vector = fmpz_mpoly_vec(list(generators), generators[0].context()).autoreduction()
-    return list(vector.buchberger_naive().autoreduction(groebner=True))
+    """FLINT never tidies its basis, whose coefficients then swell; so it is stopped and tidied every few additions."""
+    vector, finished = fmpz_mpoly_vec(list(generators), generators[0].context()), False
+    while not finished:
+        vector = vector.autoreduction()
+        vector, finished = vector.buchberger_naive(limits=(len(vector) + 2 + len(vector) // 4, 1 << 30, 1 << 30))
+    return list(vector.autoreduction(groebner=True))
 
 
 def _leading(basis: Sequence[fmpz_mpoly]) -> list[Monomial]:

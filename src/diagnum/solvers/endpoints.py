@@ -7,7 +7,7 @@ from numpy import ndarray
 
 from .system import System, newton_steps, principal, solve
 
-_NOISE = 3e-14  # a generous estimate of the rounding error in a scaled equation
+_NOISE = 1e-14  # a generous estimate of the rounding error in a scaled equation, for each unit of the logarithms
 SAME = 1e-8  # regular solutions closer than this are taken for one
 
 
@@ -27,13 +27,13 @@ def polish(system: System, points: ndarray, rounds: int = 8) -> tuple[ndarray, n
         sane = sizes < 1
         points[moving[sane]] -= steps[sane]
         moving = moving[sane & (sizes > 1e-9)]
-    # Regular means that the Jacobian hardly changes over the distance by which rounding could move the solution.
+    # Regular means that the system is nearly linear as far as rounding could move the solution: from there, one
+    # Newton step leads back. From near a multiple root it goes at most half the way.
     jacobian, values, _ = system.linearise(points)
-    residuals = np.abs(values).max(axis=1, keepdims=True)
-    blur = solve(jacobian, (_NOISE + 4 * residuals) * _scatter(system.dimension)[:, None])[:, :, 0]
-    change = solve(jacobian, system.linearise(points + blur).jacobian - jacobian)
-    steady = (np.abs(change).max(axis=(1, 2)) < 0.1) & (system.size(blur) < 1e-3)
-    return points, steady & (residuals[:, 0, 0] < 1e-13 * (10 + system.size(points)))
+    residuals, noise = np.abs(values).max(axis=1), _NOISE * (10 + system.size(points))[:, None]
+    blur = solve(jacobian, ((noise + 20 * residuals) * _scatter(system.dimension))[:, :, None])[:, :, 0]
+    reach, miss = system.size(blur), system.size(newton_steps(system, points + blur) - blur)
+    return points, (miss < 0.2 * reach) & (reach < 1e-2) & (residuals < 10 * noise)[:, 0]
 
 
 def settle(system: System, points: ndarray, rounds: int = 40) -> tuple[ndarray, ndarray]:
@@ -51,8 +51,16 @@ def settle(system: System, points: ndarray, rounds: int = 40) -> tuple[ndarray, 
         moving = moving[going]
         steps = (np.linalg.pinv(jacobian[going], rcond=1e-9) @ values[going])[:, :, 0]
         current[moving] -= steps / np.maximum(1, 4 * system.size(steps))[:, None]
-    # A point that is leaving the torus also has ever smaller residuals, but it keeps moving.
-    return best, (least < 1e-11) & (system.size(best - points) < 0.5)
+    solved = (least < 1e-11) & (system.size(best - points) < 0.5)
+    solved[solved] = _inside_torus(system, best[solved])
+    return best, solved
+
+
+def _inside_torus(system: System, points: ndarray) -> ndarray:
+    """A point on its way out of the torus has small residuals too, but all its sizeable terms lie on one face."""
+    sizes = system.logs + points.real @ system.exponents.T
+    sizeable = sizes > sizes.max(axis=1, keepdims=True) - 9 - system.depth
+    return np.linalg.matrix_rank(sizeable[:, :, None] * system.lifted) > system.dimension
 
 
 def first_copies(points: ndarray, tolerance: float = SAME) -> ndarray:

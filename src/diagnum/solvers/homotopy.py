@@ -21,7 +21,7 @@ _MARGIN = 6.0  # at the start, the terms outside a cell are e^6 times smaller th
 class Homotopy:
     def __init__(self, system: System, triangulation: Triangulation, random: np.random.Generator) -> None:
         self.system, self.triangulation = system, triangulation
-        d, corners = system.dimension, np.unique(triangulation.cells)
+        d, corners = system.dimension, np.flatnonzero(np.bincount(triangulation.cells.ravel()))
         self.heights, steepest = self._even_heights(corners)
         self.angles = np.zeros(len(self.heights))
         self.angles[corners] = random.uniform(-1.5, 1.5, len(corners))
@@ -29,9 +29,8 @@ class Homotopy:
         self.tilt[0] = 0  # the first equation is J itself
         self.evaluate = Evaluator(system, np.array([self.heights, self.angles]), self.tilt)
         self.endgame = 9 + np.log(steepest)
-        # Unbalanced coefficients or directions hide solutions until τ is as small as their ratios.
-        slight = system.direction[system.direction > 0].min()
-        self.last_time = min(680.0, self.endgame + 25 + 2 * np.ptp(system.logs) - 2 * np.log(slight))
+        # Tiny terms, and long coefficients that nearly cancel, hide solutions until τ is as small as they are.
+        self.last_time = min(680.0, self.endgame + 5 + 2 * system.depth + min(system.height, 20))
 
     def _even_heights(self, corners: ndarray) -> tuple[ndarray, float]:
         """A lifting with the same cells, whose terms mostly come in at the same rate; and the largest rate."""
@@ -76,7 +75,7 @@ class Homotopy:
         # ds/dx = τ and dτ/dx = −t·τ.
         sides[:, :, 1] = (sides[:, :, 2] * (1 - tau)[:, None] - sides[:, :, 1]) * tau[:, None]
         answers = solve(jacobian, sides[:, :, :2])
-        central = (centre[:, :-2, None] * answers).sum(axis=1)
+        central = (centre[:, None, :-2] @ answers)[:, 0]
         steps = answers[:, :, 0] / (1 - central[:, :1])
         return steps, answers[:, :, 1] + steps * (central[:, 1] + centre[:, -2] * tau)[:, None]
 

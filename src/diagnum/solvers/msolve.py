@@ -1,4 +1,4 @@
-"""msolve, the fast Gröbner engine, as a program. It lifts its answer from a few primes, so nothing it says is proved."""
+"""msolve, the fast Gröbner engine, as a program. It lifts its answer from a few primes, which proves nothing."""
 
 from __future__ import annotations
 

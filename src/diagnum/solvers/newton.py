@@ -11,7 +11,8 @@ from .proposals import Proposals
 from .system import System, newton_steps, solve
 
 _REAL_STARTS, _COMPLEX_STARTS, _ALIGNED_STARTS = 16, 20, 8
-_ROUNDS = 22
+_ROUNDS = 14
+_LONGEST_STEP = 2.0
 
 
 def guess(system: System, random: np.random.Generator) -> Proposals:
@@ -21,7 +22,7 @@ def guess(system: System, random: np.random.Generator) -> Proposals:
         checkpoint("guessing critical points")
         steps = newton_steps(system, points[moving])
         sizes[moving] = size = system.size(steps)
-        points[moving] -= steps / np.maximum(1, np.maximum(np.abs(steps).max(axis=1) / 0.8, size / 3))[:, None]
+        points[moving] -= steps / np.maximum(1, size / _LONGEST_STEP)[:, None]
         moving = moving[size > 1e-6]
         if not len(moving):
             break

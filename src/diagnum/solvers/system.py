@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import fmpq, fmpq_mpoly
@@ -60,12 +60,17 @@ class System:
         fit = np.linalg.lstsq(self.lifted, logs, rcond=None)[0]
         self.shift = -fit[1:]
         self.logs = logs - self.lifted @ fit
+        self.is_wide = np.ptp(self.logs) > 12
+        # How small, as a logarithm, a term can be beside the largest and still shape a solution.
+        self.depth = float(np.ptp(self.logs) - np.log(self.direction[self.direction > 0].min()))
+        self.height = max(coefficient.height_bits() for coefficient in coefficients) * math.log(2)
+        self._norm = self.widths / math.sqrt(self.dimension)
         self.table = MonomialTable(exponents)
         self.linearise = Evaluator(self)
 
     def size(self, steps: ndarray) -> ndarray:
         """About the largest relative change that each step makes in a ratio of two terms."""
-        return (np.abs(steps) * self.widths).max(axis=-1)
+        return np.abs(steps) @ self._norm
 
     def log_points(self, points: ndarray) -> list[LogPoint]:
         """Back in the caller's coordinates, in order of height."""
@@ -83,51 +88,85 @@ class Evaluator:
     """
 
     def __init__(self, system: System, rates: ndarray | None = None, tilt: ndarray | None = None) -> None:
-        self.system, self.rates, self.tilt = system, rates, tilt
+        self.system = system
+        self.tilt = np.zeros((system.dimension, 1)) if tilt is None else tilt[:, None]
         rows, columns = system.weights, system.lifted.T
         if rates is not None:
             rows, columns = np.vstack([rows, system.exponents[:, system.pivot]]), np.vstack([columns, rates])
             self.turning = np.flatnonzero(rates[1])
+            self.angles = 1j * rates[1, self.turning, None]
         self.shape = len(rows), len(columns)
-        self.products = (rows[:, None] * columns).reshape(-1, len(system.logs)) * system.signs
+        self.columns = columns * system.signs
+        self.products = (rows[:, None] * self.columns).reshape(-1, len(system.logs))
         self.moduli = np.vstack([np.abs(rows), columns[1:]])
         self.affine = columns[: system.dimension + 2].T.copy()
         self.affine[:, 0] = system.logs
+        self.sides = np.array([0, *range(system.dimension + 1, len(columns))])
         self.chunk = max(16, _CHUNK_ENTRIES // len(system.logs))
 
     def __call__(self, points: ndarray, s: ndarray | None = None, tau: ndarray | None = None) -> Linearisation:
+        if len(points) <= self.chunk:
+            return self._linearise(points, s, tau)
+        parts = [
+            self._linearise(*(None if data is None else data[first : first + self.chunk] for data in (points, s, tau)))
+            for first in range(0, len(points), self.chunk)
+        ]
+        return Linearisation(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def _linearise(self, points: Any, s: ndarray | None = None, tau: ndarray | None = None) -> Linearisation:
         d, (height, width) = self.system.dimension, self.shape
-        real = np.ones((self.affine.shape[1], len(points)))
-        real[1 : d + 1] = points.real.T
+        real = np.empty((self.affine.shape[1], len(points)))
+        real[0], real[1 : d + 1] = 1, points.real.T
         if s is not None:
             real[-1] = s
-        sums = np.empty((len(points), height, width), dtype=complex)
-        moduli = np.empty((len(self.moduli), len(points)))
-        for first in range(0, len(points), self.chunk):
-            part = slice(first, first + self.chunk)
-            sizes = self.affine @ real[:, part]
-            sizes -= sizes.max(axis=0)
-            np.exp(np.maximum(sizes, -690, out=sizes), out=sizes)  # subnormal numbers are slow
-            terms = self._phases(points[part].imag.T)
-            if tau is not None and self.rates is not None:
-                terms[self.turning] *= np.exp(1j * (self.rates[1, self.turning, None] * tau[part]))
-            terms *= sizes
-            sums[part] = (self.products @ terms.view(float)).view(complex).T.reshape(-1, height, width)
-            moduli[:, part] = self.moduli @ sizes
-        scales, centre = moduli[:d].T, (moduli[height:] / moduli[0]).T
-        if tau is not None and self.tilt is not None:
-            along_pivot, sums = sums[:, d:], sums[:, :d]
-            tilts = tau[:, None] * self.tilt
-            sums -= tilts[:, :, None] * along_pivot
-            sums[:, :, -1] = 1j * sums[:, :, -1] - self.tilt * along_pivot[:, :, 0]
-            scales = scales + np.abs(tilts) * moduli[d, :, None]
-        sums *= 1 / scales[:, :, None]
-        return Linearisation(sums[:, :, 1 : d + 1], sums[:, :, [0, *range(d + 1, width)]], centre)
+        sizes = self.affine @ real
+        sizes -= sizes.max(axis=0)
+        np.exp(np.maximum(sizes, -690, out=sizes), out=sizes)  # subnormal numbers are slow
+        terms = self._phases(points.imag.T)
+        if tau is not None:
+            terms[self.turning] *= np.exp(self.angles * tau)
+        terms *= sizes
+        sums = (self.products @ terms.view(float)).view(complex).reshape(height, width, len(points))
+        moduli = self.moduli @ sizes
+        centre, tilt = moduli[height:] / moduli[0], self.tilt
+        if self.system.is_wide:
+            rows, tilt = _separated(self.system.weights, tilt, sizes.T, 0 if tau is None else tau * moduli[d])
+            sums[:d] = ((rows * terms.T[:, None]) @ self.columns.T).transpose(1, 2, 0)
+            moduli[:d] = (np.abs(rows) * sizes.T[:, None]).sum(axis=2).T
+        if tau is not None:
+            along_pivot, sums, tilts = sums[d], sums[:d], tilt * tau
+            sums -= tilts[:, None] * along_pivot
+            sums[:, -1] = 1j * sums[:, -1] - tilt * along_pivot[0]
+            moduli[:d] += np.abs(tilts) * moduli[d]
+        sums *= 1 / moduli[:d, None]
+        sums = sums.transpose(2, 0, 1)
+        return Linearisation(sums[:, :, 1 : d + 1], sums.take(self.sides, axis=2), centre.T)
 
     def _phases(self, angles: ndarray) -> ndarray:
         if angles.shape[1] * len(self.affine) < _DIRECT_ENTRIES:
             return np.exp(1j * (self.system.exponents @ angles))
         return self.system.table(np.exp(1j * np.ascontiguousarray(angles)))
+
+
+def _separated(weights: ndarray, tilt: ndarray, sizes: ndarray, tilt_size: ndarray | int) -> tuple[ndarray, ndarray]:
+    """For each point, combinations of the equations no two of which have the same largest term; and their tilts.
+
+    Equations that agree in their large terms differ only in terms that rounding would swamp. Eliminating on the
+    weights, before any sum is formed, cancels the large terms exactly.
+    """
+    everyone = np.arange(len(sizes))
+    rows = np.tile(np.hstack([weights, tilt]), (len(sizes), 1, 1))
+    sizes = np.column_stack([sizes, np.broadcast_to(tilt_size, len(sizes))])
+    waiting = np.ones(rows.shape[:2], dtype=bool)
+    for _ in range(len(weights) - 1):
+        strengths = np.abs(rows) * sizes[:, None] * waiting[:, :, None]
+        row, term = np.divmod(strengths.reshape(len(rows), rows.shape[1] * rows.shape[2]).argmax(axis=1), rows.shape[2])
+        waiting[everyone, row] = False
+        multiples = rows[everyone, :, term] / rows[everyone, row, term, None] * waiting
+        removed = multiples[:, :, None] * rows[everyone, row][:, None]
+        rows -= removed
+        rows[np.abs(rows) < 1e-13 * np.abs(removed)] = 0
+    return rows[:, :, :-1], rows[:, :, -1].T
 
 
 def principal(angles: ndarray) -> ndarray:
@@ -149,4 +188,4 @@ def newton_steps(system: System, points: ndarray) -> ndarray:
     """What to subtract. The equations are divided by their central monomial, which makes them more nearly linear."""
     jacobian, values, centre = system.linearise(points)
     steps = solve(jacobian, values)[:, :, 0]
-    return steps / (1 - (centre * steps).sum(axis=1, keepdims=True))
+    return steps / (1 - centre[:, None] @ steps[:, :, None])[:, 0]

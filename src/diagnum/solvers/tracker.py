@@ -29,6 +29,8 @@ def triangulation_of(system: System, random: np.random.Generator) -> Triangulati
 
 
 def track_all(system: System, random: np.random.Generator) -> Proposals:
+    # Once glibc has freed a large block, it keeps smaller ones in the heap instead of mapping each table afresh.
+    np.empty(24 << 20, dtype=np.uint8)
     regular = singular = np.empty((0, system.dimension), dtype=complex)
     attempts = []
     for _ in range(1 + _RESTARTS):
@@ -104,7 +106,7 @@ def _follow(
         speed = size(velocities)
         arrived = (speed < 0.05 * contraction) & (size(velocities * np.exp(h) - curve[1]) < 0.2 * size(curve[1]))
         arrived = good & (later > 2) & (arrived | (speed < 1e-8) & (later > homotopy.endgame))
-        curve = np.where(good[:, None], np.stack([reached, velocities, bend, twist]), curve)
+        curve = np.where(good[:, None], np.array([reached, velocities, bend, twist]), curve)
         times = np.where(good, later, times)
         steps = steps * np.fmax(np.minimum(0.9 * strain**-0.25, np.where(good, 2.0, 0.55)), 0.3)
         steps = np.minimum(steps, 2 + np.abs(times) / 2)  # so that no step leaps over the turn near x = 0
