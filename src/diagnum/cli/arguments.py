@@ -12,6 +12,7 @@ from .. import __version__
 from ..errors import InputError
 from .commands import SUBCOMMANDS
 from .options import add_json_and_timeout
+from .terminal import write
 
 _OPTION = re.compile(r"-|--|-h|--[A-Za-z][A-Za-z-]*(=.*)?", re.DOTALL)
 _DESCRIPTION = """Proved asymptotics of the coefficients f[a·n] of a rational function F.
@@ -23,6 +24,9 @@ _STATUSES = "exit status: 0 an answer, 2 bad input, 3 refused (the message says 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str):  # type: ignore[no-untyped-def]
         raise InputError(f"{message} (see {self.prog} --help)")
+
+    def print_help(self, file: object = None) -> None:
+        write(self.format_help().rstrip())
 
 
 def _formatter(prog: str) -> argparse.HelpFormatter:

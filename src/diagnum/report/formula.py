@@ -78,9 +78,10 @@ def _by_residue(findings: Findings) -> list[Case] | None:
     return cases
 
 
-def _real_part(term: Term, weight: int, growth: arb) -> Piece:
+def _real_part(term: Term, weight: int, growth: arb, is_alone: bool) -> Piece:
     base, coefficient = term.base, term.coefficient * weight
-    modulus = None if term.turn is not None or abs(base).overlaps(growth) else abs(base)
+    # Balls that overlap do not prove two moduli equal, so among several bases each keeps its own.
+    modulus = None if term.turn is not None or (is_alone and abs(base).overlaps(growth)) else abs(base)
     if base.imag.is_zero() or term.turn in (0, Fraction(1, 2)):
         return Piece(coefficient.real, term.power, modulus, alternates=bool(base.real < 0))
     # Both arguments are taken away from the negative axis, across which their balls would be useless.
@@ -95,14 +96,20 @@ def _real_part(term: Term, weight: int, growth: arb) -> Piece:
     return Piece(abs(coefficient) * sign, term.power, modulus, alternates, angle, (coefficient * sign).arg())
 
 
-def _as_waves(terms: Sequence[Term], growth: arb) -> list[Piece]:
+def _as_waves(terms: Sequence[Term], growth: arb, is_alone: bool) -> list[Piece]:
     """The sum is real, so it is the sum of its real parts, and a conjugate pair is twice that of either term."""
     above = [term for term in terms if term.base.imag > 0]
     below = [term for term in terms if term.base.imag < 0]
     level = [term for term in terms if term.base.imag.contains(0)]
     weighted = [(term, 1) for term in level]
     weighted += [(term, 2) for term in above] if len(above) == len(below) else [(term, 1) for term in above + below]
-    return [_real_part(term, weight, growth) for term, weight in weighted]
+    return [_real_part(term, weight, growth, is_alone) for term, weight in weighted]
+
+
+def _has_one_base(groups: list[list[Term]]) -> bool:
+    """Whether all orders have the same one base, or the same conjugate pair."""
+    upper = [[term.base for term in group if not term.base.imag < 0] for group in groups]
+    return all(len(bases) == 1 and bases[0].overlaps(upper[0][0]) for bases in upper)
 
 
 def real_form(findings: Findings) -> list[Case]:
@@ -110,5 +117,7 @@ def real_form(findings: Findings) -> list[Case]:
     with working_precision(bits_for(findings.digits) + 64):
         if findings.terms and (cases := _by_residue(findings)):
             return cases
-        pieces = [piece for group in _by_power(findings.terms) for piece in _as_waves(group, findings.growth)]
+        groups = _by_power(findings.terms)
+        is_alone = _has_one_base(groups)
+        pieces = [piece for group in groups for piece in _as_waves(group, findings.growth, is_alone)]
         return [Case(0, findings.stride, tuple(pieces))]

@@ -21,6 +21,7 @@ from .settings import checked_digits, checked_seed, checked_solver, checked_time
 Direction = tuple[Fraction, ...]
 
 MOST_ROWS = 100_000
+_STAGE = "sweeping the directions"
 _USUAL_COUNT = 21
 _USUAL_TOTALS = {2: 20, 3: 12}
 _LONGEST_RUN = 25  # directions in one job on a cluster: continuing saves time within a job, and a lost job costs little
@@ -103,7 +104,7 @@ def _follow(problem: Problem, directions: Sequence[Direction], settings: _Settin
     rows: list[Row] = []
     previous = None
     for direction in directions:
-        checkpoint("sweeping the directions", len(rows) / len(directions))
+        checkpoint(_STAGE, len(rows) / len(directions))
         try:
             with time_limit(settings.row_timeout), reporting_to(None):
                 previous = investigate(
@@ -111,27 +112,38 @@ def _follow(problem: Problem, directions: Sequence[Direction], settings: _Settin
                 )
                 rows.append(Row.from_findings(previous.findings(settings.digits, 1)))
         except Refusal as refusal:
-            checkpoint("sweeping the directions")  # the end of the whole sweep's time is not one row's refusal
+            checkpoint(_STAGE)  # the end of the whole sweep's time is not one row's refusal
             rows.append(Row.from_refusal(direction, refusal))
     return rows
 
 
-def _follow_on_worker(job: tuple[str, tuple[str, ...], list[Direction], _Settings]) -> list[Row]:
-    reading, variables, directions, settings = job
-    return _follow(read_problem(reading, None, variables), directions, settings)
+class _Run(NamedTuple):
+    """A job for another process. The function travels as text, since graphs are interned in each process."""
+
+    reading: str
+    variables: tuple[str, ...]
+    directions: list[Direction]
+    settings: _Settings
 
 
-def _on_cluster(problem: Problem, directions: list[Direction], settings: _Settings, scheduler: str) -> list[Row]:
+def _follow_run(run: _Run) -> list[Row]:
+    return _follow(read_problem(run.reading, None, run.variables), run.directions, run.settings)
+
+
+def _lost(run: _Run, error: Exception) -> list[Row]:
+    if not isinstance(error, Refusal):
+        raise error
+    return [Row.from_refusal(run.directions[0], error)] if len(run.directions) == 1 else []
+
+
+def _shared_out(whole_run: _Run, length: int, scheduler: str | None, workers: int | None) -> list[Row]:
     from .cluster import run_all
 
-    length = min(_LONGEST_RUN, 1 + len(directions) // 16)
-    runs = [directions[first : first + length] for first in range(0, len(directions), length)]
-    jobs = ((problem.reading, problem.variables, run, settings) for run in runs)
-    done: dict[int, list[Row]] = {}
-    for index, rows in run_all(_follow_on_worker, jobs, scheduler=scheduler):
-        done[index] = rows
-        checkpoint("sweeping the directions", len(done) / len(runs))
-    return [row for index in range(len(runs)) for row in done[index]]
+    starts = range(0, len(whole_run.directions), length)
+    runs = [whole_run._replace(directions=whole_run.directions[start : start + length]) for start in starts]
+    done = list(run_all(_follow_run, runs, scheduler, workers=workers, on_failure=_lost, stage=_STAGE))
+    # A run that crashed its worker is done again one direction at a time, so that only the culprit is lost.
+    return [row for index, rows in done for row in rows or _shared_out(runs[index], 1, scheduler, workers)]
 
 
 def sweep(
@@ -147,20 +159,25 @@ def sweep(
     solver: str = "auto",
     seed: int = 0,
     row_timeout: float | None = None,
+    workers: int = 1,
     scheduler: str | None = None,
 ) -> Sweep:
     """The leading term in each of many directions. A direction that is refused costs only its own row.
 
     Give a list of `directions`; or `count` evenly spaced ones from `start` to `stop`; or, as by default, the grid of
-    all positive whole directions whose entries add up to `total`. `row_timeout` is the seconds allowed for each, and
-    `scheduler` is the address of a Dask scheduler. The rest is as for `asymptotics`.
+    all positive whole directions whose entries add up to `total`. `row_timeout` is the seconds allowed for each. The
+    work can be shared among local `workers`, or sent to the Dask `scheduler` at an address. The rest is as for
+    `asymptotics`.
     """
     settings = _Settings(
         checked_digits(digits), checked_solver(solver), checked_seed(seed), checked_timeout(row_timeout)
     )
     problem = read_problem(function, None, variables)
     chosen = _directions(problem, directions, start, stop, count, total)
-    rows = (
-        _follow(problem, chosen, settings) if scheduler is None else _on_cluster(problem, chosen, settings, scheduler)
-    )
+    workers = whole("workers", workers, 1, 4096)
+    if scheduler is None and workers == 1:
+        rows = _follow(problem, chosen, settings)
+    else:
+        everything = _Run(problem.reading, problem.variables, chosen, settings)
+        rows = _shared_out(everything, min(_LONGEST_RUN, 1 + len(chosen) // 16), scheduler, workers)
     return Sweep(problem.reading, problem.variables, settings.digits, tuple(rows), problem.warnings)

@@ -19,6 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_solver(parser)
     add_plot(parser, "the growth and the constant")
     parser.add_argument("--row-timeout", type=seconds, metavar="SECONDS", help="refuse a direction after this long")
+    parser.add_argument("--workers", type=whole_number, default=1, metavar="N", help="local processes (default: 1)")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
 
 
@@ -28,7 +29,7 @@ def run(options: Namespace) -> object:
 
     if options.plot is not None:
         check_plot_path(options.plot)
-    keys = ("start", "stop", "count", "total", "digits", "solver", "seed", "row_timeout", "scheduler")
+    keys = ("start", "stop", "count", "total", "digits", "solver", "seed", "row_timeout", "workers", "scheduler")
     result = sweep(options.function, options.direction, options.variables, **{key: vars(options)[key] for key in keys})
     if options.plot is not None:
         result.plot(options.plot)

@@ -18,6 +18,7 @@ _MOST_SPELLINGS = 24
 _MOST_DEGREE = 120
 _MOST_COEFFICIENTS = 100_000
 _MOST_PEELED = 12
+_MOST_FACTORED_DEGREE = 60
 
 
 def _by_degree(polynomial: fmpq_mpoly) -> dict[int, fmpq_mpoly]:
@@ -57,6 +58,8 @@ def search_for_negative(quotient: Quotient, names: Sequence[str]) -> int:
 
 
 def _factored(polynomial: fmpq_mpoly) -> Node:
+    if polynomial.total_degree() > _MOST_FACTORED_DEGREE:
+        return to_graph(polynomial)
     unit, parts = polynomial.factor()
     return multiply([(constant(unit), 1), *((to_graph(part), int(count)) for part, count in parts)])
 
