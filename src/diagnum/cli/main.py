@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 import threading
@@ -85,8 +86,18 @@ def _run(words: Sequence[str]) -> Output:
 
 
 def main(words: Sequence[str] | None = None) -> int:
+    """Without `words` it takes the process for its own, and spares it the collector's passes at the start and end."""
+    if words is not None:
+        return _status_of(words)
+    gc.set_threshold(50_000)
+    status = _status_of(sys.argv[1:])
+    gc.freeze()
+    return status
+
+
+def _status_of(words: Sequence[str]) -> int:
     try:
-        output = _run(sys.argv[1:] if words is None else words)
+        output = _run(words)
         if output.text:
             write(output.text)
         status, message = output.status, output.message

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
+from typing import NamedTuple
 
 from flint import acb, arb
 
@@ -17,8 +17,7 @@ _MOST_CASES = 12
 _LONGEST_PERIOD = 100_000
 
 
-@dataclass(frozen=True)
-class Piece:
+class Piece(NamedTuple):
     """amplitude · modulus^n · n^power, times (-1)^n if `alternates`, times cos(angle·n + phase) if it has an angle.
 
     A modulus of None is the growth rate. An angle that is a Fraction counts whole turns.
@@ -32,8 +31,7 @@ class Piece:
     phase: arb | None = None
 
 
-@dataclass(frozen=True)
-class Case:
+class Case(NamedTuple):
     """The expansion for n ≡ residue (mod period)."""
 
     residue: int

@@ -60,7 +60,7 @@ class LimitLaw:
     def density(self, n: int, k: int | Sequence[int]) -> arb:
         """The Gaussian approximation of P(Xₙ = k), without its error term. With one mark, k may be a number."""
         try:
-            exponents = [number.__index__() for number in (n, *(k if hasattr(k, "__iter__") else [k]))]  # type: ignore[misc]
+            exponents = [number.__index__() for number in (n, *(k if hasattr(k, "__iter__") else [k]))]
         except AttributeError:
             raise InputError("n and the entries of k must be whole numbers") from None
         if len(exponents) != len(self.marks) + 1 or exponents[0] < 1:

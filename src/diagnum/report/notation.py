@@ -5,8 +5,8 @@ Constants get names, and their values are listed apart: with a rounded number ra
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from flint import arb
 
@@ -16,8 +16,7 @@ from .formula import Case, Piece, real_form
 _LONGEST_LIST = 8
 
 
-@dataclass(frozen=True)
-class Notation:
+class Notation(NamedTuple):
     """How to spell the parts of a formula. The strings with braces are templates for `str.format`."""
 
     letters: dict[str, str]  # for growth, modulus, amplitude, angle, phase and decay
@@ -30,8 +29,7 @@ class Notation:
     congruence: str
 
 
-@dataclass(frozen=True)
-class Line:
+class Line(NamedTuple):
     """The right-hand side for the n that meet `condition`. If `equivalent` is set, the sequence is ~ to that."""
 
     condition: str

@@ -96,7 +96,7 @@ def _law(problem: Problem, names: list[str], digits: int) -> LimitLaw:
         pivots, _ = ldl(covariance)
         if not all(pivot > 0 for pivot in pivots):
             raise Refusal(Reason.DEGENERATE_HESSIAN, "The covariance matrix is not positive definite.")
-        peak = prod(2 * arb.pi() * pivot for pivot in pivots).rsqrt()  # type: ignore[attr-defined]
+        peak = arb(prod(2 * arb.pi() * pivot for pivot in pivots)).rsqrt()
         growth = 1 / pole.point()[0]
         _require_digits([growth, peak, *weights], arb(1), bits)
         _require_digits([*mean, *(entry for row in covariance for entry in row)], min(pivots, key=arb.mid), bits)
