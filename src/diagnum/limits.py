@@ -1,9 +1,12 @@
 """The limits on input. Each lies well above real use and keeps FLINT from an allocation that would abort Python."""
 
 MAX_LENGTH = 1_000_000  # characters of input
-MAX_WRITTEN_OUT = 1_000_000  # numbers and variables, once sums and products with an index are written out
+MAX_TOKENS = 300_000  # numbers, variables and signs in the text
+MAX_WORD = 100  # characters in a name, or in letters that run together
+MAX_WRITTEN_OUT = 2_000_000  # symbols, once sums and products with an index are written out
 MAX_NESTING = 100  # depth of brackets
 MAX_VARIABLES = 10_000
+MAX_CANCELLED_VARIABLES = 200  # where a division by something that vanishes at the origin must be cancelled
 MAX_DEGREE = 1_000_000  # of any one power
 MAX_CONSTANT_BITS = 1_000_000  # numerator or denominator of a constant
 MAX_TOTAL_BITS = 1 << 28  # of all the constants that arise as a function is read

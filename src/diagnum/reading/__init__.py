@@ -5,9 +5,9 @@ Input is parsed, never evaluated as code.
 
 from __future__ import annotations
 
-from ..algebra.origin import as_power_series
+from ..algebra.origin import as_power_series, values_at_origin
 from ..errors import InputError
-from ..limits import MAX_LENGTH
+from ..limits import MAX_CANCELLED_VARIABLES, MAX_LENGTH
 from ..problem import Problem
 from .characters import plain_characters, pointing_at, quoted
 from .cursor import TOO_DEEP
@@ -35,7 +35,7 @@ def read_problem(function: object, direction: object = None, variables: object =
 
 def _read(function: object, direction: object, declared: dict[str, str]) -> Problem:
     tree, listed, warnings = _tree(function, declared)
-    evaluator = Evaluator()
+    evaluator = Evaluator(in_text=isinstance(function, str))
     found = evaluator.variables(tree)
     names = list(declared) or sorted(found, key=natural_key)
     for name, at in found.items() if declared else ():
@@ -53,9 +53,16 @@ def _read(function: object, direction: object, declared: dict[str, str]) -> Prob
                 f"The variables were taken as {listing(names)}, not as {listing(listed)}. List them to choose."
             )
         if isinstance(function, str):
-            warnings += _lost_superscripts(found)
+            warnings += _doubtful_names(found)
     shown = tuple(declared.values() or names)
-    return Problem(as_power_series(node, len(names)), shown, entries, spell(tree), tuple(warnings))
+    if len(names) <= MAX_CANCELLED_VARIABLES:
+        node = as_power_series(node, len(names))
+    elif values_at_origin(node) is None:
+        raise InputError(
+            "the function divides by something that vanishes at the origin; either it is not a power series there, or "
+            f"that division must be cancelled by hand, as there are more than {MAX_CANCELLED_VARIABLES} variables"
+        )
+    return Problem(node, shown, entries, spell(tree), tuple(warnings))
 
 
 def _tree(function: object, declared: dict[str, str]) -> tuple[Tree, list[str], list[str]]:
@@ -73,9 +80,10 @@ def _tree(function: object, declared: dict[str, str]) -> tuple[Tree, list[str], 
     return parser.parse(), listed, parser.warnings
 
 
-def _lost_superscripts(found: dict[str, int]) -> list[str]:
-    """Copying from a PDF turns x² into x2."""
-    for name in found:
+def _doubtful_names(found: dict[str, int]) -> list[str]:
+    if "I" in found:
+        return ["I was read as a variable, not as the imaginary unit."]
+    for name in found:  # copying from a PDF turns x² into x2
         if len(name) == 2 and name[1] in "23456789" and name[0] in found and name[0] + "1" not in found:
             return [f"{name} was read as a variable of its own. For a power, write {name[0]}^{name[1]}."]
     return []

@@ -15,6 +15,9 @@ from .spelling import spell
 from .syntax import Number, Power, Product, Sum, Tree, Variable, integer, ratio
 
 
+_BINDING: dict[type[Tree], int] = {Sum: 0, Product: 1, Power: 2}
+
+
 class Expression:
     """A rational function. Each operator only records its operands, so a long sum takes linear time."""
 
@@ -28,14 +31,18 @@ class Expression:
         self._operands = operands  # each with its sign, or its exponent
         self._tree = tree
         self._size: int = sum([operand._size for operand, _ in operands]) or 1
-        self._depth: int = max([each._depth + (not self._absorbs(each, side)) for each, side in operands], default=0)
+        self._depth: int = max([each._depth + self._brackets(each, side) for each, side in operands], default=0)
         if self._size > MAX_WRITTEN_OUT:
             raise InputError(TOO_LONG)
-        if self._depth > 2 * MAX_NESTING:  # one pair of brackets holds a sum of products
+        if self._depth > MAX_NESTING:
             raise InputError(TOO_DEEP)
 
     def _absorbs(self, operand: Expression, side: int) -> bool:
         return side == 1 and operand._kind is self._kind and self._kind is not Power and bool(operand._operands)
+
+    def _brackets(self, operand: Expression, side: int) -> bool:
+        tighter = _BINDING.get(operand._kind, len(_BINDING)) > _BINDING[self._kind]
+        return not tighter and not self._absorbs(operand, side)
 
     def tree(self) -> Tree:
         if self._tree is not None:

@@ -33,11 +33,11 @@ class _Pattern:
         self.numbers += scale.values()
         shape = []
         for factor, side in factors:
-            exponent = 1
+            base, exponent = factor, 1
             if isinstance(factor, Power) and isinstance(factor.exponent, Number):
-                factor, exponent = factor.base, factor.exponent.value
+                base, exponent = factor.base, factor.exponent.value
             self.numbers.append(exponent)
-            shape.append((self._base(factor), side))
+            shape.append((self._base(base), side))
         return shape
 
     def _base(self, tree: Tree) -> tuple[Any, ...]:

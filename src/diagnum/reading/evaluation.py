@@ -11,8 +11,9 @@ from ..algebra.graph import Kind, Node
 from ..budget import checkpoint
 from ..limits import MAX_CONSTANT_BITS, MAX_DEGREE, MAX_TOTAL_BITS, MAX_WRITTEN_OUT
 from .characters import quoted
+from .screening import check_divisors, check_sizes_at_origin
 from .names import check_variable_count, join_name
-from .numbers import CONSTANT_TOO_LARGE
+from .numbers import CONSTANT_TOO_LARGE, CONSTANTS_TOO_LARGE
 from .spelling import spell
 from .syntax import (
     NOWHERE,
@@ -32,26 +33,29 @@ from .syntax import (
 
 Scaled = tuple[Node | None, fmpq]  # a number times a node, or the number alone
 
-TOO_LONG = f"written out, the function has more than {MAX_WRITTEN_OUT:,} numbers and variables, which is the limit"
+TOO_LONG = f"written out, the function has more than {MAX_WRITTEN_OUT:,} symbols, which is the limit"
 _DEGREE_TOO_HIGH = f"an exponent is larger than {MAX_DEGREE:,}, which is the limit"
+_BY_ZERO = "this divides by zero"
 _ONE = fmpq(1)
 _SMALL_BITS = 64
+_COST_OF_RANGE = 50  # in symbols
 
 
 class Evaluator:
     """Finds the variables of a tree, and then, given their order, its graph."""
 
-    def __init__(self) -> None:
+    def __init__(self, in_text: bool) -> None:
+        self._in_text = in_text
         self._bound: dict[str, int] = {}
         self._nodes: dict[str, Node] = {}
         self._role = ""  # what is being evaluated, where that must be a number
         self._bits = 0
         self._written = 0
-        self.divisors: dict[Node, int] = {}  # with the place of each
+        self._products = 0
+        self._divisors: dict[Node, int] = {}  # with the place of each
 
     def variables(self, tree: Tree) -> dict[str, int]:
         """Each variable's standard name, with the place where it first appears."""
-        self._measure(tree, 0)
         found: dict[str, int] = {}
         self._collect(tree, found)
         return found
@@ -59,26 +63,29 @@ class Evaluator:
     def graph(self, tree: Tree, names: Sequence[str]) -> Node:
         self._nodes = {name: graph.variable(index) for index, name in enumerate(names)}
         node, scale = self._value(tree)
+        check_divisors(self._divisors, len(names))
         if node is None:
             return graph.constant(scale)
+        if self._products * MAX_CONSTANT_BITS > MAX_TOTAL_BITS:
+            check_sizes_at_origin(node)
         return node if scale == 1 else graph.add([(node, self._checked(scale, NOWHERE, len(node.parts)))])
 
-    def _measure(self, tree: Tree, times: int) -> None:
+    def _measure(self, tree: Tree) -> None:
         """Count what indices add to the text, without running the innermost ones."""
-        if isinstance(tree, Repeated):
-            if any(isinstance(part, Repeated) for part in walk(tree.body)):
-                for _ in self._run(tree):
-                    self._count(1, tree.at)
-                    self._measure(tree.body, 1)
-            else:
-                span = self._range(tree)
-                leaves = sum(isinstance(part, (Number, Variable, Index)) for part in walk(tree.body))
-                self._count(max(1, span.stop - span.start) * leaves, tree.at)
+        self._written += 1
+        if not isinstance(tree, Repeated):
+            for branch in branches(tree):
+                self._measure(branch)
             return
-        if times:
-            self._count(times, NOWHERE)
-        for branch in branches(tree):
-            self._measure(branch, times)
+        self._count(_COST_OF_RANGE, tree.at)
+        self._measure(tree.low)
+        self._measure(tree.high)
+        body = list(walk(tree.body))
+        if any(isinstance(part, Repeated) for part in body):
+            for _ in self._run(tree):
+                self._measure(tree.body)
+        else:
+            self._count(max(1, len(self._range(tree))) * len(body), tree.at)
 
     def _count(self, more: int, at: int) -> None:
         self._written += more
@@ -87,9 +94,17 @@ class Evaluator:
 
     def _collect(self, tree: Tree, found: dict[str, int]) -> None:
         if isinstance(tree, Variable):
-            found.setdefault(self._name(tree), tree.at)
-            check_variable_count(len(found))
+            if tree.subscripts and not self._bound and branches(tree):
+                self._measure(tree)
+            if (name := self._name(tree)) not in found:
+                found[name] = tree.at
+                check_variable_count(len(found))
+        elif isinstance(tree, (Sum, Product)):
+            for part, _ in tree.parts:
+                self._collect(part, found)
         elif isinstance(tree, Repeated):
+            if not self._bound:
+                self._measure(tree)
             for _ in self._run(tree):
                 self._collect(tree.body, found)
         elif not isinstance(tree, Number):
@@ -100,7 +115,8 @@ class Evaluator:
         low, high = (self._whole(bound, "the end of a range", tree.at) for bound in (tree.low, tree.high))
         if tree.letter in self._bound:
             raise Misreading(f"the index {tree.letter} is already in use here; take another letter", tree.at)
-        if high < low - 1 and not self._bound:
+        # An inner range on paper is then empty, but SymPy would run it backwards and change the sign.
+        if high < low - 1 and not (self._bound and self._in_text):
             raise Misreading("this range runs backwards; put its smaller end first", tree.at)
         if high - low >= MAX_WRITTEN_OUT:
             raise Misreading(TOO_LONG, tree.at)
@@ -156,7 +172,12 @@ class Evaluator:
                 terms.append((node, scale if sign > 0 else -scale))
             return self._add(terms, tree.at)
         if isinstance(tree, Product):
-            return self._multiply([(self._value(factor), side) for factor, side in tree.parts], tree.at)
+            factors = []
+            for factor, side in tree.parts:
+                factors.append((value := self._value(factor), side))
+                if side < 0 and not value[1]:
+                    raise Misreading(_BY_ZERO, getattr(factor, "at", tree.at))
+            return self._multiply(factors, tree.at)
         if isinstance(tree, Power):
             exponent = self._whole(tree.exponent, "an exponent", tree.at)
             if abs(exponent) > MAX_DEGREE:
@@ -199,7 +220,7 @@ class Evaluator:
                 raise Misreading(CONSTANT_TOO_LARGE, at)
             self._bits += bits * copies
             if self._bits > MAX_TOTAL_BITS:
-                raise Misreading(f"the constants would take more than {MAX_TOTAL_BITS:,} bits in all, the limit", at)
+                raise Misreading(CONSTANTS_TOO_LARGE, at)
         return number
 
     def _add(self, terms: list[Scaled], at: int) -> Scaled:
@@ -209,7 +230,7 @@ class Evaluator:
             if node is None:
                 offset = self._checked(offset + scale, at)
                 continue
-            parts: Sequence[tuple[Node, fmpq]] = [(node, scale)]
+            parts: Sequence[tuple[Node, fmpq]] = ((node, scale),)
             if node.kind is Kind.SUM:
                 offset = self._checked(offset + node.constant * scale, at)
                 parts = [(child, self._checked(inner * scale, at)) for child, inner in node.parts]
@@ -225,14 +246,14 @@ class Evaluator:
         for (node, number), exponent in factors:
             if node is not None:
                 if exponent < 0 and node.kind is not Kind.MONOMIAL:
-                    self.divisors.setdefault(node, at)
+                    self._divisors.setdefault(node, at)
                 if node.kind is Kind.SUM and node.constant and node.constant != 1:
                     # The graph would scale this sum to start with 1. Doing so here keeps its constants within bounds.
                     node, number = self._add([(node, 1 / node.constant)], at)[0] or node, number * node.constant
                 powers.append((node, exponent))
             if number is not _ONE:
                 if exponent < 0 and not number:
-                    raise Misreading("this divides by zero", at)
+                    raise Misreading(_BY_ZERO, at)
                 if (number.height_bits() - 1) * abs(exponent) > MAX_CONSTANT_BITS:
                     raise Misreading(CONSTANT_TOO_LARGE, at)
                 scale = self._checked(scale * (number if exponent == 1 else number**exponent), at)
@@ -241,6 +262,7 @@ class Evaluator:
         if len(powers) == 1 and powers[0][1] == 1:
             return powers[0][0], scale
         product = graph.multiply(powers)
+        self._products += product.kind is Kind.PRODUCT
         for part in (product, *product.children) if product.kind is Kind.PRODUCT else (product,):
             if part.kind is not Kind.SUM and any(abs(exponent) > MAX_DEGREE for _, exponent in part.parts):
                 raise Misreading(_DEGREE_TOO_HIGH, at)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from ..errors import InputError
-from ..limits import MAX_VARIABLES
+from ..limits import MAX_VARIABLES, MAX_WORD
 from .characters import GREEK, LETTER, plain_characters, quoted, scripts_as_ascii
 
 Name = tuple[str, tuple[str, ...]]  # stem, subscripts
@@ -14,6 +14,7 @@ Name = tuple[str, tuple[str, ...]]  # stem, subscripts
 # A label runs to the end of its letters (x_max), unless they carry a subscript of their own (x_iy_i).
 _SUBSCRIPTS = rf"(?:_?[0-9]+|_{LETTER}+(?![\w])|_{LETTER})*"
 _WHOLE_NAME = re.compile(rf"({LETTER}+)((?:[0-9]+)?(?:_[0-9]+|_{LETTER}+)*)")
+_DIGITS = re.compile("([0-9]+)")
 _SPELT_GREEK = {name: letter for name, letter in GREEK.items() if len(name) > 2}
 
 
@@ -25,11 +26,13 @@ def join_name(stem: str, subscripts: Sequence[str]) -> str:
 
 
 def _pieces(subscripts: str) -> tuple[str, ...]:
-    return tuple(re.findall(r"[0-9]+|[^_0-9]+", subscripts)) if subscripts else ()
+    return (subscripts,) if subscripts.isdigit() else tuple(re.findall(r"[0-9]+|[^_0-9]+", subscripts))
 
 
 def parse_name(spelling: str) -> Name:
     """The stem and subscripts of one variable, in any of its spellings."""
+    if len(spelling) > MAX_WORD:
+        raise InputError(f"the name {quoted(spelling)} is longer than {MAX_WORD} characters, which is the limit")
     text = scripts_as_ascii(plain_characters(spelling.strip()))
     if text.startswith("\\"):
         text = re.sub(r"^\\([A-Za-z]+)", lambda command: GREEK.get(command[1], command[0]), text)
@@ -48,7 +51,7 @@ def standard_name(spelling: str) -> str:
 
 def natural_key(name: str) -> tuple[list[str | tuple[int, str]], str]:
     """Alphabetical, with x2 before x10 and x before X."""
-    runs = re.split(r"([0-9]+)", name.lower())
+    runs = _DIGITS.split(name.lower())
     return [(len(run.lstrip("0")), run.lstrip("0")) if i % 2 else run for i, run in enumerate(runs)], name.swapcase()
 
 
@@ -96,7 +99,7 @@ class Vocabulary:
             return [(self.known[word], 0)]
         if whole := _WHOLE_NAME.fullmatch(word):
             stem, subscripts = _SPELT_GREEK.get(whole[1], whole[1]), _pieces(whole[2])
-            runs_on = any(len(label) > 1 and not label.isdigit() for label in subscripts[:-1])
+            runs_on = "_" in word and any(len(label) > 1 and not label.isdigit() for label in subscripts[:-1])
             if (len(stem) == 1 or stem in self.stems) and (not runs_on or join_name(stem, subscripts) in self.known):
                 return [((stem, subscripts), 0)]
         longest_first = sorted((stem for stem in self.stems if len(stem) > 1), key=len, reverse=True)

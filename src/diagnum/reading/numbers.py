@@ -10,10 +10,12 @@ from numbers import Rational
 from flint import fmpq, fmpz
 
 from ..errors import InputError
-from ..limits import MAX_CONSTANT_BITS
+from ..limits import MAX_CONSTANT_BITS, MAX_TOTAL_BITS
 from .characters import plain_characters, quoted
 
 CONSTANT_TOO_LARGE = f"a constant would have more than {MAX_CONSTANT_BITS:,} bits, which is the limit"
+
+CONSTANTS_TOO_LARGE = f"the constants would take more than {MAX_TOTAL_BITS:,} bits in all, which is the limit"
 
 _MOST_DIGITS = int(MAX_CONSTANT_BITS * math.log10(2))
 _DECIMAL = re.compile(r"([-+]?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eE]([-+]?[0-9]+))?")
@@ -26,7 +28,9 @@ def read_decimal(text: str) -> fmpq:
     if not decimal:
         raise InputError(f"{quoted(text)} is not a number")
     sign, whole, fraction, exponent = decimal.groups("0")
-    if len(exponent) > 8 or len(whole) + len(fraction) + abs(int(exponent)) > _MOST_DIGITS:
+    if len(exponent.lstrip("+-")) > 4:
+        raise InputError(f"the power of ten in {quoted(text)} has more than 4 digits; write it as 10^k")
+    if len(whole) + len(fraction) + abs(int(exponent)) > _MOST_DIGITS:
         raise InputError(CONSTANT_TOO_LARGE)
     value = fmpz(whole + fraction) * fmpq(10) ** (int(exponent) - len(fraction))
     return -value if sign == "-" else value

@@ -12,7 +12,9 @@ from .syntax import Call, Index, Misreading, Number, Power, Product, Sum, Tree, 
 from .tokens import Scanner
 
 _STARTS_FACTOR = frozenset(("name", "number", "decimal", "repeat", "function", "frac", "...", *CLOSING))
+_ENDS_TERM = frozenset(("+", "-", ")"))
 _ARITHMETIC = frozenset(("number", "+", "-", "*", "/", "^", ","))
+_ACROSS_LINES = "A line break with no operator was read as a product."
 _GAP = Index("...")  # stands among the parts of a sum or product until the ellipsis is filled in
 
 
@@ -25,6 +27,7 @@ class Parser(Cursor):
         self.warnings = list(scanner.warnings)
         self.ellipses = Ellipses(self.tokens, self.known, self.warnings)
         self._in_subscript = False
+        self._tail: tuple[int, Tree] = -1, _GAP  # where the last body of several factors ended, and its last one
         self._bare: set[str] = set()  # variables seen with no bracket after them
         self._subscripted: dict[str, int] = {}  # stems seen as x(1)
         self._applied: dict[str, tuple[int, bool]] = {}  # stems seen as f(1+x), and whether as f(x)
@@ -52,7 +55,8 @@ class Parser(Cursor):
                 parts.append((_GAP, sign))
                 self.advance()
             else:
-                parts.append((self._joined(self._factors()), sign))
+                plain = self.kind in ("name", "number") and self.ahead() in _ENDS_TERM  # a short cut, for speed
+                parts.append((self.atom() if plain else self._joined(self._factors()), sign))
         if gaps:
             parts = self.ellipses.fill("Sum", parts, _GAP, gaps)
         tree = parts[0][0] if len(parts) == 1 and parts[0][1] > 0 else Sum(parts, at)
@@ -117,6 +121,9 @@ class Parser(Cursor):
             raise Misreading(
                 "a/b c is ambiguous: write a/(b*c) to divide by this factor, or a/b*c to multiply", self.at
             )
+        gap = self.text[self.tokens[self.position - 1][2] : self.at]
+        if "\n" in gap and "\\" not in gap and _ACROSS_LINES not in self.warnings:
+            self.warnings.append(_ACROSS_LINES)
         if isinstance(last, Number) and self.kind == "frac":
             kinds = [token[0] for token in self.tokens[self.position + 1 : self.position + 7]]
             if kinds[:2] == ["number"] * 2 or kinds == ["{", "number", "}"] * 2:
@@ -129,6 +136,9 @@ class Parser(Cursor):
 
     def _power(self) -> Tree:
         base = self.atom()
+        return self._raised(base) if self.kind in ("!", "^") else base
+
+    def _raised(self, base: Tree) -> Tree:
         if self.kind == "!":
             base = Call("factorial", (base,), self.at)
             self.advance()
@@ -273,9 +283,7 @@ class Parser(Cursor):
             ranges = [read_call_range(self)]
             self.close(bracket)
             tree = nest(operator, ranges, body, at)
-            if self.accept("^"):
-                return Power(tree, self.atom(), at)
-            return tree
+            return self._raised(tree)
         ranges = read_ranges(self)
         depth = self.depth
         for _ in ranges:
@@ -283,11 +291,15 @@ class Parser(Cursor):
         letters = tuple([letter for letter, _, _ in ranges])
         factors = self._factors(until_index=letters)
         self.depth = depth
+        if len(factors.parts) > 1 and self._tail[0] != self.position:
+            self._tail = self.position, factors.parts[-1][0]
         # A last factor without the index may be meant inside or outside, which matters except in a plain sum.
-        last = factors.parts[-1][0]
-        if (operator == "Product" or exponent < 0) and len(factors.parts) > 1:
-            if not any(mentions(last, letter) for letter in letters):
+        end, last = self._tail
+        if end == self.position and not any(mentions(last, letter) for letter in letters):
+            if operator == "Product" or exponent < 0:
                 raise Misreading(f"it is ambiguous where this {operator} ends: put brackets round it or its body", at)
+        elif end == self.position:
+            self._tail = -1, _GAP  # it belongs to this index, and so to the outer ones
         return nest(operator, ranges, self._joined(factors), at)
 
 

@@ -12,7 +12,7 @@ def spell(tree: Tree, space: str = " ") -> str:
     if isinstance(tree, Variable):
         return _variable(tree)
     if isinstance(tree, Number):
-        return str(fmpz(tree.value))  # Python refuses to print very long integers
+        return str(tree.value if tree.value < 1 << 64 else fmpz(tree.value))  # Python will not print a very long int
     if isinstance(tree, Sum):
         pieces = []
         for term, sign in tree.parts:
@@ -43,8 +43,8 @@ def _bracketed(tree: Tree, loose: tuple[type, ...], space: str) -> str:
 def _variable(variable: Variable) -> str:
     if not variable.subscripts:
         return variable.stem
-    subscripts = [part if isinstance(part, str) else spell(part, "") for part in variable.subscripts]
-    if all(isinstance(part, str) for part in variable.subscripts):
-        return join_name(variable.stem, subscripts)
-    inside = ",".join(subscripts)
+    literal = [part for part in variable.subscripts if isinstance(part, str)]
+    if len(literal) == len(variable.subscripts):
+        return join_name(variable.stem, literal)
+    inside = ",".join([part if isinstance(part, str) else spell(part, "") for part in variable.subscripts])
     return f"{variable.stem}_{inside}" if len(inside) == 1 else f"{variable.stem}_{{{inside}}}"

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..errors import InputError
+from ..limits import MAX_CONSTANT_BITS, MAX_TOKENS, MAX_WORD
 from .characters import FRACTIONS, FROM_SCRIPT, GREEK, LETTER, SUBSCRIPTS, SUPERSCRIPTS, quoted
 from .names import Name, Vocabulary, join_name, split_list, standard_name
 from .numbers import read_decimal
@@ -51,6 +52,7 @@ _LAYOUT = re.compile(r"left|right|[bB]igg?[lr]?|q?quad|(?:no)?limits|(?:display|
 _NOT_RATIONAL = re.compile(
     r"(?i:sqrt|cbrt|root(?:of)?|surd|exp|log|ln|abs|floor|ceil(?:ing)?|hypergeom|(?:a|arc)?(?:sin|cos|tan|cot)h?|pi|π)"
 )
+_RUN_ON = re.compile("sqrt|exp|log|sin|cos")  # as in sqrt2 and sinx
 _INFINITE = ("oo", "inf", "infty", "infinity", "∞")
 FINITE_ONLY = "sums and products must be finite; write an infinite one in closed form"
 
@@ -79,6 +81,7 @@ class Scanner:
         self.tokens: list[Token] = []
         self.splits: dict[str, tuple[list[Name], int]] = {}  # by word, with its first offset
         self._scientific: tuple[str, int] | None = None
+        self._added_bits = 0
         self._words: dict[str, list[tuple[Name, int]]] = {}
         end = len(text.rstrip(" \t\r\n\xa0$"))
         end -= 2 * text.endswith(("\\]", "\\)"), 0, end)
@@ -93,6 +96,8 @@ class Scanner:
         tokens = self.tokens
         for match in _TOKEN.finditer(text, start):
             kind, piece, at = match.lastgroup, match[0], match.start() + shift
+            if len(tokens) >= MAX_TOKENS:
+                raise Misreading(f"the text has more than {MAX_TOKENS:,} symbols, the limit; use Sum and Product", at)
             if kind == "sign":
                 tokens.append((piece, None, at))
             elif kind == "word":
@@ -122,6 +127,9 @@ class Scanner:
         except InputError as error:
             raise Misreading(str(error), at) from None
         if "e" in piece.lower():
+            self._added_bits += value.height_bits()
+            if self._added_bits > MAX_CONSTANT_BITS:
+                raise Misreading("too many large numbers are written with e; write them with 10^k", at)
             self._scientific = self._scientific or (piece, at)
         self.tokens.append(("number", int(value.p), at) if value.q == 1 else ("decimal", value, at))
 
@@ -131,6 +139,8 @@ class Scanner:
             return
         names = self._words.get(word)
         if names is None:
+            if len(word) > MAX_WORD:
+                raise Misreading(f"this word is longer than {MAX_WORD} characters, which is the limit", at)
             if (len(word) > 1 or word == "π") and word not in self.vocabulary.known and self._keyword(word, at):
                 return
             names = self._words[word] = self.vocabulary.split(word)
@@ -149,7 +159,7 @@ class Scanner:
             self.tokens.append(("function", _FUNCTIONS[lower], at))
         elif lower in _INFINITE:
             raise Misreading(FINITE_ONLY, at)
-        elif _NOT_RATIONAL.fullmatch(word.rstrip("0123456789") if len(word) > 3 else word):
+        elif _NOT_RATIONAL.fullmatch(word) or (not self.vocabulary.known and _RUN_ON.match(word)):
             raise Misreading(
                 f"{quoted(word)} is not allowed: the function must be rational, with rational constants", at
             )
@@ -164,7 +174,6 @@ class Scanner:
             self.tokens.append((*_COMMANDS[name], at))
         elif name in GREEK:
             self._word(GREEK[name], at)
-            # The digits of \alpha_1 come as tokens of their own, which the parser takes as a subscript.
         elif not _LAYOUT.fullmatch(name) and not self._keyword(name, at):
             raise Misreading(f"the LaTeX command {quoted(chr(92) + name)} is not understood", at)
 
@@ -177,7 +186,7 @@ class Scanner:
             self._keyword("sqrt" if character == "√" else character, at)
         elif character.isascii() and character.isprintable():
             hint = "; write * for a product" if character == "." else ""
-            raise Misreading(f"unexpected {quoted(character)}{hint}", at)
+            raise Misreading(f"unexpected {character!r}{hint}", at)
         else:
             name = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
             raise Misreading(f"unexpected character {name}", at)

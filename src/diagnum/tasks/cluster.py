@@ -59,7 +59,7 @@ def run_all(
             running.update(fresh)
             pool.submit(fresh)
             while due in ended or due in shelf:
-                succeeded, value = ended.pop(due, None) or shelf.take(due)
+                succeeded, value = ended.pop(due) if due in ended else shelf.take(due)
                 if not succeeded:
                     raise value
                 yield due, value
