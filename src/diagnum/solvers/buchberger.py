@@ -43,11 +43,28 @@ def _check_size(solutions: int) -> None:
 
 def _basis(generators: Sequence[fmpz_mpoly]) -> list[fmpz_mpoly]:
     """FLINT never tidies its basis, whose coefficients then swell; so it is stopped and tidied every few additions."""
-    vector, finished = fmpz_mpoly_vec(list(generators), generators[0].context()), False
+    ring, basis, finished = generators[0].context(), _interreduced(generators), False
     while not finished:
-        vector = vector.autoreduction()
-        vector, finished = vector.buchberger_naive(limits=(len(vector) + 2 + len(vector) // 4, 1 << 30, 1 << 30))
-    return list(vector.autoreduction(groebner=True))
+        limits = len(basis) + 2 + len(basis) // 4, 1 << 30, 1 << 30
+        vector, finished = fmpz_mpoly_vec(basis, ring).buchberger_naive(limits=limits)
+        basis = _interreduced(list(vector))
+    # Every element came from the generators, so these two tests prove the result whatever happened on the way.
+    vector = fmpz_mpoly_vec(basis, ring)
+    if not (vector.is_groebner() and all(g.reduction_primitive_part(vector).is_zero() for g in generators)):
+        raise Refusal(Reason.SOLVER_FAILED, "FLINT's Gröbner basis failed its check.")
+    return basis
+
+
+def _interreduced(polynomials: Sequence[fmpz_mpoly]) -> list[fmpz_mpoly]:
+    """The same ideal, with no term divisible by another's leading monomial. FLINT's `autoreduction` can shrink it."""
+    ring, basis, unchanged = polynomials[0].context(), list(polynomials), 0
+    while len(basis) > 1 and unchanged < len(basis):
+        polynomial = basis.pop()
+        remainder = polynomial.reduction_primitive_part(fmpz_mpoly_vec(basis, ring))
+        if not remainder.is_zero():
+            basis.insert(0, remainder)
+            unchanged = unchanged + 1 if remainder.monomial(0) == polynomial.monomial(0) else 0
+    return basis
 
 
 def _leading(basis: Sequence[fmpz_mpoly]) -> list[Monomial]:
