@@ -15,11 +15,6 @@ def coefficient_name(direction: Sequence[Fraction | int]) -> str:
     return f"f[{abridged([multiple_of(Fraction(entry), 'n') for entry in direction])}]"
 
 
-def heading(function: str, variables: Sequence[str], warnings: Sequence[str]) -> list[str]:
-    shown = function if len(function) <= 300 else f"{function[:200]} … {function[-80:]}"
-    return [f"F({abridged(list(variables))}) = {shown}", *(f"Warning: {warning}" for warning in warnings)]
-
-
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]

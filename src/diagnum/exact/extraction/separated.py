@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz
 
@@ -85,7 +86,7 @@ class Separated:
                 checkpoint(STAGE, done / len(weights))
                 if not all(column[m] for column, _ in columns):
                     continue
-                total = math.prod(column[m] ** repeats for column, repeats in columns)
+                total: Any = math.prod(column[m] ** repeats for column, repeats in columns)
                 if self.atoms.sum:
                     diagonal[m] += sum(value * row[k] for k, value in enumerate(total.coeffs()) if value and k in row)
                 else:

@@ -1,0 +1,129 @@
+"""A contributing point in a number field, and the exact terms that it gives."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import cached_property
+from math import factorial, prod
+
+from flint import acb, arb, ctx, fmpq_poly, fmpz_poly
+
+from ...algebra.graph import Node
+from ...algebra.polynomials import TooLargeToExpand, expand
+from ...balls.linear import is_nonzero
+from ...balls.precision import working_precision
+from ...budget import checkpoint, time_limit
+from ...errors import Refusal
+from ...exact.algebraic import Algebraic, TooComplicated, bits_of, check_size
+from ...exact.fields import Element, NumberField
+from ...expansion.contributions import Site
+from ...expansion.saddle import Saddle
+from ...minimality.anchors import anchor_through
+from ...minimality.bounds import inverse_power
+
+_BASIS_SECONDS = 4.0
+_MOST_BASIS_DIMENSION = 6
+_MOST_DEGREE = 128
+_MATCHING_BITS = 4096
+
+
+def _from_basis(site: Site) -> list[Element] | None:
+    """The point as a Gröbner basis proposes it, proved like a guess: it solves the equations, and lies in the box."""
+    from ...solvers.groebner import solve_exactly
+
+    direction = site.diagonal.direction
+    if len(site.factors) > 1 or len(direction) > _MOST_BASIS_DIMENSION:
+        return None
+    try:
+        with time_limit(_BASIS_SECONDS):
+            solved = solve_exactly(expand(site.factors[0], len(direction)).numerator, direction).exact
+    except (Refusal, TooLargeToExpand):
+        checkpoint("finding closed forms")
+        return None
+    if solved is None or not (anchor := anchor_through(site.factors, direction, site.coordinates)):
+        return None
+    tops, divisor = [fmpz_poly(list(top)) for top in solved.numerators], fmpz_poly(list(solved.divisor))
+    factors = [f for part in (solved.simple, solved.multiple) for f, _ in fmpz_poly(list(part)).factor()[1]]
+    with working_precision(_MATCHING_BITS):
+        rows = list(zip(tops, solved.scales, map(acb, site.coordinates()), strict=True))
+        matches = [
+            (factor, root)
+            for factor in factors
+            if factor.degree() <= _MOST_DEGREE
+            for root, _ in factor.complex_roots()
+            if all(top(root).overlaps(ball * scale * divisor(root)) for top, scale, ball in rows)
+        ]
+        if len(matches) != 1:
+            return None
+        field, system = NumberField(*matches[0]), anchor.certificate.system
+        inverse = field.element(divisor).inverse()
+        point = [field.element(fmpq_poly(top, scale)) * inverse for top, scale, _ in rows]
+        check_size(field.degree, max(map(bits_of, point)))
+        multipliers = system.multipliers(point)
+        if multipliers is None or any(map(is_nonzero, system.residual([*point, *multipliers]))):
+            return None
+        balls = [entry.ball() for entry in point]
+        if system.is_real and not all(ball.imag.is_zero() for ball in balls):
+            return None
+        return point if anchor.certificate.isolates([b.real if system.is_real else b for b in balls]) else None
+
+
+class ExactSite:
+    """Whatever needs the point raises TooComplicated if the point is not recognised."""
+
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self.pi_power = Fraction(len(site.orders) - site.diagonal.dimension, 2)
+        self._ratios: dict[Node, list[Element]] = {}
+        self._constants: dict[int, acb] = {}
+
+    @cached_property
+    def _recognised(self) -> list[Element] | None:
+        try:
+            point = self.site.exact_coordinates() or _from_basis(self.site)
+        except TooComplicated:
+            return None
+        return point if point and point[0].field.degree <= _MOST_DEGREE else None
+
+    @property
+    def point(self) -> list[Element]:
+        if self._recognised is None:
+            raise TooComplicated
+        return self._recognised
+
+    @cached_property
+    def base(self) -> Algebraic:
+        direction, field = self.site.diagonal.direction, self.point[0].field
+        sizes = [0 if entry in (1, -1) else bits_of(entry) + field.polynomial.height_bits() for entry in self.point]
+        check_size(1, sum(size * step for size, step in zip(sizes, direction, strict=True)))
+        return Algebraic.of(inverse_power(self.point, direction))
+
+    @cached_property
+    def _saddle(self) -> Saddle:
+        return self.site.saddle(self.point)
+
+    @cached_property
+    def _constant_squared(self) -> Element:
+        saddle = self._saddle
+        poles = prod(m**k / factorial(k - 1) for m, k in zip(saddle.multipliers, self.site.orders, strict=True))
+        return poles * poles / (saddle.determinant * 2**saddle.freedom)
+
+    def _constant(self) -> acb:
+        """The saddle's constant without its power of π. The ball settles which square root is meant."""
+        if ctx.prec not in self._constants:
+            saddle = self.site.saddle(self.site.coordinates())
+            self._constants[ctx.prec] = acb(saddle.constant(self.site.orders) * arb.pi().sqrt() ** saddle.freedom)
+        return self._constants[ctx.prec]
+
+    def coefficient(self, numerator: Node, order: int, most_orders: int) -> Algebraic | None:
+        """That of base^n·n^(site.power - order), over π^pi_power. None if it is zero."""
+        site, limit = self.site, self.site.order_count
+        if limit is not None and order >= limit:
+            return None
+        if order >= len(self._ratios.get(numerator, ())):
+            count = 1 if order == 0 else min(max(most_orders, order + 1), limit or most_orders + order + 1)
+            (self._ratios[numerator],) = site.ratios(self._saddle, [site.amplitude(numerator)], count)
+        ratio = self._ratios[numerator][order]
+        if ratio.is_zero():
+            return None
+        return Algebraic.of(self._constant_squared * ratio * ratio).root(2, lambda: self._constant() * ratio.ball())
