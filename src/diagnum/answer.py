@@ -125,7 +125,10 @@ class Answer(Findings):
         """The formula on one line of ASCII, for a(n) = f[direction·n]."""
         from .report.oeis import as_oeis
 
-        return as_oeis(self)
+        forms = {"ρ": self.exact.growth} | {c.name: c.form for c in self.exact.constants} if self.exact else {}
+        return as_oeis(
+            self, {name: (f.radicals, f.pi_power) for name, f in forms.items() if f and f.proved and f.radicals}
+        )
 
     def to_sympy(self, n: Any = None) -> Any:
         """The sum of the terms as a real SymPy expression in the symbol n, by default Symbol("n")."""

@@ -117,3 +117,12 @@ def test_latex_is_well_formed(function, direction, exact):
     for row in rows[:2] + rows[-1:]:
         assert row.count("&") == 1
         MathTextParser("path").parse("$" + row.replace("&", "").removesuffix(r"\\").replace("pmod", "mathrm") + "$")
+
+
+def test_proved_radicals_go_into_the_oeis_line():
+    assert "d = 4 and c = " in diagnum.asymptotics("1/(1-x-y)", exact=True).to_oeis()
+    line = diagnum.asymptotics("1/(1-x-y-x*y)", exact=True).to_oeis()
+    equalities = re.findall(r"[cd] = ([^=]+) = ([\d.]+?)\.\.\.", line)
+    assert len(equalities) == 2
+    for radicals, digits in equalities:
+        assert 0 <= parse_expr(radicals.replace("^", "**"), {"Pi": sympy.pi}).evalf(30) - sympy.Rational(digits) < 1e-14

@@ -13,7 +13,7 @@ from ..algebra.polynomials import TooLargeToExpand, expand, exponents_of
 from ..balls.precision import working_precision
 from ..errors import InputError
 from ..problem import Problem
-from .figures import check_plot_path, new_figure, save_figure
+from .figures import check_plot_path, new_figure
 
 _RADII, _ANGLES = 260, 121
 _MOST_DEGREE = 24
@@ -76,7 +76,8 @@ def boundary(factors: Sequence[fmpq_mpoly], sizes: np.ndarray, centre: np.ndarra
 
 def _mark_points(axes: Any, places: np.ndarray, contributing: np.ndarray) -> None:
     if (~contributing).any():
-        axes.plot(*places[~contributing].T, "o", color="k", fillstyle="none", label="other critical points")
+        label = "other critical points" if contributing.any() else "critical points"
+        axes.plot(*places[~contributing].T, "o", color="k", fillstyle="none", label=label)
     if contributing.any():
         axes.plot(*places[contributing].T, "*", color="tab:red", markersize=14, label="contributing points")
 
@@ -98,7 +99,7 @@ def _draw_logarithms(axes: Any, factors: list[fmpq_mpoly], places: np.ndarray, c
 
 
 def domain_figure(
-    problem: Problem, factors: list[fmpq_mpoly], points: Sequence[Sequence[acb]], contributes: Sequence[bool]
+    problem: Problem, factors: list[fmpq_mpoly], points: Sequence[Sequence[acb]], contributes: Sequence[bool | None]
 ) -> Any:
     places = np.array([[_log10(entry) for entry in point] for point in points]).reshape(-1, 2)
     contributing = np.array(contributes, bool)
@@ -134,9 +135,3 @@ def domain_figure(
         whole.set(**{axis: f"log₁₀ |{name}|"})
     figure.legend(*whole.get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False)
     return figure
-
-
-def plot_domain(
-    problem: Problem, points: Sequence[Sequence[acb]], contributes: Sequence[bool], path: str | os.PathLike[str]
-) -> None:
-    save_figure(domain_figure(problem, check_domain_plot(problem, path), points, contributes), path)
