@@ -30,7 +30,7 @@ def _constant(name: str, value: arb, digits: int, closed_form: tuple[str, Fracti
         radicals, pi_power = closed_form
         if pi_power:
             radicals = f"({radicals})" if " " in radicals else radicals
-            radicals += f" * Pi^({pi_power})"
+            radicals = f"{radicals} * Pi^({pi_power})".removeprefix("1 * ")
         return f"{name} = {radicals}" + (f" = {expansion}" if expansion and "..." in expansion else "")
     if expansion:
         return f"{name} = {expansion}"
