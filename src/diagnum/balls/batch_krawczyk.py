@@ -33,7 +33,7 @@ MOST_BITS = 400  # each round gains a few dozen; beyond this, Newton's method in
 _EPSILON = 2.0**-53
 _SLACK = 1.001  # covers the rounding in the bounds themselves, which are sums and products of non-negative numbers
 _FLOOR = 1e-290  # covers underflow
-_MOST_ROUNDS = 16
+_MOST_ROUNDS = 64
 _CHUNK = 128
 
 

@@ -43,28 +43,16 @@ def _check_size(solutions: int) -> None:
 
 def _basis(generators: Sequence[fmpz_mpoly]) -> list[fmpz_mpoly]:
     """FLINT never tidies its basis, whose coefficients then swell; so it is stopped and tidied every few additions."""
-    ring, basis, finished = generators[0].context(), _interreduced(generators), False
+    ring = generators[0].context()
+    basis, finished = fmpz_mpoly_vec(list(generators), ring).autoreduction(), False
     while not finished:
-        limits = len(basis) + 2 + len(basis) // 4, 1 << 30, 1 << 30
-        vector, finished = fmpz_mpoly_vec(basis, ring).buchberger_naive(limits=limits)
-        basis = _interreduced(list(vector))
+        grown, finished = basis.buchberger_naive(limits=(len(basis) + 2 + len(basis) // 4, 1 << 30, 1 << 30))
+        # When it is stopped it has dropped elements that it still needs, whatever its documentation says.
+        basis = (grown if finished else fmpz_mpoly_vec([*basis, *grown], ring)).autoreduction()
     # Every element came from the generators, so these two tests prove the result whatever happened on the way.
-    vector = fmpz_mpoly_vec(basis, ring)
-    if not (vector.is_groebner() and all(g.reduction_primitive_part(vector).is_zero() for g in generators)):
+    if not (basis.is_groebner() and all(g.reduction_primitive_part(basis).is_zero() for g in generators)):
         raise Refusal(Reason.SOLVER_FAILED, "FLINT's Gröbner basis failed its check.")
-    return basis
-
-
-def _interreduced(polynomials: Sequence[fmpz_mpoly]) -> list[fmpz_mpoly]:
-    """The same ideal, with no term divisible by another's leading monomial. FLINT's `autoreduction` can shrink it."""
-    ring, basis, unchanged = polynomials[0].context(), list(polynomials), 0
-    while len(basis) > 1 and unchanged < len(basis):
-        polynomial = basis.pop()
-        remainder = polynomial.reduction_primitive_part(fmpz_mpoly_vec(basis, ring))
-        if not remainder.is_zero():
-            basis.insert(0, remainder)
-            unchanged = unchanged + 1 if remainder.monomial(0) == polynomial.monomial(0) else 0
-    return basis
+    return list(basis)
 
 
 def _leading(basis: Sequence[fmpz_mpoly]) -> list[Monomial]:
@@ -123,13 +111,19 @@ def _parametrise(basis: Sequence[fmpz_mpoly], d: int, random: Random) -> Paramet
             break
         if attempt == 2:
             reduced = _multiplications(_radical(basis, matrices))
-    size, action, divisor = eliminant.degree(), _combined(reduced, form), eliminant.derivative()
-    powers = [fmpq_mat(size, 1, [1] + [0] * (size - 1))]
-    while len(powers) < size:
-        powers.append(action * powers[-1])
-    krylov = fmpq_mat([power.entries() for power in powers]).transpose()
-    # Over the eliminant's derivative the numerators are far shorter than the coordinates' own polynomials.
-    below = krylov * fmpq_mat(size, 1, divisor.coeffs())
-    targets = fmpq_mat([(matrix * below).entries() for matrix in reduced[:d]]).transpose()
-    numerators = [fmpq_poly(row) for row in krylov.solve(targets).transpose().tolist()]
-    return in_the_torus(eliminant, repeats, numerators, divisor, sorted_out=True)
+    size, (action, scale) = eliminant.degree(), _combined(reduced, form).numer_denom()
+    # The elements 1, x_1, …, x_d of the quotient ring, as columns.
+    columns = [[1] + [0] * (size - 1), *([matrix[row, 0] for row in range(size)] for matrix in reduced[:d])]
+    elements = fmpq_mat(columns).transpose()
+    while True:
+        # With ℓ the form, f the eliminant and λ a functional, λ(g·f(T)/(T − ℓ)) at a root of f is g at that root's
+        # point, times a factor that does not depend on g. Horner's rule gives its coefficients.
+        functional = fmpq_mat(1, size, [random.randint(-size * size, size * size) for _ in range(size)])
+        row, coefficients = fmpq_mat(1, size), []
+        for coefficient in reversed(eliminant.coeffs()[1:]):
+            whole, denominator = row.numer_denom()
+            row = fmpq_mat(whole * action) / (denominator * scale) + functional * coefficient
+            coefficients.append((row * elements).entries())
+        divisor, *numerators = (fmpq_poly(list(column)) for column in zip(*reversed(coefficients), strict=True))
+        if eliminant.gcd(divisor).is_one():
+            return in_the_torus(eliminant, repeats, numerators, divisor, sorted_out=True)

@@ -106,4 +106,4 @@ def _check_residuals(polynomial: fmpq_mpoly, direction: Sequence[int], points: l
 
 def _log_points(points: list[tuple[acb, ...]], direction: Sequence[int]) -> list[LogPoint]:
     logs = [tuple(complex(value.mid().log()) for value in point) for point in points]
-    return sorted(logs, key=lambda point: -math.fsum(u.real * entry for u, entry in zip(point, direction, strict=True)))
+    return sorted(logs, key=lambda point: math.fsum(u.real * entry for u, entry in zip(point, direction, strict=True)))

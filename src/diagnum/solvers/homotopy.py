@@ -30,7 +30,7 @@ class Homotopy:
         self.evaluate = Evaluator(system, np.array([self.heights, self.angles]), self.tilt)
         self.endgame = 9 + np.log(steepest)
         # Tiny terms, and long coefficients that nearly cancel, hide solutions until τ is as small as they are.
-        self.last_time = min(680.0, self.endgame + 5 + 2 * system.depth + min(system.height, 20))
+        self.last_time = min(680.0, self.endgame + 5 + 4 * system.depth + min(system.height, 20))
 
     def _even_heights(self, corners: ndarray) -> tuple[ndarray, float]:
         """A lifting with the same cells, whose terms mostly come in at the same rate; and the largest rate."""

@@ -25,7 +25,7 @@ class Outcome(StrEnum):
 
 @dataclass(frozen=True)
 class Proposals:
-    """Approximate solutions of the critical equations with no zero coordinate, the lowest first.
+    """Approximate solutions of the critical equations with no zero coordinate, by falling growth |x^−a|.
 
     `dimension` (−1 if there is no solution) and `count` (of distinct solutions, where the dimension is at most 0)
     come from a Gröbner basis. They are `proved` if it was computed in exact arithmetic, and not if msolve lifted it

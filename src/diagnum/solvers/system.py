@@ -73,12 +73,12 @@ class System:
         return np.abs(steps) @ self._norm
 
     def log_points(self, points: ndarray) -> list[LogPoint]:
-        """Back in the caller's coordinates, in order of height."""
+        """Back in the caller's coordinates, by falling growth."""
         angles = principal(points.imag)
         angles[np.abs(angles) < 1e-13] = 0
         angles[np.abs(angles) > np.pi - 1e-13] = np.pi
         logs = points.real + self.shift + 1j * angles
-        return list(map(tuple, logs[np.argsort(-logs.real @ self.direction, kind="stable")].tolist()))
+        return list(map(tuple, logs[np.argsort(logs.real @ self.direction, kind="stable")].tolist()))
 
 
 class Evaluator:
