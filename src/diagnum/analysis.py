@@ -8,12 +8,12 @@ from flint import arb
 
 from .balls.precision import with_enough_precision, working_precision
 from .errors import Reason, Refusal
-from .expansion.combinations import Plan, is_zero, leaves, zero_classes
+from .expansion.combinations import Plan, is_proved, is_zero, leaves, zero_classes
 from .expansion.contributions import MOST_LISTED
 from .expansion.orders import Expansion, expand_plan
 from .findings import Findings
 from .minimality.bounds import decimal_above
-from .planning import Planner, is_proved
+from .planning import Axes, Planner
 from .problem import Problem
 from .search.request import Request
 
@@ -40,8 +40,9 @@ class Investigation:
         else:
             expansion, (period, zeros) = self._expansion(digits, terms), zero_classes(self.plan)
         found = [leaf.contributors for leaf in leaves(self.plan, with_smaller=True)]
-        notes = [note for contributors in found for note in contributors.notes] + [_TIES] * expansion.has_unproved_ties
+        notes = [_TIES] * expansion.has_unproved_ties
         for leaf in leaves(self.plan):
+            notes += leaf.notes()
             if leaf.point_count > MOST_LISTED:
                 notes.append(
                     f"{leaf.point_count:,} points contribute; of those that differ by a period, one is listed."
@@ -92,7 +93,7 @@ def investigate(
         earlier = leaves(near.plan) if near else []
         hints = {leaf.diagonal.names: [o.anchor.logarithms() for o in leaf.contributors.orbits] for leaf in earlier}
         planner = Planner(Request(solver, seed, hints))
-        return planner.plan(problem.function, problem.steps, problem.variables), planner.reductions
+        return planner.plan(problem.function, Axes(problem.steps, problem.variables)), planner.reductions
 
     try:
         plan, reductions = with_enough_precision(attempt, _SEARCH_BITS, 16 + 2 * sum(problem.steps).bit_length(), 512)

@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
 from math import prod
 
 from flint import arb
 
 from .algebra.diagonal import Diagonal
 from .algebra.graph import Node
-from .algebra.polynomials import Quotient, TooLargeToExpand, expand
+from .algebra.polynomials import Quotient, TooLargeToExpand, expand, in_lowest_terms
 from .budget import checkpoint
 from .errors import Reason, Refusal
-from .expansion.combinations import ZERO, Plan, growth_of, is_zero, leaves, product_of, sum_of
+from .expansion.combinations import ZERO, Plan, growth_of, is_proved, is_zero, product_of, sum_of
 from .expansion.contributions import Contributions
 from .expansion.periods import Periods
 from .minimality.bounds import decimal_above
-from .minimality.contributors import Contributors
 from .reductions.antisymmetry import without_antisymmetric_part
 from .reductions.blocks import Block, as_a_product, as_a_sum_of_products
 from .reductions.cone import Reduced, listed, to_a_face, to_the_span, without_zero_entries
-from .reductions.partial_fractions import partial_fractions
+from .reductions.partial_fractions import by_a_relation, by_the_numerator
 from .search.request import Request
 from .search.routes import Routes
 
@@ -30,21 +31,43 @@ _FATAL = (Reason.OUT_OF_TIME, Reason.SOLVER_MISSING, Reason.SOLVER_FAILED)
 _NO_CLASS = "No term of the numerator is congruent to a multiple of the direction, so every coefficient is zero."
 
 
+@dataclass(frozen=True)
+class Axes:
+    direction: Sequence[int]
+    names: Sequence[str]
+
+    def only(self, kept: Sequence[int]) -> Axes:
+        return Axes([self.direction[index] for index in kept], [self.names[index] for index in kept])
+
+
+def _attempted(step: Callable[[], Plan | None]) -> Plan | Refusal | None:
+    """A refusal that another way might get round comes back as a value."""
+    try:
+        return step()
+    except Refusal as refusal:
+        if refusal.reason in _FATAL:
+            raise
+        return refusal
+
+
 class Planner:
+    """`reductions` collects a sentence for each reduction that the plan rests on."""
+
     def __init__(self, request: Request) -> None:
         self.request = request
         self.reductions: list[str] = []
         self._splits_left = _MOST_SPLITS
 
-    def plan(self, function: Node, direction: Sequence[int], names: Sequence[str]) -> Plan:
+    def plan(self, function: Node, axes: Axes) -> Plan:
         checkpoint("reducing the function")
+        direction, names = axes.direction, axes.names
         if reduced := without_zero_entries(function, direction, names):
-            return self._after(reduced, direction, names)
+            return self._after(reduced, axes)
         if blocks := as_a_product(function, len(direction)):
-            return self._product(blocks, direction, names)
+            return self._product(blocks, axes)
         # The graph as it is written comes first: it may be far smaller than its expansion, and show more structure.
         routes = Routes(Diagonal.from_graph(function, direction, names), self.request)
-        as_written = self._as_written(routes, careful=False)
+        as_written = self._positive(routes, careful=False)
         if as_written and not as_written.numerator_may_vanish():
             return self._checked(as_written)
         try:
@@ -55,108 +78,90 @@ class Planner:
                 message = f"The function is too large to expand for the {self.request.solver} solver. Use auto."
                 raise Refusal(Reason.TOO_LARGE, message) from None
             return self._checked(as_written or Contributions(routes.diagonal, routes.unexpanded()))
-        if reduced:
-            return self._after(reduced, direction, names)
+        if reduced := reduced or without_antisymmetric_part(quotient, direction, names):
+            return self._after(reduced, axes)
         if products := as_a_sum_of_products(quotient, len(direction)):
-            return self._sum([lambda blocks=blocks: self._product(blocks, direction, names) for blocks in products])  # type: ignore[misc]
-        if not as_written and (found := self._as_written(routes, careful=True)) and not found.numerator_may_vanish():
-            return self._checked(found)
-        return self._in_lowest_terms(quotient, direction, names, as_written)
+            return self._sum([partial(self._product, blocks, axes) for blocks in products])
+        as_written = as_written or self._positive(routes, careful=True)
+        if as_written and not as_written.numerator_may_vanish():
+            return self._checked(as_written)
+        return self._in_lowest_terms(quotient, axes, as_written)
 
-    def _as_written(self, routes: Routes, careful: bool) -> Contributions | None:
+    def _positive(self, routes: Routes, careful: bool) -> Contributions | None:
         if self.request.solver != "auto" or not routes.diagonal.factors:
             return None
-        try:
-            found = routes.by_positivity(careful)
-            return found and Contributions(routes.diagonal, found)
-        except Refusal as refusal:
-            # The cause may go when common factors are cancelled.
-            if refusal.reason in _FATAL:
-                raise
-            return None
+        # The cause of a refusal may go when common factors are cancelled.
+        found = _attempted(lambda: (points := routes.by_positivity(careful)) and Contributions(routes.diagonal, points))
+        return found if isinstance(found, Contributions) else None
 
     def _checked(self, contributions: Contributions) -> Plan:
         if is_zero(contributions):
             self.reductions.append(_NO_CLASS)
         return contributions
 
-    def _in_lowest_terms(
-        self, quotient: Quotient, direction: Sequence[int], names: Sequence[str], as_written: Contributions | None
-    ) -> Plan:
-        diagonal = Diagonal.from_quotient(quotient, direction, names)
-        if not Periods(diagonal, []).numerators:
+    def _in_lowest_terms(self, quotient: Quotient, axes: Axes, as_written: Contributions | None) -> Plan:
+        diagonal = Diagonal.from_quotient(quotient, axes.direction, axes.names)
+        classes = Periods(diagonal, []).numerators.values()
+        if not classes:
             self.reductions.append(_NO_CLASS)
             return ZERO
-        try:
-            found: Contributors = Routes(diagonal, self.request).in_lowest_terms()
-            contributions = Contributions(diagonal, found)
-        except Refusal as refusal:
-            if refusal.reason not in _FATAL and (plan := self._simplified(quotient, direction, names) or as_written):
-                return plan
-            raise
-        if len(direction) > 1 and contributions.numerator_may_vanish():
-            return self._simplified(quotient, direction, names, only_cancelling=True) or contributions
-        return contributions
+        if plan := self._without_hidden_zeros(quotient, axes, classes):
+            return plan
+        found = _attempted(lambda: Contributions(diagonal, Routes(diagonal, self.request).in_lowest_terms()))
+        if isinstance(found, Contributions) and is_proved([found]):
+            return found
+        plan = as_written or self._split(by_a_relation(quotient), axes, "partial fractions") or found
+        if isinstance(plan, Refusal):
+            raise plan
+        assert plan is not None
+        return plan
 
-    def _simplified(
-        self, quotient: Quotient, direction: Sequence[int], names: Sequence[str], only_cancelling: bool = False
-    ) -> Plan | None:
-        """A second try, with parts taken out that hide the points which really contribute."""
-        if self._splits_left <= 0:
+    def _without_hidden_zeros(self, quotient: Quotient, axes: Axes, classes: Iterable[Node]) -> Plan | None:
+        """Take out what makes every order vanish at a point, and so hides the points that really contribute."""
+        if quotient.numerator.is_constant():
+            return None
+        with suppress(TooLargeToExpand):
+            parts = [expand(part, len(axes.direction)).numerator for part in classes]
+            by_class = [in_lowest_terms(part, list(quotient.factors)) for part in parts]
+            if any(part.factors != quotient.factors for part in by_class):
+                return self._split(by_class, axes, "parts by residue class, in which factors cancel")
+        return self._split(by_the_numerator(quotient), axes, "partial fractions")
+
+    def _split(self, summands: Sequence[Quotient] | None, axes: Axes, kind: str) -> Plan | None:
+        if not summands or self._splits_left <= 0:
             return None
         self._splits_left -= 1
         before = len(self.reductions)
-        with suppress(TooLargeToExpand):
-            if found := without_antisymmetric_part(quotient, direction):
-                swap = f"{names[found[1]]} and {names[found[2]]}"
-                self.reductions.append(f"The part that changes sign when {swap} are swapped has diagonal zero.")
-                return self.plan(found[0].to_graph(), direction, names)
-        if summands := partial_fractions(quotient, only_cancelling):
-            self.reductions.append(f"The function is split into {len(summands)} partial fractions.")
-            try:
-                return self._sum([lambda part=part: self.plan(part.to_graph(), direction, names) for part in summands])  # type: ignore[misc]
-            except Refusal as refusal:
-                if refusal.reason in _FATAL:
-                    raise
-                del self.reductions[before:]
+        self.reductions.append(f"The function is split into {kind}.")
+        found = _attempted(lambda: self._sum([partial(self.plan, part.to_graph(), axes) for part in summands]))
+        if not isinstance(found, Refusal):
+            return found
+        del self.reductions[before:]
         return None
 
-    def _after(self, reduced: Reduced, direction: Sequence[int], names: Sequence[str]) -> Plan:
+    def _after(self, reduced: Reduced, axes: Axes) -> Plan:
         self.reductions.append(reduced.description)
-        if reduced.function is None:
-            return ZERO
-        return self._of_block(Block(reduced.function, reduced.kept), direction, names)
+        return ZERO if reduced.function is None else self.plan(reduced.function, axes.only(reduced.kept))
 
-    def _of_block(self, block: Block, direction: Sequence[int], names: Sequence[str]) -> Plan:
-        return self.plan(block.function, [direction[i] for i in block.kept], [names[i] for i in block.kept])
+    def _sum(self, summands: Sequence[Callable[[], Plan]]) -> Plan:
+        outcomes = [_attempted(summand) for summand in summands]
+        total = sum_of([part for part in outcomes if part and not isinstance(part, Refusal)])
+        for refusal in (outcome for outcome in outcomes if isinstance(outcome, Refusal)):
+            if not (refusal.growth_bound and arb(refusal.growth_bound) < growth_of(total)):
+                raise Refusal(refusal.reason, refusal.message, refusal.growth_bound if len(summands) == 1 else None)
+            self.reductions.append(f"One summand has a growth rate of at most {refusal.growth_bound}, and drops out.")
+        return total
 
-    def _sum(self, parts: Sequence[Callable[[], Plan]]) -> Plan:
-        try:
-            return sum_of([part() for part in parts])
-        except Refusal as refusal:
-            raise Refusal(refusal.reason, refusal.message, refusal.growth_bound if len(parts) == 1 else None) from None
-
-    def _product(self, blocks: Sequence[Block], direction: Sequence[int], names: Sequence[str]) -> Plan:
-        groups = [f"({listed([names[index] for index in block.kept])})" for block in blocks]
+    def _product(self, blocks: Sequence[Block], axes: Axes) -> Plan:
+        groups = [f"({listed(axes.only(block.kept).names)})" for block in blocks]
         self.reductions.append(f"The diagonals of functions of separate variables multiply: {listed(groups)}.")
-        parts: list[Plan] = []
-        refusals: list[tuple[str, Refusal]] = []
-        for group, block in zip(groups, blocks, strict=True):
-            try:
-                parts.append(self._of_block(block, direction, names))
-            except Refusal as refusal:
-                if refusal.reason in _FATAL:
-                    raise
-                refusals.append((group, refusal))
+        outcomes = [_attempted(partial(self.plan, block.function, axes.only(block.kept))) for block in blocks]
+        parts = [part for part in outcomes if part and not isinstance(part, Refusal)]
+        refusals = {group: part for group, part in zip(groups, outcomes, strict=True) if isinstance(part, Refusal)}
         if not refusals or any(map(is_zero, parts)):
             return product_of(parts)
-        bound = None
-        if all(refusal.growth_bound for _, refusal in refusals) and is_proved(parts):
-            rates = [*map(growth_of, parts), *(arb(refusal.growth_bound) for _, refusal in refusals)]
-            bound = decimal_above(prod(rates))
-        group, refusal = refusals[0]
+        bounds = [refusal.growth_bound for refusal in refusals.values()]
+        is_bounded = all(bounds) and is_proved(parts)
+        bound = decimal_above(prod([*map(growth_of, parts), *map(arb, bounds)])) if is_bounded else None
+        group, refusal = next(iter(refusals.items()))
         raise Refusal(refusal.reason, f"In the factor that depends on {group}: {refusal.message}", bound)
-
-
-def is_proved(plans: Sequence[Plan]) -> bool:
-    return not any(leaf.contributors.assumptions for plan in plans for leaf in leaves(plan, with_smaller=True))

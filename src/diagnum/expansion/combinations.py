@@ -76,6 +76,10 @@ def leaves(plan: Plan, with_smaller: bool = False) -> list[Contributions]:
     return [leaf for part in parts for leaf in leaves(part, with_smaller)]
 
 
+def is_proved(plans: Sequence[Plan]) -> bool:
+    return not any(leaf.contributors.assumptions for plan in plans for leaf in leaves(plan, with_smaller=True))
+
+
 def zero_classes(plan: Plan) -> tuple[int, set[int]]:
     """A period, and the residues of n at which the coefficients are exactly zero."""
     if isinstance(plan, Contributions):

@@ -11,6 +11,7 @@ from typing import Any
 
 from flint import acb, arb
 
+from ..algebra.derivatives import gradient
 from ..algebra.diagonal import Diagonal
 from ..algebra.graph import Node, multiply
 from ..algebra.lattices import Angles
@@ -28,7 +29,13 @@ from .saddle import Saddle
 from .waves import Waves
 
 _MOST_SITES = 4096
+_ALWAYS_SETTLED = 3  # orders
 MOST_LISTED = 64
+_CLOSE = 0.05
+_NEAR_A_CHANGE = (
+    "Another set of the denominator's factors comes close to deciding the asymptotics, so the formula may need a large "
+    "n before it is accurate."
+)
 
 
 @dataclass
@@ -99,7 +106,9 @@ class Site:
     def settled(self, ratios: list[Any], amplitude: Node) -> list[Any | None]:
         """The balls, with None for each that is proved zero. One that cannot be decided stays a ball round zero."""
         needed = max((order + 1 for order, ratio in enumerate(ratios) if not is_nonzero(ratio)), default=0)
-        if needed > len(self._exact_ratios.get(amplitude, ())) and (point := self.exact_coordinates()):
+        # A long run of zeros is settled only once it has ended, since exact orders are slow.
+        is_due = needed <= _ALWAYS_SETTLED or any(map(is_nonzero, ratios))
+        if is_due and needed > len(self._exact_ratios.get(amplitude, ())) and (point := self.exact_coordinates()):
             (self._exact_ratios[amplitude],) = self.ratios(self.saddle(point), [amplitude], needed)
         exact = self._exact_ratios.get(amplitude, [])
         return [None if number.is_zero() else number.ball() for number in exact[: len(ratios)]] + ratios[len(exact) :]
@@ -160,6 +169,26 @@ class Contributions:
                         for j, turned in enumerate(bases):
                             waves.include(turned, site.power - order, constant * ratio * roots[j * residue % period])
         return waves.real_part()
+
+    def notes(self) -> tuple[str, ...]:
+        """The proof's own, and a warning where the direction is close to one at which other factors take over."""
+        site, direction = self.sites[0], self.diagonal.direction
+        if len(self.diagonal.factors) == 1:
+            return self.contributors.notes
+        with working_precision(96):
+            point = site.coordinates()
+            jets = [gradient(tape_of(factor), point) for factor in self.diagonal.factors]
+            gaps = [
+                abs(value) / sum(map(abs, slopes))
+                for j, (value, slopes) in enumerate(jets)
+                if j not in site.orbit.vanishing
+            ]
+            saddle = site.saddle(point)
+            gaps += [
+                abs(m * sum(g)) / sum(direction) for m, g in zip(saddle.multipliers, saddle.gradients, strict=True)
+            ]
+            is_close = any(gap < _CLOSE for gap in gaps)
+        return self.contributors.notes + (_NEAR_A_CHANGE,) * is_close
 
     @property
     def point_count(self) -> int:

@@ -121,7 +121,8 @@ class _Divider:
         assert constant_term(polynomial) == 1
         if _is_nonnegative(1 - polynomial):
             return constant(1), to_graph(polynomial)
-        for index, degree in enumerate(polynomial.degrees()):
+        # Lowest degree first: the divisor then keeps the most, and tends to vanish farthest out.
+        for index, degree in sorted(enumerate(polynomial.degrees()), key=lambda pair: pair[1]):
             if degree <= 0 or self.divisions_left <= 0:
                 continue
             self.divisions_left -= 1

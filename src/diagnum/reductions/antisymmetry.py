@@ -1,31 +1,39 @@
-"""Diagonals that vanish because the function changes sign under a symmetry of the direction."""
+"""Parts of a function whose diagonal vanishes, because they change sign under a symmetry of the direction."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import combinations
 
-from ..algebra.polynomials import Quotient, bounded_product
+from ..algebra.polynomials import Quotient, TooLargeToExpand, bounded_power, bounded_product
+from .cone import Reduced
 
 _MOST_VARIABLES = 30
 
 
-def without_antisymmetric_part(quotient: Quotient, direction: Sequence[int]) -> tuple[Quotient, int, int] | None:
-    """A swap of two variables that fixes the denominator and the direction but not the numerator, and the function
-    with its numerator averaged over that swap. It has the same diagonal. Only a swap that shortens it is returned.
+def without_antisymmetric_part(quotient: Quotient, direction: Sequence[int], names: Sequence[str]) -> Reduced | None:
+    """Where a_i = a_j, the swap x_i, x_j ↦ λ·x_j, x_i/λ keeps the diagonal. If it fixes the denominator, the numerator
+    may be averaged over it. That is done where it shortens the numerator.
     """
-    if len(direction) > _MOST_VARIABLES:
+    if len(direction) > _MOST_VARIABLES or quotient.numerator.is_constant():
         return None
     context = quotient.numerator.context()
     denominator = context.constant(1)
-    for factor, order in quotient.factors:
-        for _ in range(order):
-            denominator = bounded_product(denominator, factor)
+    try:
+        for factor, order in quotient.factors:
+            denominator = bounded_product(denominator, bounded_power(factor, order))
+    except TooLargeToExpand:
+        return None
+    slopes = [denominator[variable.monomial(0)] for variable in context.gens()]
     for i, j in combinations(range(len(direction)), 2):
+        scale = slopes[j] / slopes[i] if slopes[i] and slopes[j] else 1
         swapped = list(context.gens())
-        swapped[i], swapped[j] = swapped[j], swapped[i]
+        swapped[i], swapped[j] = swapped[j] * scale, swapped[i] / scale
         if direction[i] == direction[j] and denominator.compose(*swapped) == denominator:
             average = (quotient.numerator + quotient.numerator.compose(*swapped)) / 2
             if len(average) < len(quotient.numerator):
-                return Quotient(average, quotient.factors), i, j
+                description = (
+                    f"The part that changes sign when {names[i]} and {names[j]} are swapped has diagonal zero."
+                )
+                return Reduced(Quotient(average, quotient.factors).to_graph(), tuple(range(len(names))), description)
     return None

@@ -48,20 +48,28 @@ def _without_one(quotient: Quotient, numerators: dict[int, fmpq_mpoly], raised: 
     ]
 
 
-def partial_fractions(quotient: Quotient, only_cancelling: bool = False) -> list[Quotient] | None:
-    """Summands that each lack one order of some factor. Their factors may have order 0, and cancel.
+def _least_degree(quotient: Quotient) -> int:
+    return int(max(quotient.numerator.total_degree(), *(factor.total_degree() for factor, _ in quotient.factors)))
 
-    With `only_cancelling`, only a numerator in the ideal of the factors is split.
-    """
+
+def by_the_numerator(quotient: Quotient) -> list[Quotient] | None:
+    """Where the numerator is a combination of the factors, as in a sum of fractions. One variable needs no such help."""
     factors = [factor for factor, _ in quotient.factors]
-    if len(factors) < 2:
-        return None
-    least = int(max(polynomial.total_degree() for polynomial in [quotient.numerator, *factors]))
-    for degree in (least, least + 2):
-        if cofactors := _cofactors(quotient.numerator, factors, degree):
-            return _without_one(quotient, dict(enumerate(cofactors)))
-    # If the last of some factors is a combination of the earlier ones, multiply above and below by it.
-    for last in range(2, 0 if only_cancelling else len(factors)):
-        if cofactors := _cofactors(factors[last], factors[:last], least + 1):
-            return _without_one(quotient, {j: quotient.numerator * part for j, part in enumerate(cofactors)}, last)
+    if len(factors) > 1 and quotient.numerator.context().nvars() > 1:
+        for spare in (0, 2):
+            if cofactors := _cofactors(quotient.numerator, factors, _least_degree(quotient) + spare):
+                return _without_one(quotient, dict(enumerate(cofactors)))
+    return None
+
+
+def by_a_relation(quotient: Quotient) -> list[Quotient] | None:
+    """Where the factors have no common zero, or one is a combination of others and so meets them non-transversally."""
+    factors = [factor for factor, _ in quotient.factors]
+    for last in range(1, len(factors)):
+        degree = int(max(factor.total_degree() for factor in factors)) + 1
+        for target, used, raised in ((factors[0] ** 0, last + 1, None), (factors[last], last, last)):
+            if cofactors := _cofactors(target, factors[:used], degree):
+                return _without_one(
+                    quotient, {j: quotient.numerator * part for j, part in enumerate(cofactors)}, raised
+                )
     return None

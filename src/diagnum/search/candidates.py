@@ -49,6 +49,7 @@ class Pool:
         self.singular: list[Candidate] = []
         self.infinite: set[tuple[int, ...]] = set()  # strata with infinitely many critical points
         self.finite: set[tuple[int, ...]] = set()
+        self._exhausted: set[tuple[int, ...]] = set()  # strata with as many points as their volume allows
         self.searched_fully = False
 
     def _strata(self) -> Iterator[tuple[int, ...]]:
@@ -60,6 +61,8 @@ class Pool:
         """Raises the solver's Refusal if it fails. What it found before that is kept."""
         dimension = len(self.direction)
         for active in self._strata():
+            if active in self._exhausted:
+                continue
             polynomial = cayley_polynomial([self.polynomials[index] for index in active])
             try:
                 found = propose(polynomial, [*self.direction, *[0] * (len(active) - 1)], solver, self.seed)
@@ -68,11 +71,21 @@ class Pool:
                     raise
                 self.infinite.add(active)
                 continue
+            if found.volume is not None and len(found.points) >= found.volume:
+                self._exhausted.add(active)
             if found.dimension is not None:
                 (self.infinite if found.dimension > 0 else self.finite).add(active)
             self.add([Candidate(active, point[:dimension]) for point in found.points])
             self.singular += [Candidate(active, point[:dimension]) for point in found.singular]
         self.searched_fully |= solver != "newton"
+
+    def ask_on_the_line(self, solver: str) -> None:
+        """For one symmetric factor on the main diagonal, each root of J(t, …, t) is a critical point."""
+        line = ring(1)
+        polynomial = self.polynomials[0].compose(*[line.gen(0)] * len(self.direction), ctx=line)
+        if not polynomial.is_constant():
+            found = propose(polynomial, [1], solver, self.seed)
+            self.add([Candidate((0,), point * len(self.direction)) for point in found.points])
 
     def add(self, candidates: Sequence[Candidate]) -> None:
         if not candidates:

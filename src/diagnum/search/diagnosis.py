@@ -6,6 +6,7 @@ from itertools import combinations
 from math import comb
 
 import numpy as np
+from flint import arb
 
 from ..budget import checkpoint, time_limit
 from ..errors import Reason, Refusal
@@ -25,8 +26,8 @@ def _shown(candidate: Candidate) -> str:
     return "(" + ", ".join(entries) + (", …)" if len(point) > 8 else ")")
 
 
-def _cause(pool: Pool, candidate: Candidate) -> tuple[Reason, str]:
-    place = f"near {_shown(candidate)}, which appears to be minimal"
+def _cause(pool: Pool, candidate: Candidate, role: str = "appears to be minimal") -> tuple[Reason, str]:
+    place = f"near {_shown(candidate)}, which {role}"
     normals = []
     for index in candidate.active:
         factor = pool.screen.factors[index]
@@ -35,7 +36,7 @@ def _cause(pool: Pool, candidate: Candidate) -> tuple[Reason, str]:
     if min(map(np.linalg.norm, normals)) < _NEAR:
         return (
             Reason.NOT_SMOOTH,
-            f"The denominator's variety is not smooth {place}: a cone point or a worse singularity.",
+            f"The denominator's variety is not smooth {place}. The saddle there is degenerate.",
         )
     if np.linalg.svd(np.array(normals), compute_uv=False)[-1] < _NEAR:
         return Reason.NON_TRANSVERSE, f"Factors of the denominator meet, and not transversally, {place}."
@@ -54,6 +55,17 @@ def singular_cause(pool: Pool, torus: Candidate | None = None) -> tuple[Reason, 
         elif pool.screen.looks_minimal([entry - _NEAR for entry in candidate.log_point]):
             return _cause(pool, candidate)
     return None
+
+
+def _highest_is_singular(pool: Pool, bound: str | None) -> tuple[Reason, str] | None:
+    """With no minimal point, the highest one that the growth bound allows is the likeliest to decide."""
+    heights = {c: -float(c.log_radii @ np.array(pool.direction, float)) for c in pool.regular + pool.singular}
+    ceiling = float(arb(bound).log()) if bound else -np.inf
+    highest = max((c for c, height in heights.items() if height <= ceiling), key=heights.__getitem__, default=None)
+    if highest is None or highest not in pool.singular:
+        return None
+    reason, message = _cause(pool, highest, "is the highest critical point that the growth bound allows")
+    return reason, f"No critical point is minimal. {message}"
 
 
 def _runs_along_a_facet(pool: Pool) -> bool:
@@ -100,5 +112,6 @@ def diagnose(pool: Pool, prover: TorusProver) -> Refusal:
                 pool.ask("groebner")
         except Refusal:
             checkpoint("diagnosing the critical points")
-    reason, message = singular_cause(pool) or _cause_without_a_point(pool)
-    return Refusal(reason, message, proved_growth_bound(pool, prover))
+    bound = proved_growth_bound(pool, prover)
+    reason, message = singular_cause(pool) or _highest_is_singular(pool, bound) or _cause_without_a_point(pool)
+    return Refusal(reason, message, bound)

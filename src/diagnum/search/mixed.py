@@ -24,11 +24,12 @@ from ..minimality.crossings import normals_point_outwards, not_simple
 from ..minimality.forms import PositiveForm
 from ..minimality.mixed import CriticalPoint, TorusProver, highest
 from ..minimality.on_a_line import prove_univariate
+from ..minimality.self_inversive import prove_self_inversive
 from ..minimality.torus import TorusCheck
 from .assuming import assumed, descends
 from .candidates import Candidate, Pool, on_one_torus
 from .diagnosis import diagnose, singular_cause
-from .positive import prove_from
+from .positive import is_worth_reducing, prove_from
 from .request import Request
 
 _OPTIONAL_SECONDS = 20.0  # for a solver that the user did not ask for
@@ -57,6 +58,8 @@ class MixedSearch:
     def _rounds(self) -> Iterator[None]:
         """Pauses after each source of candidates."""
         if self.request.solver != "auto":
+            if len(self.diagonal.factors) == 1 and is_worth_reducing(self.diagonal.factors[0], self.diagonal.direction):
+                yield self.pool.ask_on_the_line(self.request.solver)
             yield self.pool.ask(self.request.solver)
             return
         if len(self.diagonal.factors) == 1 and (hints := self.request.hints.get(self.diagonal.names)):
@@ -82,6 +85,8 @@ class MixedSearch:
                 if proved := prove_from(self.diagonal, forms, candidate.active, candidate.log_radii.tolist()):
                     return proved
         points = [point for candidate in torus if (point := self._certified(candidate))]
+        if len(torus[0].active) == 1 and (proved := prove_self_inversive(self.prover, torus[0].active[0])):
+            return proved
         outcome = self.prover.prove(points) if points else TorusCheck(False, has_zero_inside=True)
         if isinstance(outcome, Contributors):
             return outcome

@@ -10,6 +10,7 @@ from flint import acb, arb
 
 from ..algebra.derivatives import monomial_weights
 from ..algebra.diagonal import Diagonal
+from ..algebra.graph import Node
 from ..algebra.lattices import Congruences
 from ..algebra.symmetry import is_symmetric, on_the_line
 from ..algebra.tape import tape_of
@@ -66,13 +67,16 @@ def _guesses(
     yield from problem.guesses()
 
 
+def is_worth_reducing(factor: Node, direction: Sequence[int]) -> bool:
+    """Whether to solve on the line x₁ = … = x_d first."""
+    return len(direction) >= _LEAST_SYMMETRIC and len(set(direction)) == 1 and is_symmetric(factor, len(direction))
+
+
 def _on_the_line(diagonal: Diagonal, forms: Sequence[PositiveForm], careful: bool) -> Contributors | None:
     """A symmetric factor has the same slope in every variable on the line x₁ = … = x_d, so its roots are critical."""
     dimension, total = diagonal.dimension, sum(diagonal.direction)
-    if dimension < _LEAST_SYMMETRIC or len(set(diagonal.direction)) > 1:
-        return None
     for index, form in enumerate(forms):
-        if is_symmetric(form.surface, dimension):
+        if is_worth_reducing(form.surface, diagonal.direction):
             line = on_the_line(form.surface)
             level = line if form.level is form.surface else on_the_line(form.level)
             problem = ConvexProblem([tape_of(level)], lambda t, form=form: form.guards_hold(t * dimension), [total])  # type: ignore[misc]
