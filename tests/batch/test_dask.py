@@ -10,14 +10,14 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
-import pytest
-
 import jobs
+import pytest
+from jobs import act, name_failure, wait_until
+from processes import ends_soon
+
 from diagnum import InputError, Refusal, batch
 from diagnum.tasks import dask_cluster
 from diagnum.tasks.cluster import run_all
-from jobs import act, name_failure, wait_until
-from processes import ends_soon
 
 
 @contextmanager

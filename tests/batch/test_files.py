@@ -14,7 +14,7 @@ FILES = {
     "marked.csv": ROWS.replace("\n", "\r\n").encode("utf-8-sig"),
     "mac.csv": ROWS.replace("\n", "\r").encode(),
     "excel.txt": "Function\tDirection\r\n1/(1-x-y)\t\r\n1/(1-α-β)\t2,1\r\n".encode("utf-16"),
-    "german.csv": b"sep=;\nFunction;;\nMy paths, 2nd try;;\n;;\n Name ; G.F. ;Dir\na;'-1/(x+y-1);\n;;\nb;=1/(1-x-y);2,1",
+    "german.csv": b"sep=;\nFunction;;\nMy paths, 2;;\n;;\n Name ; G.F. ;Dir\na;'-1/(x+y-1);\n;;\nb;=1/(1-x-y);2,1",
     "notes.csv": b'notes,function,direction,\n"two\nlines",1/(1-x-y)\n\n# aside\n,"1/(1-x\n-y)","x=2, y=1",,\n',
     "joined.csv": b'function,direction\n1/(1-x-y),\n\xef\xbb\xbffunction,direction\n1/(1-x-y),"2,1"\n',
     "column.csv": b'function\n1/(1-x[1,1]-y)\n"1/(1-27/16*x[1,2]-y)"\n',

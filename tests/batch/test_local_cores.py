@@ -2,10 +2,10 @@ import itertools
 import sys
 
 import pytest
-
-from diagnum.tasks.cluster import run_all
 from jobs import act, name_failure
 from processes import ends_soon
+
+from diagnum.tasks.cluster import run_all
 
 
 def results(jobs, **options):

@@ -5,10 +5,10 @@ import sys
 from pathlib import Path
 
 import pytest
-
-from diagnum import InputError, batch
 from jobs import wait_until
 from processes import ends_soon
+
+from diagnum import InputError, batch
 
 FUNCTIONS = ["1/(1-x-y)", "1/(1-α", "1/(1-x-y)", "1/(1-2x)"]
 

@@ -5,8 +5,9 @@ import pytest
 
 from diagnum.errors import InputError
 from diagnum.isolation import run_isolated
-from diagnum.limits import MAX_LENGTH, MAX_NESTING
+from diagnum.limits import MAX_DIGITS, MAX_LENGTH, MAX_NESTING, MAX_TERMS
 from diagnum.reading import read_problem
+from diagnum.reading.options import check_digits, check_terms
 from diagnum.reading.sources import read_source
 
 PAST_A_LIMIT = {
@@ -73,3 +74,11 @@ def test_a_source_that_cannot_be_read_names_the_cause(tmp_path):
     for name, cause in [("legacy", "save it as UTF-8"), ("long", "limit"), ("absent", "No such file")]:
         with pytest.raises(InputError, match=cause):
             read_source(f"@{tmp_path}/{name}")
+
+
+@pytest.mark.parametrize(("check", "most"), [(check_digits, MAX_DIGITS), (check_terms, MAX_TERMS)])
+def test_numeric_options_are_whole_and_within_their_limits(check, most):
+    assert (check(1), check(most)) == (1, most)
+    for bad in (0, most + 1, 10**5000, 2.0, "2", True, None):
+        with pytest.raises(InputError, match=f"from 1 to {most:,}"):
+            check(bad)

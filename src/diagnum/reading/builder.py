@@ -14,7 +14,6 @@ from .options import check_whole
 from .spelling import spell
 from .syntax import Number, Power, Product, Sum, Tree, Variable, integer, ratio
 
-
 _BINDING: dict[type[Tree], int] = {Sum: 0, Product: 1, Power: 2}
 
 

@@ -8,7 +8,7 @@ import queue
 import threading
 import time
 import uuid
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from .. import __version__
@@ -18,22 +18,30 @@ from .workers import POLL_SECONDS, Allowance, Outcome, Worker
 
 CONNECT_SECONDS = 10
 PATIENCE_SECONDS = 300  # with no worker at all; a queueing system may take minutes to start one
-_JOBS_PER_THREAD = 16
+# Dask takes longer over a task than diagnum over a small function, so jobs travel in bundles.
+_MOST_IN_BUNDLE = 16
+_BUNDLES_PER_THREAD = 4
+_BUNDLE_SECONDS = 1  # after this a worker hands back the rest of its bundle, for others to share
 _MOST_ATTEMPTS = 3
 
 _own = threading.local()
 
 
-def _run_on_worker(request: bytes, version: str) -> Outcome:
+def _run_on_worker(request: bytes, version: str) -> list[Outcome]:
     if version != __version__:
         raise ImportError(f"it has diagnum {__version__}, not {version}")
-    function, job, allowance = pickle.loads(request)
+    function, jobs, allowance = pickle.loads(request)
     worker = getattr(_own, "worker", None)
     if worker is None or worker.allowance != allowance:
         if worker:
             worker.stop()
         worker = _own.worker = Worker(allowance)
-    return worker.run(function, job)
+    outcomes, start = [], time.monotonic()
+    for job in jobs:
+        outcomes.append(worker.run(function, job))
+        if time.monotonic() > start + _BUNDLE_SECONDS:
+            break
+    return outcomes
 
 
 class DaskCluster:
@@ -55,23 +63,28 @@ class DaskCluster:
         except Exception as error:
             self._log.setLevel(self._level)
             raise InputError(f"cannot reach a Dask scheduler at {self._name}: {error}") from None
-        self._pending: dict[Any, tuple[int, bytes, int]] = {}  # by future: the job's index, request and attempt
+        self._pending: dict[Any, tuple[list[tuple[int, Any]], int]] = {}  # by future: its jobs, and which attempt
+        self._load = 0
         self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._threads = 1
         self._counted, self._staffed = -float("inf"), time.monotonic()
 
     def room(self) -> int:
-        return max(0, _JOBS_PER_THREAD * self._threads - len(self._pending))
+        return max(0, _MOST_IN_BUNDLE * _BUNDLES_PER_THREAD * self._threads - self._load)
 
-    def submit(self, jobs: Iterable[tuple[int, Any]]) -> None:
-        for index, job in jobs:
-            # As bytes, so that Dask does not take a job's tuples for tasks of its own.
-            self._send(index, pickle.dumps((self._function, job, self._allowance)), 1)
+    def submit(self, jobs: list[tuple[int, Any]]) -> None:
+        self._count_threads()
+        self._load += len(jobs)
+        size = min(_MOST_IN_BUNDLE, 1 + self._load // (_BUNDLES_PER_THREAD * self._threads))
+        for start in range(0, len(jobs), size):
+            self._send(jobs[start : start + size], 1)
 
-    def _send(self, index: int, request: bytes, attempt: int) -> None:
+    def _send(self, jobs: list[tuple[int, Any]], attempt: int) -> None:
         self._check_scheduler()
+        # As bytes, so that Dask does not take a job's tuples for tasks of its own.
+        request = pickle.dumps((self._function, [job for _, job in jobs], self._allowance))
         future = self._client.submit(_run_on_worker, request, __version__, key=f"diagnum-{uuid.uuid4().hex}")
-        self._pending[future] = index, request, attempt
+        self._pending[future] = jobs, attempt
         future.add_done_callback(self._ended.put)
 
     def _check_scheduler(self) -> None:
@@ -100,7 +113,6 @@ class DaskCluster:
         from distributed import KilledWorker
 
         self._check_scheduler()
-        self._count_threads()
         try:
             futures = [self._ended.get(timeout=POLL_SECONDS)]
         except queue.Empty:
@@ -110,19 +122,21 @@ class DaskCluster:
             if future.status == "pending" or future.status == "lost":  # its result went down with a worker
                 future.add_done_callback(self._ended.put)
                 continue
-            index, request, attempt = self._pending.pop(future)
+            jobs, attempt = self._pending.pop(future)
             try:
-                outcome = future.result(timeout=CONNECT_SECONDS)
+                outcomes = future.result(timeout=CONNECT_SECONDS)
             except Exception as error:
                 self._check_scheduler()
                 if future.status == "error" and not isinstance(error, KilledWorker):
                     message = f"A Dask worker could not run diagnum ({type(error).__name__}: {error})."
                     raise Refusal(Reason.SOLVER_FAILED, message) from None
-                if attempt < _MOST_ATTEMPTS:
-                    self._send(index, request, attempt + 1)
-                    continue
-                outcome = False, Refusal(Reason.SOLVER_FAILED, "Every Dask worker that took this job was lost.")
-            yield index, outcome
+                attempt += 1
+                lost = False, Refusal(Reason.SOLVER_FAILED, "Every Dask worker that took this job was lost.")
+                outcomes = [lost] if attempt > _MOST_ATTEMPTS and len(jobs) == 1 else []
+            for job in jobs[len(outcomes) :]:
+                self._send([job], attempt)
+            self._load -= len(outcomes)
+            yield from zip([index for index, _ in jobs], outcomes, strict=False)
 
     def close(self) -> None:
         try:

@@ -14,9 +14,9 @@ from typing import Any
 
 from ...errors import InputError
 from ...reading.characters import quoted
-from ...reading.options import check_whole
+from ...reading.options import check_digits, check_terms, check_whole
 from ..cluster import run_all
-from ..settings import checked_digits, checked_seed, checked_solver, checked_terms, checked_timeout
+from ..settings import checked_seed, checked_solver, checked_timeout
 from .inputs import open_entries
 from .journal import Journal
 from .results import STATUSES, Settings, failure, plain, solve
@@ -83,8 +83,8 @@ def batch(
     settings = Settings(
         plain(direction),
         plain(variables),
-        checked_digits(digits),
-        checked_terms(terms),
+        check_digits(digits),
+        check_terms(terms),
         checked_solver(solver),
         bool(exact),
         checked_seed(seed),

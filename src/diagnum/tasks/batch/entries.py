@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from ...errors import InputError
 from ...reading.characters import quoted
+from ...reading.numbers import read_fraction
 
 _ALIASES = {
     "function": ("function", "functions", "gf", "f", "expression", "generatingfunction", "rationalfunction"),
@@ -63,6 +65,15 @@ def match_fields(headings: Iterable[str]) -> dict[str, int]:
     return positions
 
 
+def _whole(text: str) -> int | str:
+    """30 for 30.0, 30,00 or 3E+01. Anything else stays text, which is refused where it is used."""
+    with suppress(InputError):
+        number = read_fraction(re.sub(r",0{1,2}$", "", text))
+        if number.denominator == 1 and abs(number) < 2**63 and not re.search(r"\.[0-9]{3}$", text):  # 1.000 is unclear
+            return int(number)
+    return text
+
+
 def entry_from(line: int, fields: dict[str, Any]) -> Entry:
     """An empty field counts as absent."""
     given = {
@@ -71,10 +82,8 @@ def entry_from(line: int, fields: dict[str, Any]) -> Entry:
         if value is not None and not (isinstance(value, str) and not value.strip())
     }
     for field in ("digits", "terms"):
-        if isinstance(given.get(field), (str, float)) and (
-            whole := re.fullmatch(r"\+?([0-9]{1,18})(?:[.,]0{1,2}|\.0{4,})?", str(given[field]))
-        ):
-            given[field] = int(whole[1])
+        if isinstance(given.get(field), (str, float)):
+            given[field] = _whole(str(given[field]))
     fault = None if "function" in given else "this line has no function"
     if any(isinstance(value, str) and "\ufffd" in value for value in given.values()):
         fault = "this line is not in the file's encoding; save it as UTF-8, or name the encoding, as in cp1252"

@@ -68,7 +68,7 @@ def _lines(file: TextIO, name: str) -> Iterator[Line]:
             if len(text) == _LONGEST_LINE and not text.endswith("\n"):
                 while (rest := file.readline(_LONGEST_LINE)) and not rest.endswith("\n"):
                     pass  # what was kept is past the limit on a function, and is refused as such
-            yield number, text.lstrip("\ufeff").rstrip("\n\x1a")
+            yield number, "" if text.startswith("```") else text.lstrip("\ufeff").rstrip("\n\x1a")
     except UnicodeError as error:
         raise InputError(f"cannot read {name}: {error}") from None
 
