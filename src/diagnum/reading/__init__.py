@@ -28,9 +28,10 @@ def read_problem(function: object, direction: object = None, variables: object =
         return _read(function, direction, {} if variables is None else declared_names(variables))
     except Misreading as error:
         place = f" {pointing_at(function, error.at)}" if isinstance(function, str) and error.at != NOWHERE else ""
-        raise InputError(error.cause + place) from None
+        message = error.cause + place
     except RecursionError:
-        raise InputError(TOO_DEEP) from None
+        message = TOO_DEEP
+    raise InputError(message)  # out here it holds no deep traceback, which Dask could not pickle
 
 
 def _read(function: object, direction: object, declared: dict[str, str]) -> Problem:
