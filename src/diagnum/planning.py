@@ -90,8 +90,13 @@ class Planner:
     def _positive(self, routes: Routes, careful: bool) -> Contributions | None:
         if self.request.solver != "auto" or not routes.diagonal.factors:
             return None
+
+        def step() -> Plan | None:
+            points = routes.by_positivity(careful)
+            return Contributions(routes.diagonal, points) if points else None
+
         # The cause of a refusal may go when common factors are cancelled.
-        found = _attempted(lambda: (points := routes.by_positivity(careful)) and Contributions(routes.diagonal, points))
+        found = _attempted(step)
         return found if isinstance(found, Contributions) else None
 
     def _checked(self, contributions: Contributions) -> Plan:
@@ -110,11 +115,11 @@ class Planner:
         found = _attempted(lambda: Contributions(diagonal, Routes(diagonal, self.request).in_lowest_terms()))
         if isinstance(found, Contributions) and is_proved([found]):
             return found
-        plan = as_written or self._split(by_a_relation(quotient), axes, "partial fractions") or found
-        if isinstance(plan, Refusal):
-            raise plan
-        assert plan is not None
-        return plan
+        outcome = as_written or self._split(by_a_relation(quotient), axes, "partial fractions") or found
+        if isinstance(outcome, Refusal):
+            raise outcome
+        assert outcome is not None
+        return outcome
 
     def _without_hidden_zeros(self, quotient: Quotient, axes: Axes, classes: Iterable[Node]) -> Plan | None:
         """Take out what makes every order vanish at a point, and so hides the points that really contribute."""

@@ -35,7 +35,7 @@ def sparse(entries: Iterable[int]) -> Vector:
 class Congruences:
     """The angles θ with e·θ ≡ h/2 (mod 1) for each given pair (e, h), kept in echelon form.
 
-    The vectors e generate a lattice. The solutions are a coset of the group that fixes its monomials, or there are none.
+    The vectors e generate a lattice. The solutions, if any, are a coset of the group that fixes its monomials.
     """
 
     def __init__(self, dimension: int, conditions: Iterable[tuple[Mapping[int, int], int]] = ()) -> None:

@@ -52,7 +52,7 @@ class CriticalSystem:
     def multipliers(self, point: Sequence[Any]) -> list[Any] | None:
         """The only multipliers that can complete the coordinates to a solution."""
         minor = largest_minor([gradient(tape, point)[1] for tape in self.tapes])
-        return minor and minor.combination([-entry for entry in self.direction])
+        return minor.combination([-entry for entry in self.direction]) if minor else None
 
     def residual(self, unknowns: Sequence[Any]) -> list[Any]:
         point = unknowns[: len(self.direction)]

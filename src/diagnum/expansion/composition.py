@@ -11,7 +11,7 @@ from .graded import Component, Grading, Series, add_multiple, scaled
 
 
 class Composition:
-    """The series of every step of a tape. Each component is computed once, so an implicit solve costs one evaluation."""
+    """The series of every step of a tape. No component is computed twice, even in an implicit solve."""
 
     def __init__(self, tape: Tape, point: Sequence[Any], grading: Grading, unknowns: Sequence[int] = ()) -> None:
         self.tape, self.grading = tape, grading

@@ -84,7 +84,7 @@ class Site:
         if all(angle.denominator <= 2 for angle in self.angles):
             point = self.orbit.anchor.exact_coordinates(most_degree)
             return point and [-entry if angle else entry for entry, angle in zip(point, self.angles, strict=True)]
-        return self._own_anchor and self._own_anchor.exact_coordinates(most_degree)
+        return self._own_anchor.exact_coordinates(most_degree) if self._own_anchor else None
 
     def saddle(self, point: Sequence[Any]) -> Saddle:
         return Saddle(point, self.factors, self.diagonal.direction, self.is_symmetric)

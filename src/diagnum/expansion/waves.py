@@ -83,7 +83,7 @@ class Waves:
         return result
 
     def _top(self) -> Fraction | None:
-        return max([power for _, power in self.terms] + [self.error] * (self.error is not None), default=None)
+        return max([power for _, power in self.terms] + ([] if self.error is None else [self.error]), default=None)
 
     def __add__(self, other: Waves) -> Waves:
         total = Waves(dict(self.terms), self.error, self.bases | other.bases)

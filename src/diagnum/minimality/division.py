@@ -1,4 +1,4 @@
-"""Finding a divisor A such that J/A = 1 - P may have P ≥ 0. These are exact identities; `positivity` judges the signs."""
+"""Finding a divisor A such that J/A = 1 - P may have P ≥ 0. The identities are exact; `positivity` judges signs."""
 
 from __future__ import annotations
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 from flint import fmpq
 
-from ..algebra.graph import Exponents, Kind, Node, add, ordered, rename, variables_of
+from ..algebra.diagonal import inner_denominators
+from ..algebra.graph import Exponents, Kind, Node, add, constant, ordered, rename, variables_of
 from ..algebra.lattices import Vector, combine, sparse
 from ..algebra.origin import values_at_origin
 from ..algebra.polynomials import TooLargeToExpand, expand, exponents_of
@@ -116,28 +117,42 @@ class SignReader:
         kept, removed = [], []
         for child, coefficient in node.parts:
             if self._definite(child).sign * _sign(coefficient) == sign:
-                kept.append((child, abs(coefficient)))
+                kept.append((child, coefficient))
             elif child.kind is Kind.MONOMIAL:
-                removed.append((child.parts, abs(coefficient)))
+                removed.append((child, coefficient))
             else:
                 return self._expanded(node, sign, keep_constant)
         start = fmpq(1) if keep_constant else self.at_origin(node) * sign
         if start < 0 or not kept or (removed and all(child.kind is Kind.MONOMIAL for child, _ in kept)):
             return None
-        losses = {child: int(not start and self.at_origin(child) != 0) for child, _ in kept}
-        for exponents, amount in removed:
-            holder = next((c for c, weight in kept if weight * self.least_coefficient(c, exponents) >= amount), None)
-            if holder is None:
+        losses: dict[Node, list[tuple[Node, fmpq]]] = {
+            child: [(constant(1), -weight * self.at_origin(child))] if not start and self.at_origin(child) else []
+            for child, weight in kept
+        }
+        for term, weight in removed:
+            holders = (c for c, w in kept if abs(w) * self.least_coefficient(c, term.parts) >= abs(weight))
+            if (holder := next(holders, None)) is None:
                 return self._expanded(node, sign, keep_constant)
-            losses[holder] += 1
-        if not all(self._keeps_its_lattice(child, lost) for child, lost in losses.items() if lost):
-            return self._expanded(node, sign, keep_constant)
-        sources = tuple(self._definite(child) for child, _ in kept)
+            losses[holder].append((term, weight))
+        sources = []
+        for child, weight in kept:
+            if (source := self._after_losses(child, weight, losses[child], sign)) is None:
+                return self._expanded(node, sign, keep_constant)
+            sources.append(source)
         anchor = {} if start else sources[0].anchor
         relations = tuple(combine(source.anchor, anchor, -1) for source in sources)
         monomials = sum(child.kind is Kind.MONOMIAL for child, _ in kept) + (start > 0)
-        least_terms = max(monomials, *(self._definite(child).least_terms - lost for child, lost in losses.items()))
-        return Definite(sign, anchor, least_terms, relations, sources)
+        least_terms = max(monomials, *(source.least_terms for source in sources))
+        return Definite(sign, anchor, least_terms, relations, tuple(sources))
+
+    def _after_losses(self, node: Node, weight: fmpq, losses: list[tuple[Node, fmpq]], sign: int) -> Definite | None:
+        """weight·node plus terms of the other sign that it is known to contain."""
+        whole = self._definite(node)
+        if not losses:
+            return whole
+        if self._keeps_its_lattice(node, len(losses)):
+            return replace(whole, least_terms=whole.least_terms - len(losses))
+        return self._expanded(add([(node, weight), *losses]), sign, keep_constant=False)
 
     def _keeps_its_lattice(self, node: Node, lost: int) -> bool:
         """Whether a product has the same differences of exponents after it loses any `lost` of its terms.
@@ -179,7 +194,7 @@ class SignReader:
         return fmpq(0) if wanted else bound
 
     def _expanded(self, node: Node, sign: int, keep_constant: bool) -> Definite | None:
-        if any(self._definite(child).all_guards() for child in node.children):
+        if inner_denominators(node):
             return None
         used = sorted(variables_of(node))
         shifted = add([(node, sign)], 1 - sign * self.at_origin(node) if keep_constant else 0)

@@ -75,6 +75,10 @@ class ReducedPolynomial:
         return tuple(map(tuple, (2 * np.pi * turns @ np.linalg.pinv(np.array(self.basis, float)).T).tolist()))
 
 
+def _size(terms: Sequence[Any]) -> arb:
+    return sum(map(abs, terms), arb(0)).mid()
+
+
 def _within_half(turns: arb) -> arb:
     return turns - round(float(turns))
 
@@ -109,7 +113,7 @@ def _isolating_balls(
     for point, multiplier in contacts:
         steps = [(radius / abs(entry)).log() for radius, entry in zip(inner, point, strict=True)]
         terms = [acb(term * multiplier) for term in polynomial.terms_at(point)]
-        scale = sum(abs(term) for term in terms).mid()
+        scale = _size(terms)
         radius = isolation_radius(
             [term / scale for term in terms], centred, [dot(steps, row) for row in polynomial.basis]
         )
@@ -147,7 +151,7 @@ def check_torus(
     if not winds_zero_times:
         return TorusCheck(False, has_zero_inside=winds_zero_times is False)
     terms = polynomial.terms_at([radius.union(low) for radius, low in zip(hull, inner, strict=True)])
-    scale = sum(abs(term) for term in terms).mid()
+    scale = _size(terms)
     weights = [acb(term / scale) for term in terms]
     # Dividing by a monomial moves no zero, and the terms turn least about their mean.
     mean = np.array([abs(float(weight.real)) for weight in weights]) @ polynomial.exponents

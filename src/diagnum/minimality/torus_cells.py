@@ -59,9 +59,8 @@ class _Cells:
         self.start = np.array([complex(weight.mid()) for weight in weights])
         self.sizes = np.abs(self.start)
         self.exponents, self.centred = exponents, centred
-        self.uncertainty = 2 * float(
-            sum(abs(w - acb(c)) for w, c in zip(weights, self.start.tolist(), strict=True)).upper()
-        )
+        errors = [abs(w - acb(c)) for w, c in zip(weights, self.start.tolist(), strict=True)]
+        self.uncertainty = 2 * float(sum(errors, arb(0)).upper())
         self.levels: list[_Level] = []
         # The coefficients are real, so the angles -θ need no cells of their own: half of the first axis is enough.
         self.add_level([2] + [1] * (exponents.shape[1] - 1))
@@ -70,7 +69,7 @@ class _Cells:
         reach = (self.centred * np.ldexp(_TWO_PI_ABOVE, -np.array(halvings))).T
         angle = np.abs(reach).sum(axis=0)
         # Every value has been through one rounded rotation for each level, and each sum below has one rounding for
-        # each term and axis. Each such operation costs less than 2^-49 of Σ|w|·(1 + φ)³, which bounds all that is summed.
+        # each term and axis. Each costs less than 2^-49 of Σ|w|·(1 + φ)³, which bounds all that is summed.
         operations = 4 * len(self.levels) + 4 * len(self.sizes) + 4 * len(halvings) + 64
         slack = self.uncertainty + operations * 2.0**-49 * float(self.sizes @ (1 + angle) ** 3) + 1e-290
         axis = int(np.argmax(np.abs(reach) @ (self.sizes * angle)))

@@ -29,7 +29,7 @@ def isolation_radius(weights: Sequence[acb], exponents: np.ndarray, inwards: Seq
     normal = [-entry.real for entry in (acb_mat([list(weights)]) * powers).entries()]
     curvature = (-(powers.transpose() * weighted).real).tolist()
     step = dot(inwards, inwards).sqrt()
-    lengths = [sum(arb(entry) * entry for entry in row).sqrt() for row in rows]
+    lengths = [dot(list(map(arb, row)), row).sqrt() for row in rows]
     sizes = [
         abs(weight) * (length * step).exp() * length * length for weight, length in zip(weights, lengths, strict=True)
     ]

@@ -61,8 +61,8 @@ def to_the_span(quotient: Quotient, direction: Sequence[int], names: Sequence[st
 
     smaller = Quotient(projected(quotient.numerator), tuple((projected(f), order) for f, order in quotient.factors))
     description = (
-        f"The denominator's exponents span only {len(kept)} of {len(direction)} dimensions. The numerator's terms outside "
-        f"that span are dropped, and {listed([name for i, name in enumerate(names) if i not in kept])} set to 1."
+        f"The denominator's exponents span only {len(kept)} of {len(direction)} dimensions. The numerator's terms "
+        f"outside that span are dropped, and {listed([name for i, name in enumerate(names) if i not in kept])} set to 1."
     )
     return Reduced(smaller.to_graph(), kept, description)
 

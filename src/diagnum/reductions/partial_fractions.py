@@ -53,7 +53,7 @@ def _least_degree(quotient: Quotient) -> int:
 
 
 def by_the_numerator(quotient: Quotient) -> list[Quotient] | None:
-    """Where the numerator is a combination of the factors, as in a sum of fractions. One variable needs no such help."""
+    """Where the numerator is a combination of the factors, as in a sum of fractions. One variable needs no help."""
     factors = [factor for factor, _ in quotient.factors]
     if len(factors) > 1 and quotient.numerator.context().nvars() > 1:
         for spare in (0, 2):

@@ -41,7 +41,7 @@ def compare_with_exact(problem: Problem, plan: Plan) -> str:
     if not (later < 1e-9 or later < min(_FALL * earlier, 1.0)):
         raise Refusal(
             Reason.COEFFICIENTS_DISAGREE,
-            f"Some critical points look minimal, but exact coefficients up to n = {last} do not approach their formula: "
+            f"Some critical points look minimal, but exact coefficients up to n = {last} do not follow them: "
             f"the relative error goes from {earlier:.2g} to {later:.2g}.",
         )
     return f"Exact coefficients up to n = {last} approach the formula: the relative error falls to {later:.2g}."

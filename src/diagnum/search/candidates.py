@@ -97,7 +97,7 @@ class Pool:
                 self.minimal.append(candidate)
 
     def reduced_angles(self, candidate: Candidate) -> np.ndarray:
-        """Two points of a stratum and a torus have the same ones when a rotation of its lattice takes one to the other."""
+        """They are the same for two points when a rotation of the stratum's lattice takes one to the other."""
         basis = lattice_of(*(self.polynomials[index] for index in candidate.active)).basis()
         return np.array([sum(e * candidate.log_point[i].imag for i, e in row.items()) for row in basis])
 

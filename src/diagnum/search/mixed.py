@@ -32,7 +32,7 @@ from .diagnosis import diagnose, singular_cause
 from .positive import is_worth_reducing, prove_from
 from .request import Request
 
-_OPTIONAL_SECONDS = 20.0  # for a solver that the user did not ask for
+_OPTIONAL_SECONDS = 15.0  # for a solver that the user did not ask for
 
 
 class MixedSearch:
@@ -59,13 +59,18 @@ class MixedSearch:
         """Pauses after each source of candidates."""
         if self.request.solver != "auto":
             if len(self.diagonal.factors) == 1 and is_worth_reducing(self.diagonal.factors[0], self.diagonal.direction):
-                yield self.pool.ask_on_the_line(self.request.solver)
-            yield self.pool.ask(self.request.solver)
+                self.pool.ask_on_the_line(self.request.solver)
+                yield
+            self.pool.ask(self.request.solver)
+            yield
             return
         if len(self.diagonal.factors) == 1 and (hints := self.request.hints.get(self.diagonal.names)):
             certified = filter(None, (certify(self.diagonal.factors, self.diagonal.direction, hint) for hint in hints))
-            yield self.pool.add([Candidate((0,), tuple(map(complex, Anchor(c).logarithms()))) for c in certified])
+            self.pool.add([Candidate((0,), tuple(map(complex, Anchor(c).logarithms()))) for c in certified])
+            yield
         for solver in ("newton", "numpy", "phcpy"):
+            if solver == "phcpy" and any(check.out_of_work for _, check in self._outcomes.values()):
+                return  # no further point would bring a proof within reach
             try:
                 with time_limit(_OPTIONAL_SECONDS):
                     self.pool.ask(solver)

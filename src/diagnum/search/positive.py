@@ -32,7 +32,7 @@ def prove_from(
     diagonal: Diagonal, forms: Sequence[PositiveForm], active: Sequence[int], log_radii: Sequence[arb | float]
 ) -> Contributors | None:
     certificate = certify([forms[index].surface for index in active], diagonal.direction, log_radii)
-    found = certificate and prove_positive(diagonal, forms, active, Anchor(certificate))
+    found = prove_positive(diagonal, forms, active, Anchor(certificate)) if certificate else None
     return found and replace(found, notes=_near_periods(found.orbits[0].anchor, diagonal))
 
 
@@ -50,7 +50,7 @@ def by_positivity(
         lambda radii: all(form.guards_hold(radii) for form in guarded),
         diagonal.direction,
     )
-    for active, log_radii in _guesses(problem, careful, hint and [entry.real for entry in hint]):
+    for active, log_radii in _guesses(problem, careful, [entry.real for entry in hint or ()]):
         if found := prove_from(diagonal, forms, active, log_radii):
             return found
     return None

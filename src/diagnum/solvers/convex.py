@@ -12,6 +12,7 @@ from flint import arb, arb_mat, ctx
 
 from ..algebra.derivatives import hessian
 from ..algebra.tape import Tape
+from ..balls.linear import dot
 from ..balls.precision import working_precision
 from ..budget import checkpoint
 
@@ -170,4 +171,4 @@ class ConvexProblem:
         for i, entry in enumerate(downhill):
             matrix[i][i] += abs(entry) / reach
         step = _solve(matrix, downhill)
-        return step and (step, sum(a * b for a, b in zip(step, downhill, strict=True)).mid())
+        return (step, dot(step, downhill).mid()) if step else None
