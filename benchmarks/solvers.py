@@ -1,9 +1,10 @@
 """All critical points of dense systems: the embedded tracker beside phcpy and msolve, and the cost of certifying.
 
-    python benchmarks/solvers.py [--large] [--peer-seconds 300]
+    OPENBLAS_NUM_THREADS=1 python benchmarks/solvers.py [--large] [--peer-seconds 300]
 
-Times are wall-clock seconds, and a peer's include starting its process. A peer that is missing or does not finish
-enters no ratio. The exit status is 1 if the tracker misses a point or a peer finds one that it does not.
+With that setting every solver has one core. Times are wall-clock seconds, and a peer's include starting its
+process. A peer that is missing or does not finish enters no ratio. The exit status is 1 if the tracker misses a point
+or a peer finds one that it does not.
 """
 
 import argparse

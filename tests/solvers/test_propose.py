@@ -109,6 +109,12 @@ def test_too_many_paths_are_refused(text):
     assert refusal_of(solve, "numpy", text, (1, 1, 1)).reason is Reason.TOO_LARGE
 
 
+def test_a_huge_volume_is_seen_before_it_is_all_triangulated():
+    cube = 2 - math.prod(1 + x for x in ring(12).gens())  # 12! paths
+    with time_limit(20):
+        assert refusal_of(solve, "numpy", cube, [1] * 12).reason is Reason.TOO_LARGE
+
+
 def test_the_tracker_keeps_the_deadline():
     with time_limit(0.05):
         assert refusal_of(solve, "numpy", dense(4, 8), (1, 2, 3, 4)).reason is Reason.OUT_OF_TIME

@@ -123,7 +123,7 @@ def certify_many(
 def _enclose(equations: _Equations, centres: ndarray, bits: int) -> list[Coordinates | None]:
     found: list[Coordinates | None] = [None] * len(centres)
     inverses, defects, spreads = equations.contraction(centres)
-    real, pending = ~centres.imag.any(axis=1), np.flatnonzero(defects < 0.5)
+    real, pending = np.count_nonzero(centres.imag, axis=1) == 0, np.flatnonzero(defects < 0.5)
     points = np.frompyfunc(acb, 1, 1)(centres)
     drifts = np.zeros(len(centres))  # bounds on the distance of each point from its centre
     for _ in range(_MOST_ROUNDS):

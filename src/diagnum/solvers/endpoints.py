@@ -60,7 +60,7 @@ def _inside_torus(system: System, points: ndarray) -> ndarray:
     """A point on its way out of the torus has small residuals too, but all its sizeable terms lie on one face."""
     sizes = system.logs + points.real @ system.exponents.T
     sizeable = sizes > sizes.max(axis=1, keepdims=True) - 9 - system.depth
-    return np.linalg.matrix_rank(sizeable[:, :, None] * system.lifted) > system.dimension
+    return np.array([np.linalg.matrix_rank(system.lifted[terms]) > system.dimension for terms in sizeable], dtype=bool)
 
 
 def first_copies(points: ndarray, tolerance: float = SAME) -> ndarray:

@@ -23,13 +23,17 @@ def solve_in_floats(polynomial: fmpq_mpoly, direction: Sequence[int], solver: st
     edges = edges_of(polynomial)
     if fmpz_mat(edges).rank() < len(direction):
         return _solve_flat(polynomial, edges, direction, solver, seed)
-    with np.errstate(all="ignore"):  # a point that overflows is simply dropped
-        system = System(polynomial, direction)
-        if solver == "phcpy":
-            from .phcpy import solve_with_phcpy
+    try:
+        with np.errstate(all="ignore"):  # a point that overflows is simply dropped
+            system = System(polynomial, direction)
+            if solver == "phcpy":
+                from .phcpy import solve_with_phcpy
 
-            return solve_with_phcpy(system, generator(seed))
-        return (guess if solver == "newton" else track_all)(system, generator(seed))
+                return solve_with_phcpy(system, generator(seed))
+            return (guess if solver == "newton" else track_all)(system, generator(seed))
+    except np.linalg.LinAlgError:
+        message = "The exponents are too large for the floating-point solvers. Try --solver groebner."
+        raise Refusal(Reason.TOO_LARGE, message) from None
 
 
 def edges_of(polynomial: fmpq_mpoly) -> list[list[int]]:

@@ -138,6 +138,8 @@ class Evaluator:
             sums -= tilts[:, None] * along_pivot
             sums[:, -1] = 1j * sums[:, -1] - tilt * along_pivot[0]
             moduli[:d] += np.abs(tilts) * moduli[d]
+        if self.system.is_wide:
+            moduli[:d][moduli[:d] < 1e-290] = np.nan  # all the terms of that equation underflowed
         sums *= 1 / moduli[:d, None]
         sums = sums.transpose(2, 0, 1)
         return Linearisation(sums[:, :, 1 : d + 1], sums.take(self.sides, axis=2), centre.T)

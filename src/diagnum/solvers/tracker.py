@@ -14,8 +14,8 @@ from .proposals import Outcome, Proposals
 from .system import System
 from .triangulation import Triangulation, triangulate
 
-MOST_PATHS = 50_000
-_MOST_WORK = 150_000_000  # paths times the cost of a point, in terms
+MOST_PATHS = 20_000
+_MOST_WORK = 120_000_000  # paths times the cost of a point, in terms
 _BATCH = 8192
 _MOST_STEPS = 1500
 _CONTRACTIONS = (0.04, 4e-3, 2e-4)  # the aim for the ratio of two Newton steps: at first, and when retracking

@@ -63,6 +63,11 @@ def _neighbours(lifted: ndarray, heights: ndarray, cells: ndarray, volumes: ndar
 def triangulate(exponents: ndarray, random: np.random.Generator, most_volume: int) -> Triangulation:
     """The exponents must span their space. Refuses as soon as the volume is seen to pass `most_volume`."""
     count, dimension = exponents.shape
+    # A sample's hull is smaller, and its cells are larger and cheaper, so it shows a huge volume far sooner.
+    if dimension > 5 and count > 16 * dimension and np.ptp(exponents.sum(axis=1)) ** dimension > most_volume:
+        sample = exponents[random.choice(count, count // 4, replace=False)]
+        if np.linalg.matrix_rank(sample - sample[0]) == dimension:
+            triangulate(sample, random, most_volume)
     lifted = np.hstack([np.ones((count, 1)), exponents - exponents.min(axis=0)])
     # A concave lifting uses only the vertices of the hull. That gives few cells, whose paths are short.
     unit = lifted[:, 1:] / lifted[:, 1:].max(axis=0)
