@@ -20,20 +20,26 @@ def write_functions(path: Path, count: int) -> None:
         file.writelines(f"1/(1 - {w % 100 + 1}*x - {w // 100 % 100 + 1}*y - {w // 10**4 + 1}*x*y)\n" for w in weights)
 
 
+def keep_to_cores(count: int) -> None:
+    """Or the process that reads and writes would have a spare core to itself."""
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:count])
+
+
 def measure(folder: Path, count: int, workers: int) -> tuple[float, float, Path]:
     """Seconds, the peak megabytes of the largest process, and the file of results."""
     source, output = folder / f"{count}.txt", folder / f"{count}-{workers}.jsonl"
     write_functions(source, count)
     command = [sys.executable, "-m", "diagnum", "batch", source, "--output", output, "--workers", str(workers)]
     start = time.perf_counter()
-    with subprocess.Popen(command) as process:
+    with subprocess.Popen(command, preexec_fn=lambda: keep_to_cores(workers)) as process:
         _, status, usage = os.wait4(process.pid, 0)
     seconds = time.perf_counter() - start
     with output.open() as results:
         if status or sum('"status": "proved"' in line for line in results) != count:
             sys.exit("not every function was proved")
     megabytes = usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)
-    print(f"{count:7,} functions, {workers} worker(s): {seconds:6.1f} s, {megabytes:5.1f} MB", flush=True)
+    print(f"{count:7,} functions, {workers} core(s): {seconds:6.1f} s, {megabytes:5.1f} MB", flush=True)
     return seconds, megabytes, output
 
 
