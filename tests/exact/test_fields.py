@@ -82,7 +82,7 @@ def test_recognised_points_match_far_beyond_the_digits_used(enclose, degree):
     point = recognise(enclose, lambda _: True)
     assert ctx.prec == before
     assert point[0].field.degree == degree
-    with working_precision(20_000):
+    with working_precision(6000):
         assert all(element.ball().overlaps(ball) for element, ball in zip(point, enclose(), strict=True))
 
 

@@ -108,7 +108,8 @@ def _residues(above: fmpq_mpoly, below: fmpq_mpoly, factor: fmpq_mpoly, order: i
         bottom = bounded_product(bottom, unit) % _Z**order
     start = bottom.subs({2: 0})
     # With z scaled by `start`, the denominator divided by `start` begins with 1, and long division needs no fractions.
-    top_parts, bottom_parts, quotient = _by_powers(tops, order), _by_powers(bottom, order), []
+    top_parts, bottom_parts = _by_powers(tops, order), _by_powers(bottom, order)
+    quotient: list[fmpq_mpoly] = []
     scale = _RING.constant(1)
     scaled = []
     for k in range(order):

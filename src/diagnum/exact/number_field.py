@@ -8,6 +8,7 @@ from typing import Any
 from flint import acb, acb_poly, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
 from ..balls.precision import working_precision
+from ..budget import checkpoint
 
 _RATIONALS = (int, fmpz, fmpq)
 
@@ -109,6 +110,7 @@ class Element:
     def inverse(self) -> Element:
         if self.is_zero():
             raise ZeroDivisionError("division by zero in a number field")
+        checkpoint("dividing algebraic numbers")
         return Element(self.field, self.residue.xgcd(self.field.modulus)[1])
 
     def __truediv__(self, other: Any) -> Element:

@@ -60,7 +60,7 @@ class Limbs:
         bounds, limbs = corner(self.steps, count), self.sizes.bits(count) / self.width + 2
         sides = [bounds[axis] + margin for axis, margin in zip(self.axes, self.margins, strict=True)]
         sides[-1] += _BLOCK
-        cells = cells_in(bounds) * (1 + _BLOCK / count) * 1.4 ** (len(bounds) - 2)
+        cells = cells_in(bounds) * (1 + _BLOCK / count) * 1.8 ** (len(bounds) - 2)
         each_product = 40e-9 + limbs / 2 * (1e-9 + 0.13e-9 * (_BLOCK + self.margins[-1]) * self.depth)
         seconds = cells * (len(self.groups) * each_product + limbs * 2e-9)
         seconds += sum(bounds) * (50e-6 + len(self.groups) * 5e-6) + count * limbs * 0.2e-6 + 0.05  # loading NumPy

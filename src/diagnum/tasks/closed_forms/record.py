@@ -108,7 +108,7 @@ class ExactPoint:
 
 
 def _dumped(form: ClosedForm | None) -> dict[str, Any] | None:
-    return form and form.to_dict()
+    return None if form is None else form.to_dict()
 
 
 def _loaded(data: Mapping[str, Any] | None) -> ClosedForm | None:

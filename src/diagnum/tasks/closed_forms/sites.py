@@ -8,9 +8,10 @@ from math import factorial, prod
 
 from flint import acb, arb, ctx, fmpq_poly, fmpz_poly
 
+from ...algebra.derivatives import gradient
 from ...algebra.graph import Node
 from ...algebra.polynomials import TooLargeToExpand, expand
-from ...balls.linear import is_nonzero
+from ...algebra.tape import monomial_value, tape_of
 from ...balls.precision import working_precision
 from ...budget import checkpoint, time_limit
 from ...errors import Refusal
@@ -19,12 +20,12 @@ from ...exact.fields import Element, NumberField
 from ...expansion.contributions import Site
 from ...expansion.saddle import Saddle
 from ...minimality.anchors import anchor_through
-from ...minimality.bounds import inverse_power
 
 _BASIS_SECONDS = 4.0
 _MOST_BASIS_DIMENSION = 6
 _MOST_DEGREE = 128
 _MATCHING_BITS = 4096
+_MOST_DIVIDED_BITS = 150_000  # in one number: a division takes time quadratic in this, and cannot be interrupted
 
 
 def _from_basis(site: Site) -> list[Element] | None:
@@ -36,7 +37,7 @@ def _from_basis(site: Site) -> list[Element] | None:
         return None
     try:
         with time_limit(_BASIS_SECONDS):
-            solved = solve_exactly(expand(site.factors[0], len(direction)).numerator, direction).exact
+            solved = solve_exactly(expand(site.factors[0], len(direction)).numerator, direction).parametrisation
     except (Refusal, TooLargeToExpand):
         checkpoint("finding closed forms")
         return None
@@ -59,8 +60,12 @@ def _from_basis(site: Site) -> list[Element] | None:
         inverse = field.element(divisor).inverse()
         point = [field.element(fmpq_poly(top, scale)) * inverse for top, scale, _ in rows]
         check_size(field.degree, max(map(bits_of, point)))
-        multipliers = system.multipliers(point)
-        if multipliers is None or any(map(is_nonzero, system.residual([*point, *multipliers]))):
+        value, slopes = gradient(tape_of(site.factors[0]), point)
+        if (
+            value
+            or not slopes[0]
+            or any(s * direction[0] != slopes[0] * a for s, a in zip(slopes, direction, strict=True))
+        ):
             return None
         balls = [entry.ball() for entry in point]
         if system.is_real and not all(ball.imag.is_zero() for ball in balls):
@@ -96,17 +101,21 @@ class ExactSite:
         direction, field = self.site.diagonal.direction, self.point[0].field
         sizes = [0 if entry in (1, -1) else bits_of(entry) + field.polynomial.height_bits() for entry in self.point]
         check_size(1, sum(size * step for size, step in zip(sizes, direction, strict=True)))
-        return Algebraic.of(inverse_power(self.point, direction))
+        return Algebraic.of(monomial_value(self.point, list(enumerate(direction)))) ** -1
 
     @cached_property
     def _saddle(self) -> Saddle:
+        if self.point[0].field.degree * max(map(bits_of, self.point)) > _MOST_DIVIDED_BITS:
+            raise TooComplicated
         return self.site.saddle(self.point)
 
     @cached_property
-    def _constant_squared(self) -> Element:
-        saddle = self._saddle
-        poles = prod(m**k / factorial(k - 1) for m, k in zip(saddle.multipliers, self.site.orders, strict=True))
-        return poles * poles / (saddle.determinant * 2**saddle.freedom)
+    def _constant_inverse_squared(self) -> Element:
+        """Inverted, since the determinant is by far the largest number here, and dividing by it would take longest."""
+        saddle, degree = self._saddle, self.point[0].field.degree
+        check_size(degree, max(map(bits_of, saddle.multipliers)) * (saddle.freedom + 2 * sum(self.site.orders)))
+        poles = prod(m**-k * factorial(k - 1) for m, k in zip(saddle.multipliers, self.site.orders, strict=True))
+        return poles * poles * saddle.determinant * 2**saddle.freedom
 
     def _constant(self) -> acb:
         """The saddle's constant without its power of π. The ball settles which square root is meant."""
@@ -126,4 +135,6 @@ class ExactSite:
         ratio = self._ratios[numerator][order]
         if ratio.is_zero():
             return None
-        return Algebraic.of(self._constant_squared * ratio * ratio).root(2, lambda: self._constant() * ratio.ball())
+        check_size(ratio.field.degree, 2 * bits_of(ratio))
+        square = Algebraic.of(self._constant_inverse_squared * ratio**-2) ** -1
+        return square.root(2, lambda: self._constant() * ratio.ball())

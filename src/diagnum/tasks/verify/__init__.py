@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -48,10 +49,11 @@ def verify(
     with time_limit(checked_timeout(timeout)):
         problem = read_problem(function, direction, variables)
         findings = _findings(investigate(problem, solver, seed), digits + _SPARE_DIGITS, terms)
-        for size in [count] if count else _usual_counts(problem, findings):
-            result = compare(findings, diagonal_coefficients(problem, size), digits)
-            if result.verdict == "agrees":
-                break
+        first, *larger = [count] if count else _usual_counts(problem, findings)
+        result = compare(findings, diagonal_coefficients(problem, first), digits)
+        if larger and result.verdict != "agrees":
+            with suppress(Refusal):  # if the time runs out, the first verdict stands
+                result = compare(findings, diagonal_coefficients(problem, larger[0]), digits)
     return replace(result, warnings=problem.warnings)
 
 

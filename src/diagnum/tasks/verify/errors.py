@@ -29,7 +29,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Order:
-    """The relative error falls like n^claimed, or exponentially for None. `observed` is None if it is too small to see."""
+    """The relative error falls like n^claimed, or exponentially for None. `observed` is None if none is seen."""
 
     claimed: Fraction | None
     observed: float | None
