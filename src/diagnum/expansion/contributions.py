@@ -16,7 +16,7 @@ from ..algebra.diagonal import Diagonal
 from ..algebra.graph import Node, multiply
 from ..algebra.lattices import Angles
 from ..algebra.tape import integer_power, tape_of
-from ..balls.linear import is_nonzero
+from ..balls.linear import as_ball, is_nonzero
 from ..balls.precision import working_precision
 from ..errors import Reason, Refusal
 from ..findings import Point
@@ -110,7 +110,7 @@ class Site:
         is_due = needed <= _ALWAYS_SETTLED or any(map(is_nonzero, ratios))
         if is_due and needed > len(self._exact_ratios.get(amplitude, ())) and (point := self.exact_coordinates()):
             (self._exact_ratios[amplitude],) = self.ratios(self.saddle(point), [amplitude], needed)
-        exact = self._exact_ratios.get(amplitude, [])
+        exact = self._exact_ratios.get(amplitude, []) if isinstance(ratios[0], arb | acb) else ratios
         return [None if number.is_zero() else number.ball() for number in exact[: len(ratios)]] + ratios[len(exact) :]
 
 
@@ -154,7 +154,8 @@ class Contributions:
             base = self.label(site.orbit.anchor, has_rivals).base().turned(Fraction(turn))
             bases = [base.turned(Fraction(j, period)) for j in range(period)]
             waves.bases.add(base)
-            saddle = site.saddle(site.coordinates())
+            exact = None if any(site.angles) else site.orbit.anchor.shortcut()
+            saddle = site.saddle(exact or site.coordinates())
             constant = saddle.constant(site.orders)
             self._saddles.append((saddle, constant))
             constant = constant * (self.periods.group.size * (1 + site.orbit.with_conjugates)) / period
@@ -200,7 +201,7 @@ class Contributions:
         points = []
         for site, (saddle, constant) in zip(self.sites, self._saddles, strict=True):
             for rotation in rotations:
-                points.append(self._point(site, saddle, constant, rotated(saddle.point, rotation)))
+                points.append(self._point(site, saddle, constant, rotated(site.coordinates(), rotation)))
                 if site.orbit.with_conjugates:
                     points.append(_conjugate(points[-1]))
         return points
@@ -211,7 +212,7 @@ class Contributions:
             last, freedom = arb(self.diagonal.direction[-1]), saddle.freedom
             amplitude = tape_of(site.amplitude(self.diagonal.numerator)).value(coordinates)
             b0 = acb(constant * amplitude * (integer_power(last.sqrt(), freedom) if freedom else 1))
-            determinant = acb(saddle.determinant / integer_power(last, freedom + 2))
+            determinant = acb(as_ball(saddle.determinant) / integer_power(last, freedom + 2))
         return Point(self.diagonal.names, tuple(map(acb, coordinates)), tuple(site.orders), b0, determinant)
 
 

@@ -16,7 +16,7 @@ from flint import acb, arb, arb_mat
 from ..algebra.derivatives import hessian
 from ..algebra.graph import Node
 from ..algebra.tape import integer_power, tape_of
-from ..balls.linear import Matrix, dot, largest_minor, ldl
+from ..balls.linear import Matrix, as_ball, dot, largest_minor, ldl
 from ..balls.precision import NeedsPrecision
 
 _LARGE = 12  # variables, from which FLINT's preconditioned determinant is faster and tighter than elimination
@@ -104,20 +104,26 @@ class Saddle:
 
     def root_determinant(self) -> Any:
         """The root of D that the Gaussian integral has. For a complex point it need not be the principal one."""
-        if isinstance(self.point[0], arb):
-            return self.determinant.sqrt()
+        if all(map(_is_real, self.point[:1] if self.is_symmetric else self.point)):
+            return as_ball(self.determinant).real.sqrt()
         if self.is_symmetric:
-            roots = [integer_power(self.symmetric_eigenvalue().sqrt(), self.freedom) * arb(len(self.point)).sqrt()]
+            root = as_ball(self.symmetric_eigenvalue()).sqrt()
+            roots = [integer_power(root, self.freedom) * arb(len(self.point)).sqrt()]
         else:
             # At a minimal point Re M ≥ 0 on the real basis, so each pivot lies in the closed right half-plane.
-            roots = [acb(pivot).sqrt() for pivot in self._factored[0]]
-        return prod(roots, start=acb(abs(self._normal_volume)))
+            roots = [as_ball(pivot).sqrt() for pivot in self._factored[0]]
+        return prod(roots, start=acb(abs(as_ball(self._normal_volume))))
 
     def constant(self, orders: Sequence[int]) -> Any:
-        """The leading coefficient for a numerator that is 1 at the point."""
-        poles = (integer_power(m, k) / arb.fac_ui(k - 1) for m, k in zip(self.multipliers, orders, strict=True))
+        """The ball of the leading coefficient, for a numerator that is 1 at the point."""
+        pairs = zip(self.multipliers, orders, strict=True)
+        poles = (integer_power(as_ball(multiplier), order) / arb.fac_ui(order - 1) for multiplier, order in pairs)
         gaussian = integer_power((2 * arb.pi()).sqrt(), self.freedom) if self.freedom else 1
         return prod(poles) / (gaussian * self.root_determinant())
+
+
+def _is_real(number: Any) -> bool:
+    return isinstance(number, arb) or (not isinstance(number, acb) and number.is_real())
 
 
 def _sparse_dot(dense: Sequence[Any], vector: dict[int, Any]) -> Any:

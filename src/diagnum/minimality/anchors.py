@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from ..exact.fields import Element
 
 USUAL_DEGREE = 24
+_SMALL_DEGREE = 6
+_MANY_BITS = 100_000
 _MOST_EXACT_DIMENSION = 40
 _MOST_FACTORED_EXPONENT = 500
 
@@ -45,16 +47,29 @@ class Anchor:
         self.certificate = certificate
         self.copies = copies
         self._exact: dict[int, list[Element] | None] = {}
+        self._from_exact: tuple[int, list[Any]] = 0, []
 
     @property
     def is_real(self) -> bool:
         return self.certificate.is_real
 
+    def shortcut(self) -> list[Element] | None:
+        """At very many digits, exact arithmetic in a small number field is far cheaper than balls."""
+        return self.exact_coordinates(_SMALL_DEGREE) if ctx.prec > _MANY_BITS else None
+
+    def _distinct_coordinates(self) -> list[Any]:
+        if (exact := self.shortcut()) is None:
+            return self.certificate.coordinates()
+        if self._from_exact[0] != ctx.prec:
+            balls = [entry.ball() for entry in exact[: len(exact) // self.copies]]
+            self._from_exact = ctx.prec, [ball.real if self.is_real else ball for ball in balls]
+        return self._from_exact[1]
+
     def coordinates(self) -> list[Any]:
-        return self.certificate.coordinates() * self.copies
+        return self._distinct_coordinates() * self.copies
 
     def radii(self) -> list[arb]:
-        return [abs(entry) for entry in self.certificate.coordinates()] * self.copies
+        return [abs(entry) for entry in self._distinct_coordinates()] * self.copies
 
     def logarithms(self) -> list[acb]:
         return [acb(entry.mid()).log() for entry in self.certificate.coordinates()] * self.copies

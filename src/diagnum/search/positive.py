@@ -99,6 +99,8 @@ def _near_periods(anchor: Anchor, diagonal: Diagonal) -> tuple[str, ...]:
     if len(heavy) == len(weights) or not (coarse := Congruences.fixing(diagonal.dimension, heavy)).is_finite:
         return ()
     exact = Congruences.fixing(diagonal.dimension, [exponents for exponents, _ in weights])
+    if coarse.size == exact.size:
+        return ()
     with working_precision(1024):
         rivals = []
         for angles in islice(coarse.solutions(modulo=exact), 1, 9):
