@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from operator import mul
 from typing import Any
 
-from flint import acb, acb_poly, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
+from flint import acb, acb_poly, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from ..balls.precision import working_precision
 from ..budget import checkpoint
@@ -172,9 +173,13 @@ class Element:
         """Primitive, with a positive leading coefficient."""
         if self.is_rational():
             return primitive(fmpq_poly([-self.residue[0], 1]))
-        degree, rows, row = self.field.degree, [], self.residue
-        for _ in range(degree):
-            rows.append([row[i] for i in range(degree)])
-            row = row.left_shift(1) % self.field.modulus
-        # The characteristic polynomial of multiplication is a power of the minimal polynomial.
-        return primitive(fmpq_mat(rows).charpoly().factor_squarefree()[1][0][0])
+        # The trace of β is the leading coefficient of β·P′ mod P over that of P, and Newton's identities turn the
+        # traces of the powers into the characteristic polynomial, a power of the minimal one.
+        modulus, degree = self.field.modulus, self.field.degree
+        weighted, traces, coefficients = modulus.derivative(), [], [fmpq(1)]
+        for k in range(1, degree + 1):
+            checkpoint("finding a minimal polynomial")
+            weighted = weighted * self.residue % modulus
+            traces.append(weighted[degree - 1] / modulus[degree])
+            coefficients.append(-sum(map(mul, traces, reversed(coefficients)), fmpq(0)) / k)
+        return primitive(fmpq_poly(coefficients[::-1]).factor_squarefree()[1][0][0])
