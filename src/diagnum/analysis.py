@@ -76,7 +76,7 @@ class Investigation:
 
 
 def _for_the_user(refusal: Refusal, problem: Problem, keep_bound: bool = True) -> Refusal:
-    """Growth bounds are found for the whole-number direction."""
+    """Growth bounds are found for the whole-number direction. One that rests on an assumption is not kept."""
     bound = refusal.growth_bound if keep_bound else None
     if bound and problem.stride > 1:
         with working_precision(_SEARCH_BITS):
@@ -105,7 +105,10 @@ def investigate(
     if not is_zero(plan) and not is_proved([plan]):
         from .search.agreement import compare_with_exact
 
-        checks = (compare_with_exact(problem, plan),)
+        try:
+            checks = (compare_with_exact(problem, plan),)
+        except Refusal as refusal:
+            raise _for_the_user(refusal, problem, keep_bound=False) from None
     return Investigation(problem, plan, tuple(dict.fromkeys(reductions)), checks, seed)
 
 

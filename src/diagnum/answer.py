@@ -11,13 +11,13 @@ from flint import acb, arb
 from .balls.precision import bits_for, working_precision
 from .errors import InputError
 from .findings import Findings
+from .reading.settings import checked_digits, checked_solver, checked_terms, whole
 from .report import pickling as pickling
 from .report.numbers import as_fmpq, real_text
-from .tasks.settings import checked_digits, checked_solver, checked_terms, whole
 
 if TYPE_CHECKING:
+    from .closed_forms import ClosedForms
     from .report.conversions import MpmathNumbers
-    from .tasks.closed_forms import ClosedForms
 
 _LARGEST_N = 10**1000
 
@@ -97,7 +97,7 @@ class Answer(Findings):
         try:
             exact = None
             if data.get("exact") is not None:
-                from .tasks.closed_forms import ClosedForms
+                from .closed_forms import ClosedForms
 
                 exact = ClosedForms.from_dict(data["exact"])
             checked_digits(data["digits"])

@@ -8,7 +8,7 @@ from .analysis import investigate
 from .answer import Answer
 from .budget import time_limit
 from .reading import read_problem
-from .tasks.settings import checked_digits, checked_seed, checked_solver, checked_terms, checked_timeout
+from .reading.settings import checked_digits, checked_seed, checked_solver, checked_terms, checked_timeout
 
 
 def asymptotics(
@@ -45,7 +45,7 @@ def asymptotics(
         findings = investigation.findings(digits, terms)
         forms = None
         if exact:
-            from .tasks.closed_forms import closed_forms
+            from .closed_forms import closed_forms
 
             forms = closed_forms(investigation, findings)
     answer = Answer(**vars(findings), warnings=problem.warnings, orders=terms, solver=solver, exact=forms)

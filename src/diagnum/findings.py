@@ -15,12 +15,17 @@ class Term:
 
     A part that is proved to be zero is an exact zero. `turn` is set where base = growth · exp(2πi·turn) is proved,
     with 0 ≤ turn < 1. The terms of an answer are closed under conjugation.
+
+    Balls cannot show that two numbers are equal, so the classes do. Terms of one `base_class` are proved to have equal
+    or conjugate bases, and those of one `modulus_class` equal moduli. In modulus class 0, |base| = growth.
     """
 
     base: acb
     power: Fraction
     coefficient: acb
     turn: Fraction | None = None
+    base_class: int = 0
+    modulus_class: int = 0
 
 
 @dataclass(frozen=True)

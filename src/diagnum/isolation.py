@@ -68,7 +68,7 @@ def run_command(
 ) -> subprocess.CompletedProcess[bytes]:
     """Run a program on the input `given`, under the same limits. The caller judges its exit status."""
     clock = _Clock(seconds, stage)
-    confine = _confinement(memory_bytes) if _CAN_FORK else None
+    confine = confinement(memory_bytes) if _CAN_FORK else None
     # The input goes by a file, because `communicate` stops sending after its first timeout.
     with tempfile.TemporaryFile() as source:
         source.write(given)
@@ -81,7 +81,7 @@ def run_command(
                         return subprocess.CompletedProcess(command, child.returncode, output, errors)
             finally:
                 if child.returncode is None:
-                    _kill(child.pid)
+                    kill(child.pid)
                     child.wait()
 
 
@@ -111,7 +111,7 @@ class _Clock:
         return min(left, _POLL_SECONDS, seconds_left() or _POLL_SECONDS)
 
 
-def _kill(child: int) -> None:
+def kill(child: int) -> None:
     """End a child and whatever it started."""
     if _CAN_FORK:
         with contextlib.suppress(ProcessLookupError, PermissionError):
@@ -120,7 +120,7 @@ def _kill(child: int) -> None:
         os.kill(child, signal.SIGKILL if _CAN_FORK else signal.SIGTERM)
 
 
-def _confinement(memory_bytes: int | None) -> Callable[[], None]:
+def confinement(memory_bytes: int | None) -> Callable[[], None]:
     """What a new child does first. All is loaded beforehand, since an import after a fork can deadlock."""
     import resource
 
@@ -159,7 +159,7 @@ def _start_watcher(parent: int) -> None:
         os.killpg(worker, signal.SIGKILL)
 
 
-def _address_space() -> int:
+def address_space() -> int:
     try:
         with open("/proc/self/statm", encoding="ascii") as sizes:
             return int(sizes.read().split()[0]) * os.sysconf("SC_PAGE_SIZE")
@@ -167,7 +167,7 @@ def _address_space() -> int:
         return 0
 
 
-def _outcome(function: Callable[..., Any], args: Sequence[Any]) -> bytes:
+def outcome(function: Callable[..., Any], args: Sequence[Any]) -> bytes:
     try:
         with reporting_to(None):
             return pickle.dumps((True, function(*args)))
@@ -183,7 +183,7 @@ def _serve() -> None:
     """The child's side where there is no fork."""
     with os.fdopen(os.dup(1), "wb") as pipe:
         os.dup2(2, 1)
-        pipe.write(_outcome(*pickle.load(sys.stdin.buffer)))
+        pipe.write(outcome(*pickle.load(sys.stdin.buffer)))
 
 
 def _be_child(function: Callable[..., Any], args: Sequence[Any], confine: Callable[[], None], pipe: int) -> NoReturn:
@@ -196,7 +196,7 @@ def _be_child(function: Callable[..., Any], args: Sequence[Any], confine: Callab
         os.dup2(silence, 1)
         os.dup2(silence, 2)
         with os.fdopen(pipe, "wb") as results:
-            results.write(_outcome(function, args))
+            results.write(outcome(function, args))
         status = 0
     finally:
         os._exit(status)
@@ -205,7 +205,7 @@ def _be_child(function: Callable[..., Any], args: Sequence[Any], confine: Callab
 def _run_forked(
     function: Callable[..., Any], args: Sequence[Any], clock: _Clock, memory_bytes: int | None
 ) -> tuple[int, bytes]:
-    confine = _confinement(None if memory_bytes is None else memory_bytes + _address_space())
+    confine = confinement(None if memory_bytes is None else memory_bytes + address_space())
     reader, writer = os.pipe()
     with open(reader, "rb", buffering=0) as pipe:
         try:
@@ -224,7 +224,7 @@ def _run_forked(
                 if waiting.poll(1000 * clock.next_wait()):
                     chunks.append(pipe.read(1 << 20))
         except BaseException:
-            _kill(child)
+            kill(child)
             raise
         finally:
             status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])

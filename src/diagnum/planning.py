@@ -26,7 +26,7 @@ from .reductions.partial_fractions import by_a_relation, by_the_numerator
 from .search.request import Request
 from .search.routes import Routes
 
-_MOST_SPLITS = 24
+_MOST_SPLITS = 200
 _FATAL = (Reason.OUT_OF_TIME, Reason.SOLVER_MISSING, Reason.SOLVER_FAILED)
 _NO_CLASS = "No term of the numerator is congruent to a multiple of the direction, so every coefficient is zero."
 

@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 
 import diagnum
 from diagnum.balls.precision import working_precision
+from diagnum.closed_forms import sites
 from diagnum.exact.algebraic import Algebraic
 from diagnum.exact.number_field import isolate
 from diagnum.exact.radicals import radicals
 from diagnum.expansion.contributions import Site
 from diagnum.solvers import groebner
-from diagnum.tasks.closed_forms import sites
 
 DELANNOY = "1/(1-x-y-x*y)"
 

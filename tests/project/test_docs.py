@@ -18,8 +18,8 @@ def _blocks(page, kind):
 
 
 def _matches(expected, printed):
-    """A line of three dots stands for any lines."""
-    pieces = re.split(r"^\.\.\.\n", expected, flags=re.M)
+    """Three dots stand for anything, unless they end a number."""
+    pieces = re.split(r"^\.\.\.\n|(?<= )\.\.\.", expected, flags=re.M)
     return re.fullmatch("(?s:.*)".join(map(re.escape, pieces)), printed)
 
 
@@ -33,11 +33,16 @@ def test_python_examples(page, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if _blocks(page, "console")], ids=lambda page: page.name)
 def test_shell_examples(page, tmp_path):
-    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}", "PYTHONUTF8": "1"}
+    environment = os.environ | {
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+        "PYTHONUTF8": "1",
+    }
     for block in _blocks(page, "console"):
         for example in re.split(r"^\$ ", block, flags=re.M)[1:]:
             command, expected = example.split("\n", 1)
-            run = subprocess.run(command, shell=True, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8")
+            run = subprocess.run(
+                command, shell=True, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8"
+            )
             assert _matches(expected, run.stdout), f"{command}\n{run.stdout}{run.stderr}"
 
 

@@ -25,13 +25,22 @@ def test_a_fresh_environment_runs_the_main_job(source, tmp_path):
         _run(sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path, copy)
         (requirement,) = tmp_path.glob("*.whl")
     else:
-        for words in (["init"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=test@invalid", "commit", "-m", "."]):
+        for words in (
+            ["init"],
+            ["add", "."],
+            ["-c", "user.name=test", "-c", "user.email=test@invalid", "commit", "-m", "."],
+        ):
             _run("git", *words, cwd=copy)
         requirement = f"git+{copy.as_uri()}"
     _run(sys.executable, "-m", "venv", tmp_path / "env")
-    _run(tmp_path / "env" / "bin" / "pip", "install", "--no-compile", "--only-binary", "python-flint,numpy", requirement)
+    _run(
+        tmp_path / "env" / "bin" / "pip", "install", "--no-compile", "--only-binary", "python-flint,numpy", requirement
+    )
     shutil.rmtree(copy)
     command = tmp_path / "env" / "bin" / "diagnum"
-    for function, growth in [("1/(1-x-y-x*y)", "5.82842712474619009760"), ("1/(1-y*(1+x-x^2))", "2.23606797749978969640")]:
+    for function, growth in [
+        ("1/(1-x-y-x*y)", "5.82842712474619009760"),
+        ("1/(1-y*(1+x-x^2))", "2.23606797749978969640"),
+    ]:
         answer = json.loads(_run(command, function, "--digits", "50", "--json", cwd=tmp_path))
         assert answer["status"] == "proved" and answer["growth"]["re"].startswith(growth)

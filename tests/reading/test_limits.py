@@ -7,7 +7,7 @@ from diagnum.errors import InputError
 from diagnum.isolation import run_isolated
 from diagnum.limits import MAX_DIGITS, MAX_LENGTH, MAX_NESTING, MAX_TERMS
 from diagnum.reading import read_problem
-from diagnum.reading.options import check_digits, check_terms
+from diagnum.reading.settings import checked_digits, checked_terms
 from diagnum.reading.sources import read_source
 
 PAST_A_LIMIT = {
@@ -76,9 +76,9 @@ def test_a_source_that_cannot_be_read_names_the_cause(tmp_path):
             read_source(f"@{tmp_path}/{name}")
 
 
-@pytest.mark.parametrize(("check", "most"), [(check_digits, MAX_DIGITS), (check_terms, MAX_TERMS)])
+@pytest.mark.parametrize(("check", "most"), [(checked_digits, MAX_DIGITS), (checked_terms, MAX_TERMS)])
 def test_numeric_options_are_whole_and_within_their_limits(check, most):
     assert (check(1), check(most)) == (1, most)
     for bad in (0, most + 1, 10**5000, 2.0, "2", True, None):
-        with pytest.raises(InputError, match=f"from 1 to {most:,}"):
+        with pytest.raises(InputError, match=f"whole number|between 1 and {most:,}"):
             check(bad)

@@ -14,6 +14,8 @@ from .lattices import Congruences, sparse
 
 MOST_TERMS = 20_000
 MOST_FACTORED_DEGREE = 4_000
+_MOST_VARIABLES = 1_500
+_MOST_EXPONENTS = 2_500_000  # terms times variables: each term stores an exponent for every variable
 _MOST_BITS = 1 << 29  # in all the coefficients of one polynomial
 
 
@@ -94,9 +96,11 @@ class _Expander:
     """Holds a function as a polynomial over powers of irreducible ones, which it numbers as it meets them."""
 
     def __init__(self, dimension: int, most_terms: int) -> None:
+        if dimension > _MOST_VARIABLES:
+            raise TooLargeToExpand
         self.ring = ring(dimension)
         self.dimension = dimension
-        self.most_terms = most_terms
+        self.most_terms = min(most_terms, _MOST_EXPONENTS // max(dimension, 1))
         self.irreducibles: list[fmpq_mpoly] = []
 
     def number(self, irreducible: fmpq_mpoly) -> int:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from flint import arb, arb_poly
+from flint import acb, arb, arb_poly, ctx, fmpz_poly
 
 from ..budget import checkpoint
-from .precision import NeedsPrecision
+from .precision import NeedsPrecision, working_precision
 
 
 def has_no_root_in_unit_disc(coefficients: Sequence[arb]) -> bool:
@@ -24,3 +24,17 @@ def has_no_root_in_unit_disc(coefficients: Sequence[arb]) -> bool:
         reduced = (arb_poly(current) - arb_poly(current[::-1]) * reflection).coeffs()
         current = reduced[: len(current) - 1]
     return current[0].abs_lower() > 0
+
+
+def sharpened(polynomial: fmpz_poly, isolating: acb) -> acb | None:
+    """The only root in a ball, to the working precision, by interval Newton steps. None if the ball is too wide."""
+    is_real, slope, wanted = isolating.imag.is_zero(), polynomial.derivative(), ctx.prec
+    ball = isolating.real if is_real else isolating
+    while (known := ball.rel_accuracy_bits()) < wanted:
+        with working_precision(max(known, 0) + 64):
+            slopes = slope(ball)
+        with working_precision(min(2 * max(known, 0), wanted) + 128):
+            ball = ball.mid() - polynomial(ball.mid()) / slopes
+        if not ball.is_finite() or ball.rel_accuracy_bits() <= known:
+            return None
+    return acb(ball)

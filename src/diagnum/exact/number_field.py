@@ -9,6 +9,7 @@ from typing import Any
 from flint import acb, acb_poly, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from ..balls.precision import working_precision
+from ..balls.roots import sharpened
 from ..budget import checkpoint
 
 _RATIONALS = (int, fmpz, fmpq)
@@ -59,8 +60,10 @@ class NumberField:
     def root(self) -> acb:
         """α, to the working precision at least."""
         if self._bits < ctx.prec:
-            with working_precision(max(ctx.prec, self._bits * 3 // 2)):
-                self._root, self._bits = isolate(self.polynomial, lambda: self._root), ctx.prec
+            with working_precision(ctx.prec + 256):
+                root = sharpened(self.polynomial, self._root)
+                self._root = isolate(self.polynomial, lambda: self._root) if root is None else root
+                self._bits = ctx.prec
         return self._root
 
     def element(self, value: Any) -> Element:

@@ -23,7 +23,7 @@ from ..findings import Point
 from ..minimality.anchors import USUAL_DEGREE, Anchor, anchor_through, root_of_unity, rotated
 from ..minimality.contributors import Contributors, Orbit
 from .labels import BaseLabel, label_base
-from .laplace import Laplace
+from .laplace import Laplace, is_affordable
 from .periods import Periods
 from .saddle import Saddle
 from .waves import Waves
@@ -31,6 +31,7 @@ from .waves import Waves
 _MOST_SITES = 4096
 _ALWAYS_SETTLED = 3  # orders
 MOST_LISTED = 64
+_UNASKED_SHARE = 0.004
 _CLOSE = 0.05
 _NEAR_A_CHANGE = (
     "Another set of the denominator's factors comes close to deciding the asymptotics, so the formula may need a large "
@@ -86,6 +87,11 @@ class Site:
             return point and [-entry if angle else entry for entry, angle in zip(point, self.angles, strict=True)]
         return self._own_anchor.exact_coordinates(most_degree) if self._own_anchor else None
 
+    def _in_a_small_field(self) -> list[Any] | None:
+        """A division in a large one can take minutes, and cannot be interrupted."""
+        point = self.exact_coordinates()
+        return point if point and point[0].field.degree <= USUAL_DEGREE else None
+
     def saddle(self, point: Sequence[Any]) -> Saddle:
         return Saddle(point, self.factors, self.diagonal.direction, self.is_symmetric)
 
@@ -108,7 +114,7 @@ class Site:
         needed = max((order + 1 for order, ratio in enumerate(ratios) if not is_nonzero(ratio)), default=0)
         # A long run of zeros is settled only once it has ended, since exact orders are slow.
         is_due = needed <= _ALWAYS_SETTLED or any(map(is_nonzero, ratios))
-        if is_due and needed > len(self._exact_ratios.get(amplitude, ())) and (point := self.exact_coordinates()):
+        if is_due and needed > len(self._exact_ratios.get(amplitude, ())) and (point := self._in_a_small_field()):
             (self._exact_ratios[amplitude],) = self.ratios(self.saddle(point), [amplitude], needed)
         exact = self._exact_ratios.get(amplitude, []) if isinstance(ratios[0], arb | acb) else ratios
         return [None if number.is_zero() else number.ball() for number in exact[: len(ratios)]] + ratios[len(exact) :]
@@ -170,6 +176,12 @@ class Contributions:
                         for j, turned in enumerate(bases):
                             waves.include(turned, site.power - order, constant * ratio * roots[j * residue % period])
         return waves.real_part()
+
+    def is_cheap(self, count: int) -> bool:
+        """After `waves`: whether so many orders are worth computing when nobody asked for them."""
+        share = (1.0 if count == 2 else _UNASKED_SHARE) / len(self.sites)
+        pairs = zip(self.sites, self._saddles, strict=True)
+        return all(is_affordable(saddle, site.orders, count, share) for site, (saddle, _) in pairs)
 
     def notes(self) -> tuple[str, ...]:
         """The proof's own, and a warning where the direction is close to one at which other factors take over."""

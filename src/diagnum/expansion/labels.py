@@ -13,7 +13,7 @@ from ..algebra.tape import integer_power
 from ..balls.precision import working_precision
 from ..minimality.anchors import Anchor
 from ..minimality.bounds import inverse_power
-from .waves import Base
+from .waves import Base, modulus_labels
 
 _MOST_DENOMINATOR = 2000
 _MOST_EXACT_POWER = 20_000
@@ -30,15 +30,17 @@ class BaseLabel:
 
     def base(self) -> Base:
         if self.turn is not None:
-            return Base((self.modulus,), (), self.turn, inverse_power(self.anchor.radii(), self.direction))
+            return Base(
+                modulus_labels([self.modulus]), (), self.turn, inverse_power(self.anchor.radii(), self.direction)
+            )
         value = inverse_power(self.anchor.coordinates(), self.direction)
         return Base((self.modulus,), ((self.modulus, self.sign),), Fraction(0), abs(value), value / abs(value))
 
 
 def _name_of_root(polynomial: fmpz_poly, ball: acb) -> Hashable | None:
-    """The irreducible factor and the number of the root that the ball holds. Equal names are equal numbers."""
+    """The irreducible factor and the number of the root that the ball holds. A rational number is its own name."""
     roots = [
-        (tuple(map(int, factor.coeffs())), number)
+        (tuple(map(int, factor.coeffs())), number) if factor.degree() > 1 else Fraction(-int(factor[0]), int(factor[1]))
         for factor, _ in polynomial.factor()[1]
         if factor(ball).contains(0)
         for number, (root, _) in enumerate(factor.complex_roots())

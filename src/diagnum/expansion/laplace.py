@@ -22,7 +22,8 @@ _MOST_STORED = 8_000_000  # coefficients
 _MOST_PRODUCTS = 400_000_000
 
 
-def is_affordable(saddle: Saddle, orders: Sequence[int], count: int) -> bool:
+def is_affordable(saddle: Saddle, orders: Sequence[int], count: int, share: float = 1.0) -> bool:
+    """Whether that many orders fit in memory, and in a share of the most work that anyone would wait for."""
     if count == 1:
         return True
     weight, size = 2 * (count - 1), saddle.freedom
@@ -30,8 +31,11 @@ def is_affordable(saddle: Saddle, orders: Sequence[int], count: int) -> bool:
     poles = min(prod(order + 1 for order in orders), comb(count + len(orders), count))
     exponential = comb(size + 3 * (weight - 1), size)
     stored = steps * comb(size + weight + 2, size) + weight * exponential // 2
-    products = steps * comb(2 * size + weight + 2, 2 * size) + exponential * weight * (weight > 2) * size**2 // 4
-    return stored * poles // 2 <= _MOST_STORED and products * poles // 2 <= _MOST_PRODUCTS
+    products = steps * comb(2 * size + weight + 2, 2 * size)
+    products += (1 + weight // 3) * sum(
+        comb(size + k + 1, k + 2) * comb(size + 3 * (weight - 1 - k), size) for k in range(1, weight)
+    )
+    return stored * poles // 2 <= _MOST_STORED and products * poles // 2 <= share * _MOST_PRODUCTS
 
 
 class Laplace:

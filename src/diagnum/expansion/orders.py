@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import reduce
 
@@ -12,6 +12,7 @@ from ..balls.linear import is_nonzero
 from ..balls.precision import NeedsPrecision, bits_for, with_enough_precision
 from ..errors import Reason, Refusal
 from ..findings import Point, Term
+from ..minimality.anchors import root_of_unity
 from ..minimality.bounds import decimal_above
 from .combinations import Plan, leaves, waves_of
 from .waves import Base, Waves
@@ -59,30 +60,32 @@ def _vanishing(waves: Waves, growth: arb) -> Refusal:
 
 def _enough_waves(plan: Plan, orders: int, bits: int) -> tuple[Waves, arb, Fraction]:
     """The waves, the growth, and the lowest power to report."""
+
+    def may_look(count: int) -> bool:
+        return count < orders + _MOST_VANISHING and all(leaf.is_cheap(count) for leaf in leaves(plan))
+
     count = orders
-    waves = waves_of(plan, count)
-    growth = reduce(arb.max, (base.modulus for base in waves.bases))
     while True:
+        waves = waves_of(plan, count)
+        growth = reduce(arb.max, (base.modulus for base in waves.bases))
         if not all(map(is_nonzero, waves.terms.values())) and ctx.prec < bits + _DOUBTING_BITS:
             raise NeedsPrecision("tell a coefficient from zero")
         firsts = _first_powers(waves)
-        if firsts:
-            # Of moduli that are not proved equal any one may be the largest, so each keeps its leading term.
-            lowest = min(max(firsts.values()) - (orders - 1), *firsts.values())
-            is_open = len(firsts) < len({base.moduli for base in waves.bases}) and count < orders + _MOST_VANISHING
-            if waves.error is None or (waves.error < lowest and not is_open):
-                return waves, growth, lowest
-            count += max(1, int(waves.error - lowest) + 1)
-        elif waves.error is None or count >= _MOST_VANISHING:
-            raise _vanishing(waves, growth)
+        is_open = len(firsts) < len({base.moduli for base in waves.bases})
+        further = next(filter(may_look, range(count + 1 + count // 2, count, -1)), None) if is_open else None
+        if not firsts:
+            if waves.error is None or further is None:
+                raise _vanishing(waves, growth)
+            count = further
+            continue
+        # Of moduli that are not proved equal any one may be the largest, so each keeps its leading term.
+        lowest = min(max(firsts.values()) - (orders - 1), *firsts.values())
+        if waves.error is not None and waves.error >= lowest:
+            count += int(waves.error - lowest) + 1
+        elif waves.error is not None and further:
+            count = further
         else:
-            count += 1 + count // 2
-        try:
-            waves = waves_of(plan, count)
-        except Refusal as refusal:
-            if firsts or refusal.reason is not Reason.TOO_LARGE:
-                raise
-            raise _vanishing(waves, growth) from None
+            return waves, growth, lowest
 
 
 def _holds_digits(ball: acb | arb, bits: int, scale: arb) -> bool:
@@ -91,32 +94,39 @@ def _holds_digits(ball: acb | arb, bits: int, scale: arb) -> bool:
     return ball.is_finite() and ball.rad() * arb(2) ** bits < scale
 
 
-def _per_unit_step(term: Term, stride: int, base: Base) -> Term:
-    """A term in m = n/stride, as a term in n. Any root of the base will do; conjugate terms get conjugate roots."""
-    if stride == 1:
-        return term
+def _in_single_steps(term: Term, stride: int, base: Base) -> list[Term]:
+    """A term in m = n/stride, as terms in n. Any root of the base will do; conjugate terms get conjugate roots."""
     coefficient = term.coefficient * (arb(stride).log() * -term.power.numerator / term.power.denominator).exp()
+    modulus = base.modulus.root(stride)
     if base.phases:
         flipped = term.base.real < 0 and term.base.imag.contains(0)
         angle = (-term.base).arg() + arb.pi() * base.phases[0][1] if flipped else term.base.arg()
-        return Term(base.modulus.root(stride) * acb(0, angle / stride).exp(), term.power, coefficient)
-    turn = (base.turn if 2 * base.turn <= 1 else base.turn - 1) / stride % 1
-    value = Base(base.moduli, (), turn, base.modulus.root(stride)).value()
-    return Term(value, term.power, coefficient, None if term.turn is None else turn)
+        return [replace(term, base=modulus * acb(0, angle / stride).exp(), coefficient=coefficient)]
+    # A negative base has no real root, so half of its term goes to each of two conjugate ones.
+    turns = [turn / stride % 1 for turn in (base.turn, base.turn - 1) if abs(2 * turn) <= 1]
+    return [
+        replace(
+            term,
+            base=acb(modulus * root_of_unity(turn)),
+            coefficient=coefficient / len(turns),
+            turn=None if term.turn is None else turn,
+        )
+        for turn in turns
+    ]
 
 
 def _terms(waves: Waves, lowest: Fraction, stride: int, one_modulus: bool) -> list[Term]:
     terms = []
+    bases: dict[frozenset[Base], int] = {}
+    moduli: dict[tuple, int] = {}
     for (base, power), coefficient in waves.terms.items():
         if power >= lowest:
-            term = Term(base.value(), power, coefficient, base.turn if one_modulus and not base.phases else None)
-            if stride > 1 and base.is_real and base.turn:
-                # A negative base has no real root. Half the term goes to each of two conjugate ones.
-                half = _per_unit_step(Term(term.base, power, coefficient / 2, term.turn), stride, base)
-                terms += [half, Term(half.base.conjugate(), power, half.coefficient, half.turn and 1 - half.turn)]
-            else:
-                terms.append(_per_unit_step(term, stride, base))
-    return sorted(terms, key=lambda term: (-term.power, term.turn or 0, -float(term.base.imag.mid().sgn())))
+            base_class = bases.setdefault(frozenset((base, base.conjugate())), len(bases))
+            modulus_class = 0 if one_modulus else moduli.setdefault(base.moduli, len(moduli) + 1)
+            turn = base.turn if one_modulus and not base.phases else None
+            term = Term(base.value(), power, coefficient, turn, base_class, modulus_class)
+            terms += _in_single_steps(term, stride, base) if stride > 1 else [term]
+    return sorted(terms, key=lambda t: (-t.power, t.turn or 0, t.base_class, -float(t.base.imag.mid().sgn())))
 
 
 def expand_plan(plan: Plan, digits: int, orders: int, stride: int) -> Expansion:

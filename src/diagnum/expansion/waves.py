@@ -5,9 +5,10 @@ Bases are told apart by labels. Equal labels prove equal bases; unequal labels p
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from math import prod
 
 from flint import acb, arb
 
@@ -16,6 +17,12 @@ from ..minimality.anchors import root_of_unity
 
 def _sorted(labels: Iterable[Hashable]) -> tuple:
     return tuple(sorted(labels, key=hash))
+
+
+def modulus_labels(factors: Sequence[Hashable]) -> tuple:
+    """The label of a product, with its rational factors multiplied out."""
+    rational = prod(label for label in factors if isinstance(label, Fraction))
+    return _sorted([label for label in factors if not isinstance(label, Fraction)] + [rational] * (rational != 1))
 
 
 @dataclass(frozen=True)
@@ -49,7 +56,7 @@ class Base:
                 phases.remove((label, -sign))
             else:
                 phases.append((label, sign))
-        moduli, turn = _sorted(self.moduli + other.moduli), (self.turn + other.turn) % 1
+        moduli, turn = modulus_labels(self.moduli + other.moduli), (self.turn + other.turn) % 1
         return Base(moduli, _sorted(phases), turn, self.modulus * other.modulus, phase if phases else 1)
 
 

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from flint import acb, arb, ctx, fmpq, fmpq_poly
 
+from ..algebra.derivatives import gradient
 from ..algebra.graph import Node, degree_bound
 from ..algebra.lattices import Angles
 from ..algebra.tape import tape_of
@@ -107,17 +109,23 @@ def _exact_point(certificate: CertifiedPoint, most_degree: int) -> list[Element]
         return [root]
     if len(system.direction) > _MOST_EXACT_DIMENSION:
         return None
+    return recognise(lambda: list(map(acb, certificate.coordinates())), partial(is_the_point, certificate), most_degree)
 
-    def is_the_point(guess: list[Element]) -> bool:
-        multipliers = system.multipliers(guess)
-        if multipliers is None or any(map(is_nonzero, system.residual([*guess, *multipliers]))):
-            return False
-        if system.is_real and not all(entry.is_real() for entry in guess):
-            return False
-        with working_precision(max(ctx.prec, 4096)):
-            return certificate.isolates([entry.ball().real if system.is_real else entry.ball() for entry in guess])
 
-    return recognise(lambda: [acb(entry) for entry in certificate.coordinates()], is_the_point, most_degree)
+def is_the_point(certificate: CertifiedPoint, guess: list[Element]) -> bool:
+    """The proof of a guess: it solves the critical equations exactly, and lies in the certificate's box."""
+    system = certificate.system
+    if len(system.tapes) == 1:  # without a division, which is slow in a large field
+        (value, slopes), (first, *_) = gradient(system.tapes[0], guess), system.direction
+        residual = [value, *(s * first - slopes[0] * a for s, a in zip(slopes, system.direction, strict=True))]
+    elif (multipliers := system.multipliers(guess)) is None:
+        return False
+    else:
+        residual = system.residual([*guess, *multipliers])
+    if any(map(is_nonzero, residual)) or (system.is_real and not all(entry.is_real() for entry in guess)):
+        return False
+    with working_precision(max(ctx.prec, 4096)):
+        return certificate.isolates([entry.ball().real if system.is_real else entry.ball() for entry in guess])
 
 
 def _exact_root(certificate: CertifiedPoint) -> Element | None:

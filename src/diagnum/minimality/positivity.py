@@ -80,7 +80,9 @@ class SignReader:
             return None
         # -c·Q is the node less its constant term. Keeping a constant in it changes neither its lattice nor its guards.
         rest = self._sum(node, -_sign(start), keep_constant=True)
-        return rest and Definite(_sign(start), {}, _UNBOUNDED, (rest.anchor,), (rest,), (node,))
+        if rest is None or not any(rest.lattice()):
+            return None  # a divisor that is constant in disguise has no infinite series
+        return Definite(_sign(start), {}, _UNBOUNDED, (rest.anchor,), (rest,), (node,))
 
     def _classify(self, node: Node) -> Definite | None:
         if node.kind is Kind.MONOMIAL:
@@ -204,7 +206,7 @@ class SignReader:
             ).numerator
         except TooLargeToExpand:
             return None
-        if len(polynomial) <= keep_constant or any(coefficient < 0 for coefficient in polynomial.coeffs()):
+        if polynomial.is_zero() or any(coefficient < 0 for coefficient in polynomial.coeffs()):
             return None
         support = [{used[i]: e for i, e in sparse(exponents).items()} for exponents in exponents_of(polynomial)]
         return Definite(sign, support[-1], len(support), tuple(combine(vector, support[-1], -1) for vector in support))

@@ -21,7 +21,7 @@ from .contributors import Contributors, Orbit
 from .mixed import TorusProver
 from .torus import ReducedPolynomial, check_torus
 
-_MOST_DEGREE = 16
+_MOST_DEGREE = 40
 _BITS = 256
 _PROOF = (
     "The denominator equals its own reflection in a torus, exactly, and meets that torus in a curve.",

@@ -10,7 +10,7 @@ from .cursor import TOO_DEEP
 from .evaluation import TOO_LONG
 from .names import declared_names, parse_name
 from .numbers import exact_number
-from .options import check_whole
+from .settings import whole
 from .spelling import spell
 from .syntax import Number, Power, Product, Sum, Tree, Variable, integer, ratio
 
@@ -120,6 +120,6 @@ def variables(names: str | Iterable[str], count: int | None = None) -> tuple[Exp
     if count is not None:
         if len(listed) != 1:
             raise InputError("give one name with a count, as in variables('x', 100)")
-        numbers = range(1, check_whole(count, "the number of variables", 1, MAX_VARIABLES) + 1)
+        numbers = range(1, whole("the number of variables", count, 1, MAX_VARIABLES) + 1)
         listed = [f"{listed[0]}_{number}" for number in numbers]
     return tuple([Expression(Variable, tree=Variable(*parse_name(name))) for name in listed])

@@ -60,9 +60,10 @@ def to_the_span(quotient: Quotient, direction: Sequence[int], names: Sequence[st
         return ring(len(kept)).from_dict(inside)
 
     smaller = Quotient(projected(quotient.numerator), tuple((projected(f), order) for f, order in quotient.factors))
+    dropped = listed([name for index, name in enumerate(names) if index not in kept])
     description = (
         f"The denominator's exponents span only {len(kept)} of {len(direction)} dimensions. The numerator's terms "
-        f"outside that span are dropped, and {listed([name for i, name in enumerate(names) if i not in kept])} set to 1."
+        f"outside that span are dropped, and {dropped} set to 1."
     )
     return Reduced(smaller.to_graph(), kept, description)
 

@@ -65,11 +65,16 @@ def by_the_numerator(quotient: Quotient) -> list[Quotient] | None:
 def by_a_relation(quotient: Quotient) -> list[Quotient] | None:
     """Where the factors have no common zero, or one is a combination of others and so meets them non-transversally."""
     factors = [factor for factor, _ in quotient.factors]
-    for last in range(1, len(factors)):
-        degree = int(max(factor.total_degree() for factor in factors)) + 1
-        for target, used, raised in ((factors[0] ** 0, last + 1, None), (factors[last], last, last)):
-            if cofactors := _cofactors(target, factors[:used], degree):
-                return _without_one(
-                    quotient, {j: quotient.numerator * part for j, part in enumerate(cofactors)}, raised
-                )
+    if len(factors) < 2:
+        return None
+    degree = int(max(factor.total_degree() for factor in factors)) + 1
+    if cofactors := _cofactors(factors[0] ** 0, factors, degree):
+        return _without_one(quotient, {j: quotient.numerator * part for j, part in enumerate(cofactors)})
+    # The choice depends on the set of factors alone, so repeating it ends with one of the others gone.
+    numbers = sorted(range(len(factors)), key=lambda j: (-factors[j].total_degree(), str(factors[j])))
+    for raised in numbers:
+        others = [j for j in numbers if j != raised]
+        if cofactors := _cofactors(factors[raised], [factors[j] for j in others], degree):
+            tops = {j: quotient.numerator * part for j, part in zip(others, cofactors, strict=True)}
+            return _without_one(quotient, tops, raised)
     return None

@@ -20,7 +20,7 @@ _LONGEST_PERIOD = 100_000
 class Piece(NamedTuple):
     """amplitude · modulus^n · n^power, times (-1)^n if `alternates`, times cos(angle·n + phase) if it has an angle.
 
-    A modulus of None is the growth rate. An angle that is a Fraction counts whole turns.
+    A modulus of None is the growth rate. An angle that is a Fraction counts whole turns. The classes are the term's.
     """
 
     amplitude: arb
@@ -29,6 +29,8 @@ class Piece(NamedTuple):
     alternates: bool = False
     angle: arb | Fraction | None = None
     phase: arb | None = None
+    base_class: int = 0
+    modulus_class: int = 0
 
 
 class Case(NamedTuple):
@@ -76,10 +78,9 @@ def _by_residue(findings: Findings) -> list[Case] | None:
     return cases
 
 
-def _real_part(term: Term, weight: int, growth: arb, is_alone: bool) -> Piece:
+def _real_part(term: Term, weight: int) -> Piece:
     base, coefficient = term.base, term.coefficient * weight
-    # Balls that overlap do not prove two moduli equal, so among several bases each keeps its own.
-    modulus = None if term.turn is not None or (is_alone and abs(base).overlaps(growth)) else abs(base)
+    modulus = abs(base) if term.modulus_class else None
     if base.imag.is_zero() or term.turn in (0, Fraction(1, 2)):
         return Piece(coefficient.real, term.power, modulus, alternates=bool(base.real < 0))
     # Both arguments are taken away from the negative axis, across which their balls would be useless.
@@ -94,20 +95,17 @@ def _real_part(term: Term, weight: int, growth: arb, is_alone: bool) -> Piece:
     return Piece(abs(coefficient) * sign, term.power, modulus, alternates, angle, (coefficient * sign).arg())
 
 
-def _as_waves(terms: Sequence[Term], growth: arb, is_alone: bool) -> list[Piece]:
+def _as_waves(terms: Sequence[Term]) -> list[Piece]:
     """The sum is real, so it is the sum of its real parts, and a conjugate pair is twice that of either term."""
     above = [term for term in terms if term.base.imag > 0]
     below = [term for term in terms if term.base.imag < 0]
     level = [term for term in terms if term.base.imag.contains(0)]
     weighted = [(term, 1) for term in level]
     weighted += [(term, 2) for term in above] if len(above) == len(below) else [(term, 1) for term in above + below]
-    return [_real_part(term, weight, growth, is_alone) for term, weight in weighted]
-
-
-def _has_one_base(groups: list[list[Term]]) -> bool:
-    """Whether all orders have the same one base, or the same conjugate pair."""
-    upper = [[term.base for term in group if not term.base.imag < 0] for group in groups]
-    return all(len(bases) == 1 and bases[0].overlaps(upper[0][0]) for bases in upper)
+    return [
+        _real_part(term, weight)._replace(base_class=term.base_class, modulus_class=term.modulus_class)
+        for term, weight in weighted
+    ]
 
 
 def real_form(findings: Findings) -> list[Case]:
@@ -115,7 +113,5 @@ def real_form(findings: Findings) -> list[Case]:
     with working_precision(bits_for(findings.digits) + 64):
         if findings.terms and (cases := _by_residue(findings)):
             return cases
-        groups = _by_power(findings.terms)
-        is_alone = _has_one_base(groups)
-        pieces = [piece for group in groups for piece in _as_waves(group, findings.growth, is_alone)]
+        pieces = [piece for group in _by_power(findings.terms) for piece in _as_waves(group)]
         return [Case(0, findings.stride, tuple(pieces))]

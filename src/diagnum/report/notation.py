@@ -72,8 +72,9 @@ class Formula:
 
     @staticmethod
     def _key(kind: str, piece: Piece) -> object:
-        # The orders of one point share its base, and so its angle and modulus.
-        return getattr(piece, kind).mid().man_exp() if kind in ("angle", "modulus") else id(piece)
+        if kind == "angle":  # a base that may be real keeps both of its conjugates, with opposite angles
+            return piece.base_class, getattr(piece, kind).mid() < 0
+        return piece.modulus_class if kind == "modulus" else id(piece)
 
     def _name(self, kind: str, piece: Piece) -> str:
         return self._names[kind, self._key(kind, piece)]

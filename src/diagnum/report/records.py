@@ -31,6 +31,8 @@ def term_to_json(term: Term, digits: int) -> dict[str, Any]:
         "power": str(term.power),
         "coefficient": ball_to_json(term.coefficient, digits),
         "turn": _text_or_none(term.turn),
+        "base_class": term.base_class,
+        "modulus_class": term.modulus_class,
     }
 
 
@@ -70,7 +72,8 @@ def findings_to_json(findings: Findings) -> dict[str, Any]:
 
 def _term_from_json(term: Mapping[str, Any]) -> Term:
     base, coefficient = ball_from_json(term["base"]), ball_from_json(term["coefficient"])
-    return Term(base, _fraction(term["power"]), coefficient, _fraction_or_none(term["turn"]))
+    classes = int(term["base_class"]), int(term["modulus_class"])
+    return Term(base, _fraction(term["power"]), coefficient, _fraction_or_none(term["turn"]), *classes)
 
 
 def _point_from_json(point: Mapping[str, Any]) -> Point:

@@ -43,7 +43,10 @@ def _cause(pool: Pool, candidate: Candidate, role: str = "appears to be minimal"
     if candidate.active in pool.infinite:
         return Reason.INFINITELY_MANY, f"There are infinitely many critical points, one of them {place}."
     isolated = "" if candidate.active in pool.finite else ", and may not be isolated"
-    return Reason.DEGENERATE_HESSIAN, f"The Hessian is degenerate at the critical point {place}{isolated}."
+    return (
+        Reason.DEGENERATE_HESSIAN,
+        f"The Hessian is degenerate, or too nearly so to certify, at the critical point {place}{isolated}.",
+    )
 
 
 def singular_cause(pool: Pool, torus: Candidate | None = None) -> tuple[Reason, str] | None:

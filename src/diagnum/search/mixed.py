@@ -32,6 +32,7 @@ from .diagnosis import diagnose, singular_cause
 from .positive import is_worth_reducing, prove_from
 from .request import Request
 
+_BLURRED = 1e-4
 _OPTIONAL_SECONDS = 15.0  # for a solver that the user did not ask for
 
 
@@ -116,22 +117,31 @@ class MixedSearch:
         return notes_on_a_rival(rates[0], rates[1:])
 
     def _conditional(self) -> Contributors | None:
-        for torus in self.pool.tori():
-            points, check = self._outcomes[tuple(torus)]
-            if check.has_zero_inside or not self.pool.screen.survives_a_search(torus[0].log_point, check.stuck):
-                continue
-            for point in points:
-                self._require_simple(point)
-            if singular_cause(self.pool, torus[0]) or not all(
-                descends(p.anchor, self.diagonal, p.active) for p in points
-            ):
-                return None
-            orbits, notes = highest([self._orbit(point) for point in points], self.diagonal)
-            why = "The torus has too many dimensions to check" if check.out_of_work else "The check of the torus failed"
-            if check.stuck and not check.out_of_work:
-                why = "The denominator vanishes, or nearly so, at other points of the torus, perhaps along a curve"
-            return assumed(orbits, why, notes)
-        return None
+        """The screen cannot order tori that nearly coincide, so their points are taken together and balls decide."""
+        survivors = [
+            (torus[0], *outcome)
+            for torus in self.pool.tori()
+            for outcome in [self._outcomes[tuple(torus)]]
+            if not outcome[1].has_zero_inside
+            and self.pool.screen.survives_a_search(torus[0].log_point, outcome[1].stuck)
+        ]
+        if not survivors:
+            return None
+        first, _, check = survivors[0]
+        points = [point for _, certified, _ in survivors for point in certified]
+        for point in points:
+            self._require_simple(point)
+        if singular_cause(self.pool, first) or not all(
+            on_one_torus(first, other, _BLURRED) for other, _, _ in survivors
+        ):
+            return None
+        if not all(descends(point.anchor, self.diagonal, point.active) for point in points):
+            return None
+        orbits, notes = highest([self._orbit(point) for point in points], self.diagonal)
+        why = "The torus has too many dimensions to check" if check.out_of_work else "The check of the torus failed"
+        if check.stuck and not check.out_of_work:
+            why = "The denominator vanishes, or nearly so, at other points of the torus, perhaps along a curve"
+        return assumed(orbits, why, notes)
 
     def _orbit(self, point: CriticalPoint) -> Orbit:
         angles = self.pool.reduced_angles(Candidate(point.active, tuple(map(complex, point.anchor.logarithms()))))

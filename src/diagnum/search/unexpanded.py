@@ -15,11 +15,13 @@ from ..budget import checkpoint
 from ..errors import Reason, Refusal
 from ..minimality.anchors import Anchor
 from ..minimality.contributors import Contributors, Orbit
+from ..minimality.mixed import highest
 from .assuming import assumed, descends
 from .screening import has_root_inside, trial_angles
 
 _MOST_DEGREE = 4000
 _MOST_UNSYMMETRIC = 300
+_MOST_ROTATED = 64
 _SAMPLES = 256
 _MOST_VALUES = 4_000_000
 
@@ -44,6 +46,16 @@ class _Rays:
         batches = (points[start : start + self.batch] for start in range(0, len(points), self.batch))
         return not any(has_root_inside(self.coefficients(batch)).any() for batch in batches)
 
+    def rotated_zeros(self, point: np.ndarray) -> np.ndarray:
+        """The zeros among the point's images under small roots of unity, in all variables, one, or two neighbours."""
+        alone = np.eye(len(point))[:_MOST_ROTATED]
+        patterns = np.concatenate(
+            [np.ones((1, len(point))), alone, *(alone + s * np.roll(alone, 1, 1) for s in (1, -1))]
+        )
+        images = np.concatenate([point * np.exp(2j * np.pi * patterns / order) for order in (1, 2, 3, 4, 5, 7)])
+        with np.errstate(all="ignore"):
+            return images[np.abs(self.tape.value(list(images.T))) < 1e-6 * abs(self.tape.value(list(point * 0.5)))]
+
     def nearest_zeros(self, through: np.ndarray) -> list[np.ndarray]:
         """The few zeros on the line through a point that are nearest to the origin."""
         low, high = -60.0, 60.0
@@ -53,7 +65,36 @@ class _Rays:
             low, high = (low, middle) if blocked else (middle, high)
         coefficients = self.coefficients(np.exp(low) * through[None, :])[:, 0].real
         roots = np.roots(coefficients[: np.flatnonzero(np.abs(coefficients) > 1e-14).max() + 1][::-1])
-        return [np.exp(low) * root * through for root in sorted(roots[roots.imag >= 0], key=abs)[:4]]
+        return [np.exp(low) * root * through for root in sorted(roots[roots.imag >= 0], key=abs)[:8]]
+
+
+def _orbit_near(zero: np.ndarray, diagonal: Diagonal, lattice: Congruences, symmetric: bool) -> Orbit | None:
+    (factor,), direction, logarithms = diagonal.factors, diagonal.direction, np.log(zero.astype(complex)).tolist()
+    if symmetric:
+        certificate = certify([on_the_line(factor)], [sum(direction)], logarithms[:1])
+    else:
+        certificate = certify([factor], direction, logarithms)
+    if certificate is None:
+        return None
+    anchor = Anchor(certificate, diagonal.dimension if symmetric else 1)
+    is_real = np.abs(_invariants(_point_of(anchor)[None, :], lattice).imag).max() < 1e-9
+    return Orbit(anchor, lattice, (0,), not is_real) if descends(anchor, diagonal, [0]) else None
+
+
+def _point_of(anchor: Anchor) -> np.ndarray:
+    return np.array([complex(acb(entry)) for entry in anchor.coordinates()])
+
+
+def _invariants(points: np.ndarray, lattice: Congruences) -> np.ndarray:
+    """For each point, a row of the phases of the lattice's monomials. A rotation that fixes J leaves them alone."""
+    angles = np.angle(points)
+    return np.exp(1j * np.array([sum(e * angles[:, i] for i, e in row.items()) for row in lattice.basis()])).T
+
+
+def _are_among(points: np.ndarray, orbits: list[Orbit], lattice: Congruences) -> bool:
+    known = _invariants(np.array([_point_of(orbit.anchor) for orbit in orbits]), lattice)
+    known = np.concatenate([known, known.conj()])
+    return all(np.abs(known - row).max(axis=1).min() < 1e-6 for row in _invariants(points, lattice))
 
 
 def by_assumption(diagonal: Diagonal, seed: int) -> Contributors:
@@ -61,26 +102,26 @@ def by_assumption(diagonal: Diagonal, seed: int) -> Contributors:
     symmetric = len(set(direction)) == 1 and is_symmetric(factor, dimension)
     lattice = Congruences.fixing(dimension, [dict(n.parts) for n in ordered(factor) if n.kind is Kind.MONOMIAL])
     is_searchable = len(diagonal.factors) == 1 and 0 < degree_bound(factor) <= _MOST_DEGREE and lattice.is_finite
-    if is_searchable and (symmetric or dimension <= _MOST_UNSYMMETRIC):
-        try:
-            rays = _Rays(diagonal)
-        except OverflowError:
-            raise _too_large() from None
-        random = np.random.default_rng(abs(seed))
-        for zero in rays.nearest_zeros(np.array(direction, float) / max(direction)):
-            logarithms = np.log(zero.astype(complex)).tolist()
-            if symmetric:
-                certificate = certify([on_the_line(factor)], [sum(direction)], logarithms[:1])
-            else:
-                certificate = certify([factor], direction, logarithms)
-            anchor = certificate and Anchor(certificate, dimension if symmetric else 1)
-            if anchor and descends(anchor, diagonal, [0]):
-                point = np.array([complex(acb(entry)) for entry in anchor.coordinates()])
-                if rays.look_clear(point, random):
-                    reduced = [sum(e * np.angle(point[i]) for i, e in row.items()) for row in lattice.basis()]
-                    orbit = Orbit(anchor, lattice, (0,), bool(np.abs(np.sin(reduced)).max() > 1e-9))
-                    return assumed([orbit], "The denominator has mixed signs and is too large to expand")
-    raise _too_large()
+    if not is_searchable or (dimension > _MOST_UNSYMMETRIC and not symmetric):
+        raise _too_large()
+    try:
+        rays = _Rays(diagonal)
+    except OverflowError:
+        raise _too_large() from None
+    random = np.random.default_rng(abs(seed))
+    orbits: list[Orbit] = []
+    for zero in rays.nearest_zeros(np.array(direction, float) / max(direction)):
+        if orbit := _orbit_near(zero, diagonal, lattice, symmetric):
+            point = _point_of(orbit.anchor)
+            if not (orbits and _are_among(point[None, :], orbits, lattice)) and rays.look_clear(point, random):
+                orbits.append(orbit)
+    if not orbits:
+        raise _too_large()
+    if not _are_among(rays.rotated_zeros(_point_of(orbits[0].anchor)), orbits, lattice):
+        message = "The function is too large to expand, and has a period that does not show in how it is written."
+        raise Refusal(Reason.TOO_LARGE, message)
+    kept, notes = highest(orbits, diagonal)
+    return assumed(kept, "The denominator has mixed signs and is too large to expand", notes)
 
 
 def _too_large() -> Refusal:

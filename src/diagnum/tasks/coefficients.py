@@ -12,10 +12,10 @@ from ..budget import time_limit
 from ..errors import Reason, Refusal
 from ..exact.coefficients import MOST_COUNT, diagonal_coefficients
 from ..reading import read_problem
+from ..reading.settings import checked_timeout, whole
 from ..report.coefficients import listing
 from ..report.numbers import fraction_to_json
 from ..report.text import heading
-from .settings import checked_timeout, whole
 
 
 @dataclass(frozen=True)

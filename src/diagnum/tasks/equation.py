@@ -12,11 +12,11 @@ from ..budget import time_limit
 from ..errors import Reason, Refusal
 from ..exact.equation import diagonal_equation
 from ..reading import read_problem
+from ..reading.settings import checked_timeout
 from ..report.coefficients import coefficient_name
 from ..report.equation import equation_text, series_text
 from ..report.numbers import fraction_to_json
 from ..report.text import heading
-from .settings import checked_timeout
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,8 @@ from ..problem import Problem
 from ..reading import read_problem
 from ..reading.directions import read_direction
 from ..reading.names import standard_name
+from ..reading.settings import checked_digits, checked_seed, checked_solver, checked_timeout, whole
 from ..report.sweep_table import Row, Sweep
-from .settings import checked_digits, checked_seed, checked_solver, checked_timeout, whole
 
 Direction = tuple[Fraction, ...]
 

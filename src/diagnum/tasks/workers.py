@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 from ..budget import time_limit
 from ..errors import Reason, Refusal
-from ..isolation import _address_space, _confinement, _kill, _outcome, describe_ending
+from ..isolation import address_space, confinement, describe_ending, kill, outcome
 
 Outcome = tuple[bool, Any]  # (True, the result) or (False, the exception)
 
@@ -61,7 +61,7 @@ def _serve(pipe: Any, confine: Callable[[], None] | None) -> None:
         except EOFError:
             return
         # An empty context drops the deadline and the progress listener that came with the fork.
-        pipe.send_bytes(contextvars.Context().run(_outcome, _timed, [request]))
+        pipe.send_bytes(contextvars.Context().run(outcome, _timed, [request]))
 
 
 class Worker:
@@ -89,7 +89,7 @@ class Worker:
     def _start(self) -> None:
         context: Any = multiprocessing.get_context("fork" if _CAN_FORK else "spawn")
         memory = self.allowance.memory_bytes
-        confine = _confinement(memory and memory + _address_space()) if _CAN_FORK else None
+        confine = confinement(memory and memory + address_space()) if _CAN_FORK else None
         with _starting, warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)  # about threads; a stuck process meets the clock
             self.pipe, far_end = context.Pipe()
@@ -110,7 +110,7 @@ class Worker:
         process, self._process = self._process, None
         if process is None:
             return 0
-        _kill(process.pid)
+        kill(process.pid)
         process.join()
         self.pipe.close()
         return process.exitcode or 0

@@ -14,9 +14,8 @@ from typing import Any
 
 from ...errors import InputError
 from ...reading.characters import quoted
-from ...reading.options import check_digits, check_terms, check_whole
+from ...reading.settings import checked_digits, checked_seed, checked_solver, checked_terms, checked_timeout, whole
 from ..cluster import run_all
-from ..settings import checked_seed, checked_solver, checked_timeout
 from .inputs import open_entries
 from .journal import Journal
 from .results import STATUSES, Settings, failure, plain, solve
@@ -83,8 +82,8 @@ def batch(
     settings = Settings(
         plain(direction),
         plain(variables),
-        check_digits(digits),
-        check_terms(terms),
+        checked_digits(digits),
+        checked_terms(terms),
         checked_solver(solver),
         bool(exact),
         checked_seed(seed),
@@ -95,9 +94,9 @@ def batch(
     run = partial(
         run_all,
         scheduler=scheduler,
-        workers=None if workers is None else check_whole(workers, "the number of workers", 1, _MOST_WORKERS),
+        workers=None if workers is None else whole("the number of workers", workers, 1, _MOST_WORKERS),
         seconds=checked_timeout(timeout),
-        memory_bytes=None if memory is None else check_whole(memory, "the memory in megabytes", 256, 1 << 30) << 20,
+        memory_bytes=None if memory is None else whole("the memory in megabytes", memory, 256, 1 << 30) << 20,
         on_failure=partial(failure, settings),
         stage="working through the batch",
     )

@@ -19,9 +19,9 @@ from ...budget import time_limit
 from ...errors import InputError, Reason, Refusal
 from ...problem import Problem
 from ...reading import read_problem
+from ...reading.settings import checked_digits, checked_timeout
 from ...report.limit_law import Coset, LimitLaw
 from ...report.notation import abridged
-from ..settings import checked_digits, checked_timeout
 from .lattice import coset_weights, occupied_cosets
 from .pole import Pole, nearest_pole, prove_dominant
 from .signs import is_nonnegative, search_for_negative

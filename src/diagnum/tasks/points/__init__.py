@@ -16,9 +16,9 @@ from ...budget import seconds_left, time_limit
 from ...errors import Reason, Refusal
 from ...problem import Problem
 from ...reading import read_problem
+from ...reading.settings import checked_digits, checked_seed, checked_solver, checked_timeout
 from ...report.numbers import as_fmpq
 from ...report.points import polynomial_text, stratum_name
-from ..settings import checked_digits, checked_seed, checked_solver, checked_timeout
 from .contributing import mark_contributors
 from .results import CriticalPoint, CriticalPoints
 from .strata import Census, cayley, take_census

@@ -13,7 +13,7 @@ from ...exact.coefficients import affordable_count, diagonal_coefficients
 from ...findings import Findings
 from ...problem import Problem
 from ...reading import read_problem
-from ..settings import checked_seed, checked_solver, checked_terms, checked_timeout, whole
+from ...reading.settings import checked_seed, checked_solver, checked_terms, checked_timeout, whole
 from .verification import Verification, compare
 
 _USUAL_TERMS, _MOST_DIMENSION_FOR_TERMS = 3, 8

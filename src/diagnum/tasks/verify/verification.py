@@ -44,18 +44,18 @@ class Verification:
     warnings: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        from ...report.verify import verification_to_json
+        from .pages import verification_to_json
 
         return verification_to_json(self)
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Draw the errors on log-log axes, in a .png, .svg or .pdf file. Needs matplotlib."""
-        from ...report.verify_plot import plot_errors
+        from .plot import plot_errors
 
         plot_errors(self, path)
 
     def __str__(self) -> str:
-        from ...report.verify import verification_text
+        from .pages import verification_text
 
         return verification_text(self)
 

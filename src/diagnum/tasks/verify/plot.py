@@ -5,11 +5,11 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING
 
-from .figures import check_plot_path, new_figure, save_figure
-from .verify import terms_label
+from ...report.figures import check_plot_path, new_figure, save_figure
+from .pages import terms_label
 
 if TYPE_CHECKING:
-    from ..tasks.verify.verification import Verification
+    from .verification import Verification
 
 _MOST_LABELS = 8
 

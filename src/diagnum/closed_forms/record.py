@@ -11,9 +11,9 @@ from typing import Any
 
 from flint import fmpz
 
-from ...report.notation import abridged
-from ...report.numbers import ball_from_json, ball_text
-from ...report.polynomials import polynomial_text
+from ..report.notation import abridged
+from ..report.numbers import ball_from_json, ball_text
+from ..report.polynomials import polynomial_text
 
 _LONGEST_POLYNOMIAL = 400  # characters
 _MOST_POINTS, _MOST_COORDINATES = 4, 8

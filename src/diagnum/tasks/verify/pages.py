@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 from flint import arb, fmpq
 
-from ..balls.precision import working_precision
-from .coefficients import aligned, coefficient_name
-from .numbers import ball_text, ball_to_json, real_text, upper_bound
-from .records import findings_to_json
-from .text import heading, section
+from ...balls.precision import working_precision
+from ...report.coefficients import aligned, coefficient_name
+from ...report.numbers import ball_text, ball_to_json, real_text, upper_bound
+from ...report.records import findings_to_json
+from ...report.text import heading, section
 
 if TYPE_CHECKING:
-    from ..tasks.verify.errors import Row
-    from ..tasks.verify.verification import Verification
+    from .errors import Row
+    from .verification import Verification
 
 _DIGITS = 15
 _MOST_COLUMNS = 6  # of errors, side by side

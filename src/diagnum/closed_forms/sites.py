@@ -8,18 +8,17 @@ from math import factorial, prod
 
 from flint import acb, arb, ctx, fmpq_poly, fmpz_poly
 
-from ...algebra.derivatives import gradient
-from ...algebra.graph import Node
-from ...algebra.polynomials import TooLargeToExpand, expand
-from ...algebra.tape import monomial_value, tape_of
-from ...balls.precision import working_precision
-from ...budget import checkpoint, time_limit
-from ...errors import Refusal
-from ...exact.algebraic import Algebraic, TooComplicated, bits_of, check_size
-from ...exact.fields import Element, NumberField
-from ...expansion.contributions import Site
-from ...expansion.saddle import Saddle
-from ...minimality.anchors import anchor_through
+from ..algebra.graph import Node
+from ..algebra.polynomials import TooLargeToExpand, expand
+from ..algebra.tape import monomial_value
+from ..balls.precision import working_precision
+from ..budget import checkpoint, time_limit
+from ..errors import Refusal
+from ..exact.algebraic import Algebraic, TooComplicated, bits_of, check_size
+from ..exact.fields import Element, NumberField
+from ..expansion.contributions import Site
+from ..expansion.saddle import Saddle
+from ..minimality.anchors import anchor_through, is_the_point
 
 _BASIS_SECONDS = 4.0
 _MOST_BASIS_DIMENSION = 6
@@ -30,7 +29,7 @@ _MOST_DIVIDED_BITS = 150_000  # in one number: a division takes time quadratic i
 
 def _from_basis(site: Site) -> list[Element] | None:
     """The point as a Gröbner basis proposes it, proved like a guess: it solves the equations, and lies in the box."""
-    from ...solvers.groebner import solve_exactly
+    from ..solvers.groebner import solve_exactly
 
     direction = site.diagonal.direction
     if len(site.factors) > 1 or len(direction) > _MOST_BASIS_DIMENSION:
@@ -56,21 +55,11 @@ def _from_basis(site: Site) -> list[Element] | None:
         ]
         if len(matches) != 1:
             return None
-        field, system = NumberField(*matches[0]), anchor.certificate.system
+        field = NumberField(*matches[0])
         inverse = field.element(divisor).inverse()
         point = [field.element(fmpq_poly(top, scale)) * inverse for top, scale, _ in rows]
         check_size(field.degree, max(map(bits_of, point)))
-        value, slopes = gradient(tape_of(site.factors[0]), point)
-        if (
-            value
-            or not slopes[0]
-            or any(s * direction[0] != slopes[0] * a for s, a in zip(slopes, direction, strict=True))
-        ):
-            return None
-        balls = [entry.ball() for entry in point]
-        if system.is_real and not all(ball.imag.is_zero() for ball in balls):
-            return None
-        return point if anchor.certificate.isolates([b.real if system.is_real else b for b in balls]) else None
+        return point if is_the_point(anchor.certificate, point) else None
 
 
 class ExactSite:

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from flint import acb
 
-from ...exact.algebraic import Algebraic, TooComplicated, sign_of
-from ...expansion.combinations import Plan, Product, leaves
-from ...expansion.contributions import Contributions
+from ..exact.algebraic import Algebraic, TooComplicated, sign_of
+from ..expansion.combinations import Plan, Product, leaves
+from ..expansion.contributions import Contributions
 from .sites import ExactSite
 
 _MOST_SITES = 32
