@@ -39,20 +39,21 @@ def measure(folder: Path, count: int, workers: int) -> tuple[float, float, Path]
         if status or sum('"status": "proved"' in line for line in results) != count:
             sys.exit("not every function was proved")
     megabytes = usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)
-    print(f"{count:7,} functions, {workers} core(s): {seconds:6.1f} s, {megabytes:5.1f} MB", flush=True)
+    print(f"| {count:,} | {workers} | {seconds:.1f} s | {megabytes:.0f} MB |", flush=True)
     return seconds, megabytes, output
 
 
 def main() -> None:
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 10_000
+    print("| Functions | Cores | Time | Largest process |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as name:
         _, short_memory, _ = measure(Path(name), count // 10, 2)
         two, long_memory, by_two = measure(Path(name), count, 2)
         one, _, by_one = measure(Path(name), count, 1)
         if not filecmp.cmp(by_one, by_two, shallow=False):
             sys.exit("the results depend on the number of workers")
-    print(f"memory for ten times the functions: {long_memory / short_memory:.2f} times (target: about 1)")
-    print(f"speed on two cores against one:     {one / two:.2f} times (target: about 2)")
+    print(f"\nTen times the functions take {long_memory / short_memory:.2f} times the memory.", end=" ")
+    print(f"Two cores are {one / two:.2f} times as fast as one; the target is about 2.")
 
 
 if __name__ == "__main__":

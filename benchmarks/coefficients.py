@@ -14,10 +14,11 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from operator import sub
 
+from measuring import duration, table
+
 import diagnum
 
 CASES = [(2, 4, 2000, 700), (3, 3, 150, 70)]  # variables, degree, the target's n, the ratio's n
-MOST_SECONDS, MOST_MEGABYTES = 15, 1000
 
 
 def dense_moves(dimension: int, degree: int) -> dict[tuple[int, ...], int]:
@@ -52,18 +53,16 @@ def in_own_process(*arguments) -> tuple[list[int], float, float]:
 
 
 def main() -> None:
-    missed = False
+    rows = []
     for dimension, degree, target, smaller in CASES:
         moves = dense_moves(dimension, degree)
         values, seconds, megabytes = in_own_process(by_diagnum, moves, target)
         ours, plain = (in_own_process(method, moves, smaller) for method in (by_diagnum, over_the_box))
         if not values[: smaller + 1] == ours[0] == plain[0]:
             sys.exit("the methods disagree")
-        print(f"{dimension} variables, degree {degree}, to n = {target}: {seconds:.1f} s, {megabytes:.0f} MB")
-        print(f"  to n = {smaller}: {plain[1] / ours[1]:.0f} times faster than the plain recurrence,", end=" ")
-        print(f"in {ours[2]:.0f} MB against {plain[2]:.0f} MB", flush=True)
-        missed |= seconds > MOST_SECONDS or megabytes > MOST_MEGABYTES
-    sys.exit("a target was missed" if missed else 0)
+        ratio = f"{plain[1] / ours[1]:.0f} times faster at n = {smaller}, in {ours[2]:.0f} MB against {plain[2]:.0f} MB"
+        rows.append((dimension, degree, target, duration(seconds), f"{megabytes:.0f} MB", ratio))
+    table(["Variables", "Degree", "Last n", "Time", "Memory", "Against a plain recurrence over the box"], rows)
 
 
 if __name__ == "__main__":

@@ -54,6 +54,12 @@ def main():
             lambda n: diagnum.asymptotics(APERY, digits=n),
             "about 1",
         ),
+        series(
+            "Digits, at a point of high degree",
+            (10**4, 10**5, 10**6),
+            lambda n: diagnum.asymptotics(dense(2, 3), digits=n),
+            "about 1",
+        ),
     ]
     table(["Size", "Times", "Exponent", "Target"], rows)
     answer, ours = best_of(lambda: diagnum.asymptotics(APERY, digits=100_000))

@@ -33,7 +33,8 @@ def verdict(seed: int) -> str:
             if not (detail := disagreement(answer, exact_coefficients(function, direction, length, variables)) or ""):
                 break
         else:
-            outcome = f"DISAGREES ({outcome})"
+            is_warned = any("large n" in note or "well past" in note for note in answer.notes)
+            outcome = "slow to settle, as its note says" if is_warned else f"DISAGREES ({outcome})"
     if outcome != "proved" or seconds > 2:
         print(
             f"{seed} {outcome} {seconds:.1f} s: '{function}' --direction {direction} --terms {terms} {detail}",

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from math import prod
 
@@ -12,7 +12,7 @@ from flint import arb
 
 from .algebra.diagonal import Diagonal
 from .algebra.graph import Node
-from .algebra.polynomials import Quotient, TooLargeToExpand, expand, in_lowest_terms
+from .algebra.polynomials import Quotient, TooLargeToExpand, expand, in_lowest_terms, to_graph
 from .budget import checkpoint
 from .errors import Reason, Refusal
 from .expansion.combinations import ZERO, Plan, growth_of, is_proved, is_zero, product_of, sum_of
@@ -27,6 +27,7 @@ from .search.request import Request
 from .search.routes import Routes
 
 _MOST_SPLITS = 200
+_MOST_FAILED_SEARCHES = 1  # each takes seconds, and splitting further rarely helps
 _FATAL = (Reason.OUT_OF_TIME, Reason.SOLVER_MISSING, Reason.SOLVER_FAILED)
 _NO_CLASS = "No term of the numerator is congruent to a multiple of the direction, so every coefficient is zero."
 
@@ -57,6 +58,7 @@ class Planner:
         self.request = request
         self.reductions: list[str] = []
         self._splits_left = _MOST_SPLITS
+        self._failed_searches = 0
 
     def plan(self, function: Node, axes: Axes) -> Plan:
         checkpoint("reducing the function")
@@ -68,7 +70,7 @@ class Planner:
         # The graph as it is written comes first: it may be far smaller than its expansion, and show more structure.
         routes = Routes(Diagonal.from_graph(function, direction, names), self.request)
         as_written = self._positive(routes, careful=False)
-        if as_written and not as_written.numerator_may_vanish():
+        if as_written and len(as_written.sites) == 1 and not as_written.numerator_may_vanish():
             return self._checked(as_written)
         try:
             quotient = expand(function, len(direction))
@@ -80,6 +82,8 @@ class Planner:
             return self._checked(as_written or Contributions(routes.diagonal, routes.unexpanded()))
         if reduced := reduced or without_antisymmetric_part(quotient, direction, names):
             return self._after(reduced, axes)
+        if plan := self._without_hidden_zeros(quotient, axes):
+            return plan
         if products := as_a_sum_of_products(quotient, len(direction)):
             return self._sum([partial(self._product, blocks, axes) for blocks in products])
         as_written = as_written or self._positive(routes, careful=True)
@@ -106,34 +110,36 @@ class Planner:
 
     def _in_lowest_terms(self, quotient: Quotient, axes: Axes, as_written: Contributions | None) -> Plan:
         diagonal = Diagonal.from_quotient(quotient, axes.direction, axes.names)
-        classes = Periods(diagonal, []).numerators.values()
-        if not classes:
-            self.reductions.append(_NO_CLASS)
-            return ZERO
-        if plan := self._without_hidden_zeros(quotient, axes, classes):
-            return plan
         found = _attempted(lambda: Contributions(diagonal, Routes(diagonal, self.request).in_lowest_terms()))
         if isinstance(found, Contributions) and is_proved([found]):
             return found
+        self._failed_searches += not (isinstance(found, Refusal) and found.reason is Reason.NON_TRANSVERSE)
+        self.request = replace(self.request, is_thorough=False)
         outcome = as_written or self._split(by_a_relation(quotient), axes, "partial fractions") or found
         if isinstance(outcome, Refusal):
             raise outcome
         assert outcome is not None
         return outcome
 
-    def _without_hidden_zeros(self, quotient: Quotient, axes: Axes, classes: Iterable[Node]) -> Plan | None:
+    def _without_hidden_zeros(self, quotient: Quotient, axes: Axes) -> Plan | None:
         """Take out what makes every order vanish at a point, and so hides the points that really contribute."""
         if quotient.numerator.is_constant():
             return None
         with suppress(TooLargeToExpand):
-            parts = [expand(part, len(axes.direction)).numerator for part in classes]
+            # Rotations may permute the factors, so the lattice is that of their product.
+            top, bottom = to_graph(quotient.numerator), to_graph(quotient.denominator())
+            whole = Diagonal(top, (bottom,), (1,), tuple(axes.direction), tuple(axes.names))
+            parts = [expand(part, whole.dimension).numerator for part in Periods(whole, []).numerators.values()]
+            if not parts:
+                self.reductions.append(_NO_CLASS)
+                return ZERO
             by_class = [in_lowest_terms(part, list(quotient.factors)) for part in parts]
             if any(part.factors != quotient.factors for part in by_class):
                 return self._split(by_class, axes, "parts by residue class, in which factors cancel")
         return self._split(by_the_numerator(quotient), axes, "partial fractions")
 
     def _split(self, summands: Sequence[Quotient] | None, axes: Axes, kind: str) -> Plan | None:
-        if not summands or self._splits_left <= 0:
+        if not summands or self._splits_left <= 0 or self._failed_searches > _MOST_FAILED_SEARCHES:
             return None
         self._splits_left -= 1
         before = len(self.reductions)

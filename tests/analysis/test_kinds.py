@@ -67,6 +67,9 @@ def test_each_reduction(function, direction, reduction):
         ("x/(1-x^2-y^2)", (1, 1)),
         ("(2*x-y)^3/(1-2*x-y)", (1, 1)),
         ("1+x/(1-2*x^2)", (2,)),
+        ("x/((1+6*x)*(1-6*x))", (2,)),
+        ("1/(1-3*y)-(1+y^2)/(1+2*x)", (2, 1)),
+        ("(x-y)^4/((1-x)*(1-y))", (1, 1)),
     ],
 )
 def test_diagonals_that_end_in_zeros(function, direction):
@@ -90,6 +93,14 @@ def test_block_alignments_are_proved(d, b, precise):
     c = answer.points[0].coordinates[0]
     t = c**d
     assert answer.status == "proved" and (1 - t - ((1 + c) ** d - 1 - t) * (1 - t + t**b)).contains(0)
+
+
+def test_a_lopsided_direction_with_mixed_signs_is_proved(precise):
+    # The coefficient is that of x^n in (1 + x - x²)^(k·n), where x = c solves k·x·(1 - 2x) = 1 + x - x².
+    k = 10**6
+    c = (k - 1 - arb((k - 1) ** 2 - 4 * (2 * k - 1)).sqrt()) / (2 * (2 * k - 1))
+    answer = asymptotics("1/(1-y*(1+x-x^2))", (1, k))
+    assert answer.status == "proved" and holds(answer.growth, (1 + c - c * c) ** k / c)
 
 
 def test_coefficients_beyond_doubles(precise):

@@ -42,6 +42,11 @@ def test_too_many_orders_are_refused_at_once():
         asymptotics("1/(2-Product_{i=1..200} (1+x_i))", terms=3)
 
 
+def test_too_many_digits_for_the_memory_are_refused_at_once():
+    with pytest.raises(Refusal, match="memory"):
+        asymptotics("1/(2-Product_{i=1..1000} (1+x_i))", digits=10**7)
+
+
 def test_the_deadline_is_kept():
     with pytest.raises(Refusal) as caught:
         asymptotics("1/(2-Product_{i=1..20} (1+x_i))", terms=2, timeout=1e-4)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import reduce
 from math import comb, prod
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -31,7 +32,9 @@ class Quotient:
     factors: tuple[tuple[fmpq_mpoly, int], ...]
 
     def denominator(self) -> fmpq_mpoly:
-        return prod((factor**order for factor, order in self.factors), start=self.numerator.context().constant(1))
+        """Raises TooLargeToExpand."""
+        powers = (bounded_power(factor, order) for factor, order in self.factors)
+        return reduce(bounded_product, powers, self.numerator.context().constant(1))
 
     def to_graph(self) -> Node:
         return multiply(

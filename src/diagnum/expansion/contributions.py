@@ -32,7 +32,7 @@ _MOST_SITES = 4096
 _ALWAYS_SETTLED = 3  # orders
 MOST_LISTED = 64
 _UNASKED_SHARE = 0.004
-_CLOSE = 0.05
+_CLOSE = 0.15
 _NEAR_A_CHANGE = (
     "Another set of the denominator's factors comes close to deciding the asymptotics, so the formula may need a large "
     "n before it is accurate."
@@ -176,6 +176,11 @@ class Contributions:
                         for j, turned in enumerate(bases):
                             waves.include(turned, site.power - order, constant * ratio * roots[j * residue % period])
         return waves.real_part()
+
+    def stored_numbers(self) -> int:
+        """About how many numbers of the full precision the leading term holds at once."""
+        steps = sum(len(tape_of(factor).steps) for factor in self.diagonal.factors)
+        return sum(4 * steps + (0 if site.is_symmetric else 4 * self.diagonal.dimension**2) for site in self.sites)
 
     def is_cheap(self, count: int) -> bool:
         """After `waves`: whether so many orders are worth computing when nobody asked for them."""

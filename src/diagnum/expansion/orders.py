@@ -18,6 +18,7 @@ from .combinations import Plan, leaves, waves_of
 from .waves import Base, Waves
 
 _MOST_VANISHING = 12  # orders
+_MOST_STORED_BITS = 1 << 35
 _SPARE_BITS = 12
 _DOUBTING_BITS = 192  # beyond the digits asked for, before a ball round zero is believed to be small
 
@@ -131,6 +132,9 @@ def _terms(waves: Waves, lowest: Fraction, stride: int, one_modulus: bool) -> li
 
 def expand_plan(plan: Plan, digits: int, orders: int, stride: int) -> Expansion:
     bits = bits_for(digits) + _SPARE_BITS
+    stored = sum(leaf.stored_numbers() * orders ** min(leaf.diagonal.dimension, 3) for leaf in leaves(plan))
+    if digits > 100 and bits * stored > _MOST_STORED_BITS:
+        raise Refusal(Reason.TOO_LARGE, f"{digits:,} digits of this expansion would not fit in memory. Ask for fewer.")
 
     def attempt() -> Expansion:
         waves, growth, lowest = _enough_waves(plan, orders, bits)

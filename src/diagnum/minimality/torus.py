@@ -17,7 +17,7 @@ from ..algebra.tape import monomial_value
 from ..balls.linear import dot
 from ..balls.precision import NeedsPrecision, working_precision
 from ..balls.roots import has_no_root_in_unit_disc
-from .torus_cells import Sweep, sweep_torus
+from .torus_cells import Ball, Sweep, sweep_torus
 from .torus_local import isolation_radius
 
 MOST_WORK = 1_500_000_000  # cells times terms
@@ -55,7 +55,12 @@ class ReducedPolynomial:
         square = fmpz_mat([[row[i] for i in pivots] for row in basis.tolist()])
         in_basis = (fmpz_mat([[e[i] for i in pivots] for e in self.support]) * square.inv()).numer_denom()[0]
         centred = [[entry * len(row) - sum(row) for entry in row] for row in in_basis.transpose().tolist()]
-        _, change = fmpz_mat(centred).lll(transform=True)
+        # The variables themselves are the best basis if they are one: a slight variable then has an axis of its own.
+        change = (
+            basis.transpose()
+            if self.lattice.is_finite and self.lattice.size == 1
+            else fmpz_mat(centred).lll(transform=True)[1]
+        )
         self.exponents = np.array([list(map(int, row)) for row in (in_basis * change.transpose()).tolist()])
         self.basis = [list(map(int, row)) for row in (change.transpose().inv().numer_denom()[0] * basis).tolist()]
 
@@ -83,9 +88,9 @@ def _within_half(turns: arb) -> arb:
     return turns - round(float(turns))
 
 
-def _distance(left: Sequence[arb], right: Sequence[arb]) -> arb:
-    """In radians. An offset within rounding of half a turn may be overstated, by far less than any margin here."""
-    offsets = [abs(_within_half(a - b)) for a, b in zip(left, right, strict=True)]
+def _distance(left: Sequence[arb], right: Sequence[arb], scales: np.ndarray) -> arb:
+    """In scaled radians. An offset within rounding of half a turn may be overstated, by far less than any margin."""
+    offsets = [abs(_within_half(a - b)) * scale for a, b, scale in zip(left, right, scales.tolist(), strict=True)]
     return 2 * arb.pi() * dot(offsets, offsets).nonnegative_part().sqrt()
 
 
@@ -105,30 +110,35 @@ def _winds_zero_times(polynomial: ReducedPolynomial, radii: Sequence[arb]) -> bo
 
 
 def _isolating_balls(
-    polynomial: ReducedPolynomial, centred: np.ndarray, contacts: Sequence[tuple[Sequence[Any], Any]], inner: list[arb]
-) -> tuple[list[tuple[np.ndarray, float]], list[bool]] | None:
+    polynomial: ReducedPolynomial,
+    centred: np.ndarray,
+    scales: np.ndarray,
+    contacts: Sequence[tuple[Sequence[Any], Any]],
+    inner: list[arb],
+) -> tuple[list[Ball], list[bool]] | None:
     """Disjoint balls of angles round the points and their conjugates, in which those are the only zeros."""
     found: list[tuple[list[arb], float]] = []
     has_conjugate = []
     for point, multiplier in contacts:
         steps = [(radius / abs(entry)).log() for radius, entry in zip(inner, point, strict=True)]
+        inwards = [dot(steps, row) * scale for row, scale in zip(polynomial.basis, scales.tolist(), strict=True)]
         terms = [acb(term * multiplier) for term in polynomial.terms_at(point)]
-        scale = _size(terms)
-        radius = isolation_radius(
-            [term / scale for term in terms], centred, [dot(steps, row) for row in polynomial.basis]
-        )
+        size = _size(terms)
+        radius = isolation_radius([term / size for term in terms], centred / scales, inwards)
         turns = polynomial.turns_of(point)
         if radius is None or not all(turn.rad() < 1e-14 for turn in turns):
             return None
+        radius = min(radius, float(scales.min()))  # so that the ball does not wrap round the torus
         mirrored = [-turn for turn in turns]
         # The conjugate is a zero on the same torus. If it lies in the ball, it is this very point.
-        has_conjugate.append(not _distance(turns, mirrored) < radius)
+        has_conjugate.append(not _distance(turns, mirrored, scales) < radius)
         found += [(turns, radius)] + [(mirrored, radius)] * has_conjugate[-1]
-    gaps = [float(_distance(left[0], right[0]).lower()) for left, right in combinations(found, 2)]
+    gaps = [float(_distance(left[0], right[0], scales).lower()) for left, right in combinations(found, 2)]
     widest = 0.45 * min(gaps, default=4.0)
     if not widest > 1e-9:
         return None
-    return [(np.array([float(turn) for turn in turns]), min(radius, widest)) for turns, radius in found], has_conjugate
+    balls = [Ball(np.array(list(map(float, turns))), min(radius, widest) / scales) for turns, radius in found]
+    return balls, has_conjugate
 
 
 def check_torus(
@@ -154,9 +164,12 @@ def check_torus(
     scale = _size(terms)
     weights = [acb(term / scale) for term in terms]
     # Dividing by a monomial moves no zero, and the terms turn least about their mean.
-    mean = np.array([abs(float(weight.real)) for weight in weights]) @ polynomial.exponents
-    centred = polynomial.exponents - np.rint(mean * 64) / 64
-    isolated = _isolating_balls(polynomial, centred, contacts, inner)
+    sizes = np.array([abs(float(weight.real)) for weight in weights])
+    centred = polynomial.exponents - np.rint(sizes @ polynomial.exponents * 64) / 64
+    # An angle that moves the sum little is measured in a longer unit. Powers of two keep the exponents exact.
+    spreads = sizes @ centred**2 + 1e-30
+    scales = np.ldexp(1.0, np.ceil(np.log2(spreads / spreads.max()) / 2).astype(int))
+    isolated = _isolating_balls(polynomial, centred, scales, contacts, inner)
     if isolated is None or not all(weight.is_finite() for weight in weights):
         return TorusCheck(False)
     sweep: Sweep = sweep_torus(weights, polynomial.exponents, centred, isolated[0], most_work)

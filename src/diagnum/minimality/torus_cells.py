@@ -24,6 +24,14 @@ _UNTESTED = 48  # cells: so few are cheaper to split than to test
 
 
 @dataclass(frozen=True)
+class Ball:
+    """An ellipsoid of angles, with its centre in turns and its half-axes in radians."""
+
+    centre: np.ndarray
+    half_axes: np.ndarray
+
+
+@dataclass(frozen=True)
 class Sweep:
     """`cleared` is the proof. Otherwise `stuck` holds the centres, in turns, of some cells that were not decided."""
 
@@ -108,15 +116,16 @@ class _Cells:
         lower -= level.cosine_loss @ np.maximum(turned.real, 0.0) + level.sine_loss @ np.abs(turned.imag)
         return lower > level.slack
 
-    def is_inside(self, depth: int, centres: np.ndarray, balls: Sequence[tuple[np.ndarray, float]]) -> np.ndarray:
+    def is_inside(self, depth: int, centres: np.ndarray, balls: Sequence[Ball]) -> np.ndarray:
         half_widths = np.ldexp(1.0, -np.array(self.levels[depth].halvings))[:, None]
         inside = np.zeros(centres.shape[1], bool)
-        for centre, radius in balls:
+        for ball in balls:
             # The margins are far wider than the rounding here and the error of 1e-13 allowed in the centre.
-            reach = 0.99 * radius / _TWO_PI_ABOVE - 1e-11
-            if reach > math.hypot(*half_widths[:, 0]):
-                offsets = centres - centre[:, None]
-                inside |= ((np.abs(offsets - np.rint(offsets)) + half_widths) ** 2).sum(axis=0) < reach * reach
+            reach = (0.99 * ball.half_axes / _TWO_PI_ABOVE)[:, None]
+            if (half_widths < reach).all():
+                offsets = centres - ball.centre[:, None]
+                corners = np.abs(offsets - np.rint(offsets)) + (half_widths + 1e-11)
+                inside |= ((corners / reach) ** 2).sum(axis=0) < 1
         return inside
 
 
@@ -124,13 +133,12 @@ def sweep_torus(
     weights: Sequence[acb],
     exponents: np.ndarray,
     centred: np.ndarray,
-    balls: Sequence[tuple[np.ndarray, float]],
+    balls: Sequence[Ball],
     most_work: int,
 ) -> Sweep:
     """Prove that Σ w·exp(2πi·e·θ) ≠ 0 outside the balls, for all real weights w in the given enclosures.
 
-    Σ|w| is about 1. `centred` is the exponents less one common vector, exactly. Each ball is a centre in turns and a
-    radius in radians, and the set of balls is symmetric under θ → -θ.
+    Σ|w| is about 1. `centred` is the exponents less one common vector, exactly. The balls are symmetric under θ → -θ.
     """
     cells = _Cells(weights, exponents, centred)
     terms, dimension = exponents.shape

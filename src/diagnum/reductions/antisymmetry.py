@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import combinations
 
-from ..algebra.polynomials import Quotient, TooLargeToExpand, bounded_power, bounded_product
+from ..algebra.polynomials import Quotient, TooLargeToExpand
 from .cone import Reduced
 
 _MOST_VARIABLES = 30
@@ -18,10 +18,8 @@ def without_antisymmetric_part(quotient: Quotient, direction: Sequence[int], nam
     if len(direction) > _MOST_VARIABLES or quotient.numerator.is_constant():
         return None
     context = quotient.numerator.context()
-    denominator = context.constant(1)
     try:
-        for factor, order in quotient.factors:
-            denominator = bounded_product(denominator, bounded_power(factor, order))
+        denominator = quotient.denominator()
     except TooLargeToExpand:
         return None
     slopes = [denominator[variable.monomial(0)] for variable in context.gens()]

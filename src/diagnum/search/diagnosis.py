@@ -60,15 +60,11 @@ def singular_cause(pool: Pool, torus: Candidate | None = None) -> tuple[Reason, 
     return None
 
 
-def _highest_is_singular(pool: Pool, bound: str | None) -> tuple[Reason, str] | None:
-    """With no minimal point, the highest one that the growth bound allows is the likeliest to decide."""
+def _highest_allowed(pool: Pool, bound: str | None) -> Candidate | None:
+    """With no minimal point, the highest one under the growth bound is the likeliest to decide the asymptotics."""
     heights = {c: -float(c.log_radii @ np.array(pool.direction, float)) for c in pool.regular + pool.singular}
-    ceiling = float(arb(bound).log()) if bound else -np.inf
-    highest = max((c for c, height in heights.items() if height <= ceiling), key=heights.__getitem__, default=None)
-    if highest is None or highest not in pool.singular:
-        return None
-    reason, message = _cause(pool, highest, "is the highest critical point that the growth bound allows")
-    return reason, f"No critical point is minimal. {message}"
+    ceiling = float(arb(bound).log()) if bound else np.inf
+    return max((c for c, height in heights.items() if height <= ceiling), key=heights.__getitem__, default=None)
 
 
 def _runs_along_a_facet(pool: Pool) -> bool:
@@ -89,16 +85,18 @@ def _runs_along_a_facet(pool: Pool) -> bool:
     return False
 
 
-def _cause_without_a_point(pool: Pool) -> tuple[Reason, str]:
+def _cause_without_a_minimal_point(pool: Pool, highest: Candidate | None) -> tuple[Reason, str]:
+    if highest is not None and highest in pool.singular:
+        reason, message = _cause(pool, highest, "is the highest critical point that the growth bound allows")
+        return reason, f"No critical point is minimal. {message}"
     if pool.infinite:
         return Reason.INFINITELY_MANY, "There are infinitely many critical points, and no isolated one is minimal."
     if not pool.searched_fully:
         return Reason.TOO_LARGE, "There are too many critical points to find, and none of those tried is minimal."
-    found = "none of those found is minimal" if pool.regular or pool.singular else "the solvers find none"
-    if _runs_along_a_facet(pool):
+    if highest is None and _runs_along_a_facet(pool):
         return Reason.CRITICAL_POINT_AT_INFINITY, (
-            f"Of finite critical points, {found}. The direction runs along a facet of the Newton polytope, so a "
-            "critical point at infinity may decide the asymptotics."
+            "The solvers find no critical point that could give the growth rate, and the direction runs along a facet "
+            "of the Newton polytope: the asymptotics come from a critical point at infinity."
         )
     if pool.regular or pool.singular:
         return Reason.NONE_MINIMAL, (
@@ -116,5 +114,5 @@ def diagnose(pool: Pool, prover: TorusProver) -> Refusal:
         except Refusal:
             checkpoint("diagnosing the critical points")
     bound = proved_growth_bound(pool, prover)
-    reason, message = singular_cause(pool) or _highest_is_singular(pool, bound) or _cause_without_a_point(pool)
+    reason, message = singular_cause(pool) or _cause_without_a_minimal_point(pool, _highest_allowed(pool, bound))
     return Refusal(reason, message, bound)

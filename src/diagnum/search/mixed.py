@@ -69,7 +69,7 @@ class MixedSearch:
             certified = filter(None, (certify(self.diagonal.factors, self.diagonal.direction, hint) for hint in hints))
             self.pool.add([Candidate((0,), tuple(map(complex, Anchor(c).logarithms()))) for c in certified])
             yield
-        for solver in ("newton", "numpy", "phcpy"):
+        for solver in ("newton", "numpy", "phcpy") if self.request.is_thorough else ("newton", "numpy"):
             if solver == "phcpy" and any(check.out_of_work for _, check in self._outcomes.values()):
                 return  # no further point would bring a proof within reach
             try:

@@ -15,3 +15,4 @@ class Request:
     solver: str = "auto"
     seed: int = 0
     hints: Mapping[tuple[str, ...], list[list[acb]]] = field(default_factory=dict)
+    is_thorough: bool = True  # False for a second try, which does without phcpy

@@ -128,5 +128,6 @@ def _too_large() -> Refusal:
     return Refusal(
         Reason.TOO_LARGE,
         "The function is too large to expand, and its graph shows neither positive structure with a nondegenerate "
-        "critical point in this direction, nor a critical point that looks minimal.",
+        "critical point in this direction, nor a critical point that looks minimal. Without symmetry, positive "
+        "structure is used in up to 1,500 variables.",
     )
