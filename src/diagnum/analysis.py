@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from flint import arb
 
 from .balls.precision import with_enough_precision, working_precision
+from .balls.roots import positive_root
 from .errors import Reason, Refusal
 from .expansion.combinations import Plan, is_proved, is_zero, leaves, zero_classes
 from .expansion.contributions import MOST_LISTED
@@ -80,7 +81,7 @@ def _for_the_user(refusal: Refusal, problem: Problem, keep_bound: bool = True) -
     bound = refusal.growth_bound if keep_bound else None
     if bound and problem.stride > 1:
         with working_precision(_SEARCH_BITS):
-            bound = decimal_above(arb(bound).root(problem.stride))
+            bound = decimal_above(positive_root(arb(bound), problem.stride))
     return Refusal(refusal.reason, refusal.message, bound)
 
 

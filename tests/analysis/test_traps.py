@@ -7,7 +7,7 @@ from flint import arb
 from oracle import checked
 from shorthand import holds
 
-from diagnum import Refusal, asymptotics
+from diagnum import Refusal, asymptotics, limit, points
 
 ONE_IN_DISGUISE = ["(2+x+y+x*y-(1+x)*(1+y))", "(2+2*x+x^2-(1+x)^2)", "((1+x)*(1+y)-x-y-x*y)"]
 
@@ -60,3 +60,21 @@ def test_the_higher_of_two_nearly_tied_points_wins_in_a_conditional_answer(tilt)
     answer = asymptotics(f"1/(1-x1^2-x2-x3-x4-x5-x6-x7-x8+2*x2*x3{tilt})", [31] * 8)
     (point,) = answer.points
     assert answer.status == "conditional" and (point.coordinates[0].real < 0) == tilt.startswith("+")
+
+
+def test_huge_directions_end_in_an_answer(precise):
+    assert asymptotics("1/(1-x-y)", (10**12, 10**12 - 1), exact=True).status == "proved"
+    a = Fraction(10**20 // 3, 10**20)
+    answer, share = asymptotics("1/(1-x-y)", (a, 1), exact=True), arb(a.numerator) / a.denominator
+    assert holds(answer.growth, (1 + share) ** (1 + share) / share**share) and "≡" in str(answer)
+
+
+def test_a_list_of_points_is_not_complete_beside_a_singular_curve():
+    # The first factor is singular at x = y = 1, for every z.
+    assert not points("1/((19-20*x-20*y+5*x^2+14*x*y+5*y^2-2*x^2*y-2*x*y^2+x^2*y^2)*(1-z))").complete
+    assert points("1/((1-x-y-x*y)*(1-z))").complete
+
+
+def test_a_limit_law_has_no_negative_weight():
+    with pytest.raises(Refusal, match="negative"):
+        limit("t^200*(1-u/2)/(1-t-t*u^3)")

@@ -26,6 +26,11 @@ def has_no_root_in_unit_disc(coefficients: Sequence[arb]) -> bool:
     return current[0].abs_lower() > 0
 
 
+def positive_root(ball: arb, order: int) -> arb:
+    """FLINT's own takes only an order that fits a machine word."""
+    return ball.root(order) if order < 1 << 31 else (ball.log() / order).exp()
+
+
 def sharpened(polynomial: fmpz_poly, isolating: acb) -> acb | None:
     """The only root in a ball, to the working precision, by interval Newton steps. None if the ball is too wide."""
     is_real, slope, wanted = isolating.imag.is_zero(), polynomial.derivative(), ctx.prec

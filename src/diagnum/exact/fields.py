@@ -15,6 +15,7 @@ __all__ = ["Element", "NumberField", "recognise"]
 
 _SPARE_BITS = 40  # hidden from LLL, so that they can expose a chance relation
 _FAR_FROM_ONE = 24  # bits of magnitude beyond which a coordinate is rescaled
+_MOST_MAGNITUDE = 1 << 21  # bits: a number this far from 1 is too long to write exactly
 _MOST_BITS = 1 << 15
 
 
@@ -33,6 +34,8 @@ def recognise(
                 balls = enclose()
                 if not all(ball.is_finite() for ball in balls):
                     continue
+                if any(abs(_magnitude(ball)) > _MOST_MAGNITUDE for ball in balls if not ball.contains(0)):
+                    return None
                 for scales in _scalings(balls, bits):
                     guess = _guess_point([ball / scale for ball, scale in zip(balls, scales, strict=True)], degree)
                     if guess is not None:

@@ -10,6 +10,7 @@ from flint import acb, arb, ctx
 
 from ..balls.linear import is_nonzero
 from ..balls.precision import NeedsPrecision, bits_for, with_enough_precision
+from ..balls.roots import positive_root
 from ..errors import Reason, Refusal
 from ..findings import Point, Term
 from ..minimality.anchors import root_of_unity
@@ -98,7 +99,7 @@ def _holds_digits(ball: acb | arb, bits: int, scale: arb) -> bool:
 def _in_single_steps(term: Term, stride: int, base: Base) -> list[Term]:
     """A term in m = n/stride, as terms in n. Any root of the base will do; conjugate terms get conjugate roots."""
     coefficient = term.coefficient * (arb(stride).log() * -term.power.numerator / term.power.denominator).exp()
-    modulus = base.modulus.root(stride)
+    modulus = positive_root(base.modulus, stride)
     if base.phases:
         flipped = term.base.real < 0 and term.base.imag.contains(0)
         angle = (-term.base).arg() + arb.pi() * base.phases[0][1] if flipped else term.base.arg()
@@ -142,7 +143,7 @@ def expand_plan(plan: Plan, digits: int, orders: int, stride: int) -> Expansion:
         one_modulus = len({base.moduli for base in waves.bases}) == 1
         terms = _terms(waves, lowest, stride, one_modulus)
         points = [point for leaf in leaves(plan) for point in leaf.points()]
-        growth = growth.root(stride) if stride > 1 else growth
+        growth = positive_root(growth, stride) if stride > 1 else growth
         scale = max(term.coefficient.abs_lower() for term in terms)
         balls = [growth, *(term.base for term in terms), *(term.coefficient for term in terms)]
         for point in points:

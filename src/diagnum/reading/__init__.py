@@ -76,9 +76,13 @@ def _tree(function: object, declared: dict[str, str]) -> tuple[Tree, list[str], 
     if len(function) > MAX_LENGTH:
         raise InputError(f"the function is longer than {MAX_LENGTH:,} characters, which is the limit")
     text = plain_characters(function)
-    start, listed = find_heading(text)
+    start, name, listed = find_heading(text)
     parser = Parser(Scanner(text, start, declared or listed))
-    return parser.parse(), listed, parser.warnings
+    tree = parser.parse()
+    for kind, value, at in parser.tokens if name else ():
+        if kind == "name" and value[0] + "".join(value[1]) == name.replace("_", ""):
+            raise Misreading(f"{quoted(name)} stands on both sides of '='; give a function, not an equation", at)
+    return tree, listed, parser.warnings
 
 
 def _doubtful_names(found: dict[str, int]) -> list[str]:

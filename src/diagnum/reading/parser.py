@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from itertools import pairwise
 
 from .characters import quoted
@@ -15,6 +16,7 @@ _STARTS_FACTOR = frozenset(("name", "number", "decimal", "repeat", "function", "
 _ENDS_TERM = frozenset(("+", "-", ")"))
 _ARITHMETIC = frozenset(("number", "+", "-", "*", "/", "^", ","))
 _ACROSS_LINES = "A line break with no operator was read as a product."
+_DIVIDED_POWER = "(…)^k/m was read as the power divided by m, not as a fractional power."
 _GAP = Index("...")  # stands among the parts of a sum or product until the ellipsis is filled in
 
 
@@ -72,6 +74,10 @@ class Parser(Cursor):
         while self.kind in ("+", "-"):
             if self.kind == "-":
                 sign = -sign
+                if self.ahead() == self.ahead(2) == "-":
+                    raise Misreading(
+                        "a row of minus signs is not a fraction bar; write the fraction as (a)/(b)", self.at
+                    )
                 if self.ahead() == "-" and "\n" in self.text[self.at : self.tokens[self.position + 1][2]]:
                     raise Misreading("a minus on both sides of a line break is ambiguous; keep one", self.at)
             self.advance()
@@ -149,9 +155,18 @@ class Parser(Cursor):
         exponent = self.atom()
         if self.kind == "^":
             raise Misreading("a^b^c is ambiguous: write a^(b^c) or (a^b)^c", self.at)
+        if self.kind == "/" and self.ahead() == "number" and self.text[at] not in "({[" and self.text[at - 1] in "^*":
+            self._judge_fraction_in_exponent(base, exponent)
         if self.kind == "_" and isinstance(base, Variable):
             base = self._subscripts(base)
         return Power(base, exponent if sign > 0 else Sum([(exponent, -1)], at), at)
+
+    def _judge_fraction_in_exponent(self, base: Tree, exponent: Tree) -> None:
+        """x^2/2 is half a square to everyone, but nobody writes a^1/2 for half of a."""
+        if isinstance(exponent, Number) and exponent.value == 1 != self.tokens[self.position + 1][1]:
+            raise Misreading("a^1/2 is ambiguous: a root is not rational; write (a^1)/2 to divide", self.at)
+        if isinstance(base, Sum) and _DIVIDED_POWER not in self.warnings:
+            self.warnings.append(_DIVIDED_POWER)
 
     def atom(self) -> Tree:
         kind, value, at = self.kind, self.value, self.at
@@ -232,6 +247,8 @@ class Parser(Cursor):
             subscripts += tuple([_literal(entry) for entry in (self._list() if braced else [self.atom()])])
             self.depth -= 1
             self._in_subscript = outer
+        if self.kind == "(" and stem == "A" and re.fullmatch(r"\d{6}", "".join(map(str, variable.subscripts))):
+            raise Misreading("an OEIS number is not known as a function; write its generating function out", at)
         if not subscripts:
             alone = self.ahead() == "name" and self.ahead(2) in (")", "]")
             self._applied[stem] = at, alone or self._applied.get(stem, (at, False))[1]

@@ -31,7 +31,7 @@ _TOKEN = re.compile(
 )
 _HEADING = re.compile(
     rf"[\s$]*+(?:\\[(\[]\s*+)?(?:(?i:(?:o\.)?g\.f\.):?\s*+)?"
-    rf"(?:\\?{LETTER}\w*+(?:\{{\w*\}})?\s*+(?:(?:\\left)?[(\[](?P<names>[^=]*?)(?:\\right)?[)\]]\s*+)?(?::|&)?=)?"
+    rf"(?:\\?(?P<name>{LETTER}\w*+)(?:\{{\w*\}})?\s*+(?:(?:\\left)?[(\[](?P<names>[^=]*?)(?:\\right)?[)\]]\s*+)?(?::|&)?=)?"
 )
 _OTHER = {"**": "^", "…": "...", ". . .": "...", "≤": "<=", "≥": ">=", "\\{": "{", "\\}": "}"}
 _REPEATS = dict.fromkeys(("sum", "add", "σ", "∑"), "Sum") | dict.fromkeys(("product", "prod", "mul", "∏"), "Product")
@@ -57,19 +57,24 @@ _INFINITE = ("oo", "inf", "infty", "infinity", "∞")
 FINITE_ONLY = "sums and products must be finite; write an infinite one in closed form"
 
 
-def find_heading(text: str) -> tuple[int, list[str]]:
-    """Where the function starts after a leading `F(x,y) =`, and the variables that this lists."""
+def find_heading(text: str) -> tuple[int, str, list[str]]:
+    """Where the function starts after a leading `F(x,y) =`, the name that this gives it, and the variables it lists."""
     heading = _HEADING.match(text)
     assert heading
     if re.match(r"(?i:[\s$]*\\?(?:sum|prod|add|mul|[σπ]_))", text):
-        return 0, []
+        return 0, "", []
     try:
         names = [standard_name(name.rstrip("_")) for name in split_list(heading["names"] or "")]
     except InputError:
         if not re.search(r"\.\.\.|…|dots|\\(?:math)?bf", heading["names"]):
             raise Misreading("only a name and its variables may come before '='", heading.start("names")) from None
         names = []
-    return heading.end(), names
+    name = heading["name"] or ""
+    if name.lower() == "egf":
+        raise Misreading("an exponential generating function is not supported", heading.start("name"))
+    if name[:1] in names and name[1:2].isupper():
+        raise Misreading("only a name and its variables may come before '=', not a product", heading.start("name"))
+    return heading.end(), name, names
 
 
 class Scanner:

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from itertools import combinations, islice
 
 import numpy as np
-from flint import fmpq_mpoly
 
 from ..algebra.diagonal import Diagonal
 from ..algebra.polynomials import lattice_of, ring
 from ..errors import Reason, Refusal
+from ..solvers.ideals import cayley_polynomial
 from ..solvers.propose import propose
 from .screening import Screen
 
@@ -27,14 +27,6 @@ class Candidate:
     @property
     def log_radii(self) -> np.ndarray:
         return np.real(self.log_point)
-
-
-def cayley_polynomial(factors: Sequence[fmpq_mpoly]) -> fmpq_mpoly:
-    """H₁ + m₂·H₂ + …. In the direction (a, 0, …, 0) its critical points are those of the factors' common zeros."""
-    dimension = factors[0].context().nvars()
-    larger = ring(dimension + len(factors) - 1)
-    first, *others = (factor.compose(*larger.gens()[:dimension]) for factor in factors)
-    return sum((marker * factor for marker, factor in zip(larger.gens()[dimension:], others, strict=True)), first)
 
 
 class Pool:

@@ -42,15 +42,20 @@ def edges_of(polynomial: fmpq_mpoly) -> list[list[int]]:
     return [[a - b for a, b in zip(exponent, exponents[-1], strict=True)] for exponent in exponents]
 
 
+def section_of(polynomial: fmpq_mpoly) -> tuple[fmpq_mpoly, list[int]]:
+    """The polynomial in as few of its variables as its exponents have dimensions, the others set to 1; and those."""
+    echelon, _, rank = fmpz_mat(edges_of(polynomial)).rref()
+    kept = [next(i for i, entry in enumerate(row) if entry) for row in echelon.tolist()[:rank]]
+    terms = zip(exponents_of(polynomial), polynomial.coeffs(), strict=True)
+    return ring(rank).from_dict({tuple(exponent[i] for i in kept): value for exponent, value in terms}), kept
+
+
 def _solve_flat(
     polynomial: fmpq_mpoly, edges: list[list[int]], direction: Sequence[int], solver: str, seed: int
 ) -> Proposals:
     """A torus moves every solution, so there are none or infinitely many. It can move some coordinates to 1."""
-    echelon, _, rank = fmpz_mat(edges).rref()
-    if fmpz_mat([*edges, list(direction)]).rank() == rank:
-        kept = [next(i for i, entry in enumerate(row) if entry) for row in echelon.tolist()[:rank]]
-        terms = zip(exponents_of(polynomial), polynomial.coeffs(), strict=True)
-        section = ring(rank).from_dict({tuple(exponent[i] for i in kept): value for exponent, value in terms})
+    section, kept = section_of(polynomial)
+    if fmpz_mat([*edges, list(direction)]).rank() == (rank := len(kept)):
         found = solve_in_floats(section, [direction[i] for i in kept], solver, seed)
         if found.points or found.singular:
             message = (

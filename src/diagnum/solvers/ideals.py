@@ -7,7 +7,7 @@ from math import lcm
 
 from flint import fmpq_mpoly, fmpz_mpoly, fmpz_mpoly_ctx
 
-from ..algebra.polynomials import exponents_of
+from ..algebra.polynomials import exponents_of, ring
 from ..balls.batch_terms import critical_weights
 
 Monomial = tuple[int, ...]
@@ -69,3 +69,11 @@ def standard_monomials(leading: Sequence[Monomial]) -> list[Monomial]:
                 if not any(all(a <= b for a, b in zip(lead, multiple, strict=True)) for lead in leading):
                     found.append(multiple)
     return found
+
+
+def cayley_polynomial(factors: Sequence[fmpq_mpoly]) -> fmpq_mpoly:
+    """H₁ + m₂·H₂ + …. In the direction (a, 0, …, 0) its critical points are those of the factors' common zeros."""
+    dimension = factors[0].context().nvars()
+    larger = ring(dimension + len(factors) - 1)
+    first, *others = (factor.compose(*larger.gens()[:dimension]) for factor in factors)
+    return sum((marker * factor for marker, factor in zip(larger.gens()[dimension:], others, strict=True)), first)

@@ -9,6 +9,7 @@ from operator import le
 from flint import fmpq, fmpq_mpoly, fmpz
 
 from ...algebra.polynomials import exponents_of
+from ...budget import checkpoint
 
 Index = tuple[int, ...]
 
@@ -47,7 +48,11 @@ class WholeRecurrence:
 
     def unscale(self, diagonal: Sequence[fmpz], steps: Sequence[int]) -> list[fmpq]:
         ratio = self._scale(steps)
-        return [fmpq(value, self.unit * ratio**m) for m, value in enumerate(diagonal)]
+        fractions = []
+        for m, value in enumerate(diagonal):
+            checkpoint("reducing the coefficients to lowest terms", m / len(diagonal))
+            fractions.append(fmpq(value, self.unit * ratio**m))
+        return fractions
 
 
 def _terms(polynomial: fmpq_mpoly) -> dict[Index, fmpq]:

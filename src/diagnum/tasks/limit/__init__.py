@@ -67,6 +67,7 @@ def _law(problem: Problem, names: list[str], digits: int) -> LimitLaw:
     function = rename(problem.function, [place[name] for name in problem.variables])
     try:
         quotient = expand(function, dimension)
+        quotient.denominator()  # the tests of the signs multiply it out
         diagonal = Diagonal.from_quotient(quotient, [1] * dimension, names)
     except TooLargeToExpand:
         quotient, diagonal = None, Diagonal.from_graph(function, [1] * dimension, names)
@@ -92,6 +93,8 @@ def _law(problem: Problem, names: list[str], digits: int) -> LimitLaw:
 
     def attempt() -> LimitLaw:
         weights = coset_weights(diagonal, pole, angles, offsets)
+        if any(weight < 0 for weight in weights):
+            raise Refusal(Reason.NOT_APPLICABLE, "Infinitely many coefficients are negative, so there is no law.")
         mean, covariance = _moments(diagonal, pole)
         pivots, _ = ldl(covariance)
         if not all(pivot > 0 for pivot in pivots):

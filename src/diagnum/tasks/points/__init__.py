@@ -19,9 +19,10 @@ from ...reading import read_problem
 from ...reading.settings import checked_digits, checked_seed, checked_solver, checked_timeout
 from ...report.numbers import as_fmpq
 from ...report.points import polynomial_text, stratum_name
+from ...solvers.ideals import cayley_polynomial
 from .contributing import mark_contributors
 from .results import CriticalPoint, CriticalPoints
-from .strata import Census, cayley, take_census
+from .strata import Census, take_census
 
 _MOST_STRATA = 2000
 _ANALYSIS_SECONDS = 20.0  # where there is no timeout, beyond twice what the list took
@@ -50,7 +51,8 @@ def points(
         censuses = {}
         for stratum in _strata(len(factors), len(problem.variables)):
             steps = [*problem.steps, *[0] * (len(stratum) - 1)]
-            censuses[stratum] = take_census(cayley([factors[i] for i in stratum]), steps, solver, seed, bits)
+            polynomial = cayley_polynomial([factors[i] for i in stratum])
+            censuses[stratum] = take_census(polynomial, steps, solver, seed, bits, len(stratum) < len(factors))
         listed = _listed(problem, censuses, bits)
         left = seconds_left()
         try:
@@ -125,5 +127,5 @@ def _remarks(censuses: dict[tuple[int, ...], Census]) -> tuple[str, ...]:
         if census.regular or census.singular or not census.complete
     ]
     if empty := len(censuses) - len(remarks):
-        remarks.append(f"{empty} of the {len(censuses)} sets of factors are proved to have no isolated point.")
+        remarks.append(f"{empty} of the {len(censuses)} sets of factors are proved to add no further point.")
     return tuple(remarks) or ("The function is a polynomial.",)

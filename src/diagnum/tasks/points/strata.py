@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from flint import acb, fmpq_mpoly, fmpz_mat
 
-from ...algebra.polynomials import exponents_of, ring, to_graph
+from ...algebra.polynomials import exponents_of, to_graph
 from ...balls.batch_distinct import pairwise_disjoint
 from ...balls.batch_krawczyk import Coordinates, certify_many
 from ...balls.krawczyk import certify
@@ -17,7 +17,7 @@ from ...budget import seconds_left, time_limit
 from ...errors import Reason, Refusal
 from ...solvers import msolve
 from ...solvers.endpoints import distinct
-from ...solvers.floating import edges_of, generator
+from ...solvers.floating import edges_of, generator, section_of
 from ...solvers.groebner import Engine, solve_exactly
 from ...solvers.proposals import LogPoint, Proposals
 from ...solvers.propose import propose
@@ -35,17 +35,6 @@ class Census:
     remark: str
     regular: list[Coordinates] = field(default_factory=list)
     singular: list[Coordinates] = field(default_factory=list)
-
-
-def cayley(factors: Sequence[fmpq_mpoly]) -> fmpq_mpoly:
-    """H1 + m2·H2 + …, whose critical points in the direction (a, 0, …, 0) are those of the factors' common zeros."""
-    extra = range(1, len(factors))
-    terms = {
-        (*exponent, *(int(i == place) for i in extra)): coefficient
-        for place, factor in enumerate(factors)
-        for exponent, coefficient in zip(exponents_of(factor), factor.coeffs(), strict=True)
-    }
-    return ring(factors[0].context().nvars() + len(extra)).from_dict(terms)
 
 
 def certify_all(
@@ -84,9 +73,26 @@ def reaches_volume(polynomial: fmpq_mpoly, count: int, seed: int) -> bool:
     return covering_volume(exponents, cells.tolist()) == count
 
 
-def take_census(polynomial: fmpq_mpoly, direction: Sequence[int], solver: str, seed: int, bits: int) -> Census:
+def _is_smooth(polynomial: fmpq_mpoly, seed: int) -> bool:
+    """True is a proof. A singular point would be a multiple solution of the critical equations in any direction."""
+    section, kept = section_of(polynomial)
+    if len(section) == len(kept) + 1:  # the exponents are the vertices of a simplex
+        return True
+    exact = _counted(section, [101 + 7 * index * index for index in range(len(kept))], seed, "flint")
+    if exact is None or not exact.proved or (exact.dimension or 0) > 0:
+        return False
+    return exact.parametrisation is None or len(exact.parametrisation.multiple) <= 1
+
+
+def take_census(
+    polynomial: fmpq_mpoly, direction: Sequence[int], solver: str, seed: int, bits: int, is_crossed: bool = False
+) -> Census:
+    """`is_crossed` says that a further factor may cut this stratum."""
     edges = edges_of(polynomial)
     if fmpz_mat(edges).rank() < fmpz_mat([*edges, list(direction)]).rank():
+        # A further factor could cut isolated points from a curve of singular ones, and its own stratum misses those.
+        if is_crossed and not _is_smooth(polynomial, seed):
+            return Census(False, "it may be singular along a curve, from which other factors may cut isolated points")
         return Census(True, "the direction lies outside the span of the exponents, so there is no isolated point")
     found, doubts = _proposals(polynomial, direction, solver, seed)
     if found.proved and (found.dimension or 0) <= 0:
