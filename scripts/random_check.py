@@ -4,6 +4,7 @@ import random
 import sys
 import time
 from collections import Counter
+from itertools import pairwise
 from pathlib import Path
 
 import diagnum
@@ -34,7 +35,9 @@ def verdict(seed: int) -> str:
                 break
         else:
             is_warned = any("large n" in note or "well past" in note for note in answer.notes)
-            outcome = "slow to settle, as its note says" if is_warned else f"DISAGREES ({outcome})"
+            sizes = [abs(term.coefficient) for term in answer.terms]
+            is_early = any(later > length * earlier for earlier, later in pairwise(sizes))  # the terms still grow
+            outcome = "unsettled at these n" if is_warned or is_early else f"DISAGREES ({outcome})"
     if outcome != "proved" or seconds > 2:
         print(
             f"{seed} {outcome} {seconds:.1f} s: '{function}' --direction {direction} --terms {terms} {detail}",

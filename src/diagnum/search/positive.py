@@ -39,7 +39,7 @@ def prove_from(
 def by_positivity(
     diagonal: Diagonal, forms: Sequence[PositiveForm], careful: bool, hint: Sequence[acb] | None = None
 ) -> Contributors | None:
-    """With `careful`, by the slower method that converges from anywhere and finds crossings too."""
+    """With `careful`, by the slower method that converges from anywhere and finds any crossing."""
     if found := _on_the_line(diagonal, forms, careful):
         return found
     if diagonal.dimension > _MOST_UNSYMMETRIC:

@@ -22,6 +22,7 @@ Domain = Callable[[Vector], bool]
 _MOST_NEWTON_STEPS = 30
 _MOST_BARRIER_STEPS = 400
 _MOST_ACTIVE_SETS = 64
+_MOST_PAIRED = 2
 
 
 def _exp(logarithms: Vector) -> Vector:
@@ -45,12 +46,14 @@ class ConvexProblem:
         self.bits = 80 + 4 * ((max(direction) // min(direction)).bit_length() - 1)
 
     def guesses(self, start: Vector | None = None) -> Iterator[tuple[tuple[int, ...], Vector]]:
-        """Each constraint alone, by plain Newton steps: quick, and enough for most functions."""
-        for index in range(len(self.levels)):
+        """A few small sets of constraints, by plain Newton steps: quick, and enough for most functions."""
+        numbers = range(len(self.levels))
+        pairs = combinations(numbers, 2) if len(numbers) <= _MOST_PAIRED and len(self.direction) > 1 else ()
+        for active in (*((index,) for index in numbers), *pairs):
             with working_precision(self.bits):
-                found = self._newton((index,), start or self._first_point())
+                found = self._newton(active, start or self._first_point())
             if found:
-                yield (index,), found
+                yield active, found
 
     def careful_guesses(self) -> Iterator[tuple[tuple[int, ...], Vector]]:
         """Sets of constraints that may be active, each with its solution, after following the central path."""
