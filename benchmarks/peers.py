@@ -5,6 +5,7 @@ SAGE_ACSV_PYTHON names the interpreter that has sage_acsv. The exit status is 1 
 
 import argparse
 import json
+import math
 import os
 import signal
 import statistics
@@ -17,7 +18,7 @@ from measuring import ENVIRONMENT, best_of, duration, proved_command, table, who
 
 import diagnum
 
-SECONDS = 30
+SECONDS = 40  # for the whole process
 WORKER = str(Path(__file__).with_name("sage_worker.py"))
 DELANNOY = "1/(1-x-y-x*y)"
 
@@ -70,10 +71,13 @@ def main():
     command = proved_command(DELANNOY, runs=15)[0]
     timed, apart = [], []
     for name, function, direction in GALLERY:
-        answer, ours = best_of(lambda f=function, a=direction: diagnum.asymptotics(f, a), runs=15)
+        records, ours = [], math.inf
+        for end in ("default", "msolve"):  # in turns, so that both sides meet the same load
+            answer, seconds = best_of(lambda f=function, a=direction: diagnum.asymptotics(f, a))
+            ours = min(ours, seconds)
+            records.append(ask_sage(python, environment, end, function, direction))
         if answer.status != "proved":
             sys.exit(f"not proved: {name}")
-        records = [ask_sage(python, environment, end, function, direction) for end in ("default", "msolve")]
         finished = [record for record in records if isinstance(record, dict)]
         if times := [record["seconds"] for record in finished if agrees(answer, record)]:
             timed.append((name, ours, min(times)))

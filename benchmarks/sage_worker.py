@@ -18,9 +18,12 @@ def run(function, direction):
     return terms, time.perf_counter() - start
 
 
-terms, seconds = run(text, direction)
-if len(sys.argv) == 4:  # a fourth argument asks for the one call alone
-    for _ in range(3 if seconds < 2 else 0):
+if len(sys.argv) > 4:  # a fourth argument asks for the one call alone
+    run(text, direction)
+else:
+    run("1/(1-x-2*y-z-x*y)", [1, 2, 3])  # a first call spends seconds on imports
+    terms, seconds = run(text, direction)
+    for _ in range(4 if seconds < 1 else 1 if seconds < 5 else 0):
         seconds = min(seconds, run(text, direction)[1])
     largest = max((abs(complex(term[0])) for term in terms), default=0)
     scaled = [
