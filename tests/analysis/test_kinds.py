@@ -46,7 +46,7 @@ def test_each_route(function, direction, step):
         ("1/(1-x-y-z)", (1, 0, 2), "direction is 0 in y"),
         ("(1+x+3*y*z)/(1-x-y*z-x*y*z)", (1, 1, 1), "span only 2 of 3"),
         ("(1+y^3+y)/(1-x-x*y-2*x^2*y)^2", (1, 1), "on a face"),
-        ("(1+u*x)/((1-x-y)*(1+u+v))", (1, 1, 1, 1), "separate variables"),
+        ("(1+u*x)/((1-x-y)*(1-v*(1+u-u^2)))", (1, 1, 1, 1), "separate variables"),
         ("1/((1-y*(1+x-x^2))*(1-v*(1+u-u^2)))", (1, 1, 1, 1), "separate variables"),
         ("1/(1-x-y)+1/(1-5*x*y)", (1, 1), "partial fractions"),
         ("1/(1-x-y)-1/(1-2*x-y/2)+x/(1-x-y)", (1, 1), "partial fractions"),

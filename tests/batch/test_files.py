@@ -101,7 +101,7 @@ def test_python_objects_and_the_settings_of_the_batch():
 
 def test_a_slow_line_is_refused_and_the_rest_go_on():
     results = []
-    batch([{"function": "1/(1-x-y-x*y)", "digits": 10_000_000, "terms": 50}, "1/(1-x"], results.append, timeout=0.3)
+    batch([{"function": "1/(1-x-y-x*y)", "digits": 1000, "terms": 200}, "1/(1-x"], results.append, timeout=0.3)
     assert [result["reason"] for result in results] == ["out-of-time", "bad-input"]
 
 
