@@ -8,6 +8,7 @@ from math import lcm
 from flint import fmpq, fmpq_mat, fmpz_mat
 
 from ..budget import checkpoint
+from .echelon import pivot_rows
 
 
 def _dot(left: Sequence[int], right: Sequence[int]) -> int:
@@ -15,8 +16,7 @@ def _dot(left: Sequence[int], right: Sequence[int]) -> int:
 
 
 def _independent(vectors: Sequence[Sequence[int]]) -> list[int]:
-    echelon, _, rank = fmpz_mat([list(vector) for vector in vectors]).transpose().rref()
-    return [next(column for column, entry in enumerate(row) if entry) for row in echelon.tolist()[:rank]]
+    return list(pivot_rows(fmpz_mat([list(vector) for vector in vectors]).transpose()))
 
 
 def supporting_weights(exponents: Sequence[Sequence[int]], direction: Sequence[int]) -> tuple[int, ...] | None:

@@ -59,7 +59,7 @@ def monomial_weights(tape: Tape, point: Sequence[Any]) -> list[tuple[Any, Any]]:
     return [(step[1], value * adjoint) for step, value, adjoint in steps if step[0] == MONOMIAL]
 
 
-def _add_multiple(target: Tangent, source: Tangent, factor: Any) -> None:
+def add_multiple(target: Tangent, source: Tangent, factor: Any) -> None:
     for index, entry in source.items():
         target[index] = entry * factor + target[index] if index in target else entry * factor
 
@@ -77,12 +77,12 @@ def inner_tangents(tape: Tape, values: list[Any], columns: Collection[int] | Non
             pass  # nothing reads the tangent of the root
         elif operation == SUM:
             for step, coefficient in first:
-                _add_multiple(tangent, tangents[step], coefficient)
+                add_multiple(tangent, tangents[step], coefficient)
         elif operation == TIMES:
-            _add_multiple(tangent, tangents[first], values[second])
-            _add_multiple(tangent, tangents[second], values[first])
+            add_multiple(tangent, tangents[first], values[second])
+            add_multiple(tangent, tangents[second], values[first])
         else:
-            _add_multiple(tangent, tangents[first], _power_slope(values[first], second))
+            add_multiple(tangent, tangents[first], _power_slope(values[first], second))
         tangents.append(tangent)
     return tangents
 
@@ -101,19 +101,19 @@ def hessian(
         adjoint, moved = adjoints[position], adjoint_tangents.pop()
         if operation == MONOMIAL:
             for index, exponent in first:
-                _add_multiple(rows[index], tangents[position], adjoint * exponent)
+                add_multiple(rows[index], tangents[position], adjoint * exponent)
                 if moved:
-                    _add_multiple(rows[index], moved, values[position] * exponent)
+                    add_multiple(rows[index], moved, values[position] * exponent)
         elif operation == SUM:
             if moved:
                 for step, coefficient in first:
-                    _add_multiple(adjoint_tangents[step], moved, coefficient)
+                    add_multiple(adjoint_tangents[step], moved, coefficient)
         elif operation == TIMES:
             for step, other in ((first, second), (second, first)):
-                _add_multiple(adjoint_tangents[step], moved, values[other])
-                _add_multiple(adjoint_tangents[step], tangents[other], adjoint)
+                add_multiple(adjoint_tangents[step], moved, values[other])
+                add_multiple(adjoint_tangents[step], tangents[other], adjoint)
         else:
-            _add_multiple(adjoint_tangents[first], moved, _power_slope(values[first], second))
+            add_multiple(adjoint_tangents[first], moved, _power_slope(values[first], second))
             curvature = _power_slope(values[first], second - 1) * second
-            _add_multiple(adjoint_tangents[first], tangents[first], curvature * adjoint)
+            add_multiple(adjoint_tangents[first], tangents[first], curvature * adjoint)
     return values[-1], _collect_gradient(tape, values, adjoints, point), rows

@@ -174,6 +174,11 @@ def ordered(*roots: Node) -> list[Node]:
     return list(done)
 
 
+def monomials_in(*roots: Node) -> list[dict[int, int]]:
+    """The exponents of each monomial below the roots, by variable."""
+    return [dict(node.parts) for node in ordered(*roots) if node.kind is Kind.MONOMIAL]
+
+
 def variables_of(*roots: Node) -> set[int]:
     return {index for node in ordered(*roots) if node.kind is Kind.MONOMIAL for index, _ in node.parts}
 

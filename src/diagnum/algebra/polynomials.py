@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
 from math import comb, prod
@@ -49,6 +50,18 @@ def ring(dimension: int) -> fmpq_mpoly_ctx:
 
 def exponents_of(polynomial: fmpq_mpoly) -> list[tuple[int, ...]]:
     return [tuple(map(int, exponents)) for exponents in polynomial.monoms()]
+
+
+def terms_of(polynomial: fmpq_mpoly) -> dict[tuple[int, ...], fmpq]:
+    return dict(zip(exponents_of(polynomial), polynomial.coeffs(), strict=True))
+
+
+def by_weight(polynomial: fmpq_mpoly, weights: Sequence[int]) -> dict[int, fmpq_mpoly]:
+    """Its homogeneous parts, where each variable has the given weight."""
+    parts: dict[int, dict[tuple[int, ...], fmpq]] = {}
+    for exponents, coefficient in terms_of(polynomial).items():
+        parts.setdefault(sum(w * e for w, e in zip(weights, exponents, strict=True)), {})[exponents] = coefficient
+    return {weight: polynomial.context().from_dict(part) for weight, part in parts.items()}
 
 
 def lattice_of(*polynomials: fmpq_mpoly) -> Congruences:

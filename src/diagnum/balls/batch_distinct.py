@@ -11,7 +11,7 @@ from .precision import working_precision
 
 
 def may_coincide(left: Sequence[acb], right: Sequence[acb]) -> bool:
-    return all(a.overlaps(b) for a, b in zip(left, right, strict=True))
+    return all(acb(a).overlaps(acb(b)) for a, b in zip(left, right, strict=True))
 
 
 def pairwise_disjoint(points: Sequence[tuple[acb, ...]]) -> list[tuple[acb, ...]]:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ..algebra.derivatives import inner_tangents
+from ..algebra.derivatives import add_multiple, inner_tangents
 from ..algebra.tape import MONOMIAL, SUM, TIMES, Tape
-from .graded import Component, Grading, Series, add_multiple, scaled
+from .graded import Component, Grading, Series, scaled
 
 
 class Composition:

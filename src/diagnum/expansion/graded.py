@@ -9,15 +9,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from ..algebra.derivatives import add_multiple
 from ..budget import checkpoint
 
 Component = dict[int, Any]
 Series = list[Component]
-
-
-def add_multiple(target: Component, source: Component, factor: Any) -> None:
-    for key, entry in source.items():
-        target[key] = entry * factor + target[key] if key in target else entry * factor
 
 
 def scaled(source: Component, factor: Any) -> Component:

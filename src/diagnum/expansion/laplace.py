@@ -10,12 +10,13 @@ from collections.abc import Sequence
 from math import comb, perm, prod
 from typing import Any
 
+from ..algebra.derivatives import add_multiple
 from ..algebra.graph import Node
 from ..algebra.tape import integer_power, tape_of
 from ..budget import checkpoint
 from ..errors import Reason, Refusal
 from .composition import Composition
-from .graded import Component, Grading, Series, add_multiple, scaled
+from .graded import Component, Grading, Series, scaled
 from .saddle import Saddle
 
 _MOST_STORED = 8_000_000  # coefficients

@@ -9,23 +9,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..algebra.diagonal import Diagonal
-from ..algebra.graph import Kind, Node, add, monomial, ordered
-from ..algebra.lattices import Congruences, Vector, sparse
+from ..algebra.graph import add, monomial, monomials_in
+from ..algebra.lattices import Congruences, sparse
 from ..algebra.polynomials import TooLargeToExpand, expand, exponents_of
 from ..errors import Reason, Refusal
 
 MOST_PERIOD = 20_000
 
 
-def _leaves(*roots: Node) -> list[Vector]:
-    return [dict(node.parts) for node in ordered(*roots) if node.kind is Kind.MONOMIAL]
-
-
 class Periods:
     """`numerators[k]` is the part of the numerator that counts when n ≡ k modulo `period`; none means f[a·n] = 0."""
 
     def __init__(self, diagonal: Diagonal, contacts: Sequence[Congruences]) -> None:
-        generators = _leaves(*diagonal.factors) + [vector for contact in contacts for vector in contact.basis()]
+        generators = monomials_in(*diagonal.factors) + [vector for contact in contacts for vector in contact.basis()]
         self.group = Congruences.fixing(diagonal.dimension, generators)
         self.period, self.numerators = 1, {0: diagonal.numerator}
         if self.group.size == 1:
@@ -37,7 +33,7 @@ class Periods:
             terms = list(zip(map(sparse, exponents_of(quotient.numerator)), quotient.numerator.coeffs(), strict=True))
         except TooLargeToExpand:
             # The smaller group that fixes the numerator too will do.
-            self.group = Congruences.fixing(diagonal.dimension, generators + _leaves(diagonal.numerator))
+            self.group = Congruences.fixing(diagonal.dimension, generators + monomials_in(diagonal.numerator))
             terms = None
         self.period = self.group.order_of(sparse(diagonal.direction))
         if self.period > MOST_PERIOD:

@@ -55,13 +55,9 @@ def _strictly_spans(normals: list[list[Any]], direction: Sequence[int]) -> bool:
 
 
 def _is_positive(nonzero: Any) -> bool:
-    bits = 64
-    while True:
-        with working_precision(bits):
-            value = nonzero.ball().real
-            if not value.contains(0):
-                return value > 0
-        bits *= 2
+    from ..exact.algebraic import sign_of
+
+    return sign_of(lambda: nonzero.ball().real) > 0
 
 
 def orbits_on_torus(

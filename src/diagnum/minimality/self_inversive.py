@@ -12,8 +12,9 @@ from itertools import combinations, product
 
 from flint import acb, arb, fmpq, fmpq_mpoly, fmpq_poly
 
-from ..algebra.polynomials import exponents_of, lattice_of, to_graph
+from ..algebra.polynomials import lattice_of, terms_of, to_graph
 from ..algebra.tape import tape_of
+from ..balls.batch_distinct import may_coincide
 from ..balls.krawczyk import certify
 from ..balls.precision import working_precision
 from .anchors import Anchor, rotated
@@ -33,7 +34,7 @@ _PROOF = (
 
 def mirror_radii(polynomial: fmpq_mpoly) -> list[arb] | None:
     """The radii r at which the terms e and top - e have equal moduli and one relative sign, if there are such."""
-    terms = dict(zip(exponents_of(polynomial), polynomial.coeffs(), strict=True))
+    terms = terms_of(polynomial)
     top = tuple(map(int, polynomial.degrees()))
     mirrored = {e: terms.get((top[0] - e[0], top[1] - e[1]), fmpq(0)) for e in terms}
     if not all(mirrored.values()):
@@ -65,10 +66,6 @@ def _possible_points(polynomial: fmpq_mpoly, direction: Sequence[int], radii: li
     return [list(pair) for pair in product(*coordinates) if all(tape.value(pair).contains(0) for tape in tapes)]
 
 
-def _overlap(left: Sequence[acb], right: Sequence[acb]) -> bool:
-    return all(acb(a).overlaps(acb(b)) for a, b in zip(left, right, strict=True))
-
-
 def prove_self_inversive(prover: TorusProver, index: int) -> Contributors | None:
     """For the factor with this number. The other factors have to be clear of the polydisk."""
     diagonal, polynomial = prover.diagonal, prover.polynomials[index]
@@ -91,10 +88,10 @@ def prove_self_inversive(prover: TorusProver, index: int) -> Contributors | None
                 return None
             images = [rotated(point, angles) for angles in lattice.solutions()]
             mirrored = [[z.conjugate() for z in image] for image in images]
-            has_conjugate = not any(_overlap(point, image) for image in mirrored)
+            has_conjugate = not any(may_coincide(point, image) for image in mirrored)
             # A pair of isolating balls holds one point at most. Each image has to account for a pair of its own.
             for image in images + mirrored * has_conjugate:
-                holders = [pair for pair in pairs if _overlap(pair, image)]
+                holders = [pair for pair in pairs if may_coincide(pair, image)]
                 if len(holders) != 1 or not any(pair is holders[0] for pair in left):
                     return None
                 left = [pair for pair in left if pair is not holders[0]]

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from flint import fmpq_mat
 
+from ..algebra.echelon import pivot_rows
 from ..algebra.graph import Kind, Node, add, constant, monomial, multiply, rename, split_product, variables_of
 from ..algebra.polynomials import Quotient, exponents_of, to_graph
 
@@ -64,13 +65,12 @@ def as_a_sum_of_products(quotient: Quotient, dimension: int) -> list[list[Block]
     table = fmpq_mat(len(rows), len(columns))
     for (left, right), coefficient in zip(terms, quotient.numerator.coeffs(), strict=True):
         table[rows[left], columns[right]] = coefficient
-    echelon, rank = table.rref()
-    if rank > _MOST_PRODUCTS:
+    echelon = pivot_rows(table)
+    if len(echelon) > _MOST_PRODUCTS:
         return None
     below = [[part for part, members in zip(denominators, used, strict=True) if min(members) in side] for side in sides]
     products = []
-    for row in echelon.tolist()[:rank]:
-        pivot = next(column for column, entry in enumerate(row) if entry)
+    for pivot, row in echelon.items():
         above = add((node, table[n, pivot]) for node, n in rows.items()), add(zip(columns, row, strict=True))
         products.append([_block([(top, 1), *rest], side) for top, rest, side in zip(above, below, sides, strict=True)])
     return products

@@ -10,7 +10,7 @@ from flint import fmpq_mpoly
 from ..algebra.cones import supporting_weights
 from ..algebra.graph import Node, constant, substitute, variable
 from ..algebra.lattices import Congruences, sparse
-from ..algebra.polynomials import Quotient, bounded_power, bounded_product, exponents_of, ring
+from ..algebra.polynomials import Quotient, bounded_power, bounded_product, by_weight, exponents_of, ring
 from ..budget import checkpoint
 
 
@@ -68,21 +68,14 @@ def to_the_span(quotient: Quotient, direction: Sequence[int], names: Sequence[st
     return Reduced(smaller.to_graph(), kept, description)
 
 
-def _by_weight(polynomial: fmpq_mpoly, weights: Sequence[int]) -> dict[int, fmpq_mpoly]:
-    terms: dict[int, dict] = {}
-    for exponents, coefficient in zip(exponents_of(polynomial), polynomial.coeffs(), strict=True):
-        terms.setdefault(sum(w * e for w, e in zip(weights, exponents, strict=True)), {})[exponents] = coefficient
-    return {weight: polynomial.context().from_dict(part) for weight, part in terms.items()}
-
-
 def _weightless_part(quotient: Quotient, weights: Sequence[int]) -> Quotient:
     """The terms of the series that have weight 0. Those of the denominator have none below it."""
     zero = quotient.numerator * 0
-    numerator = _by_weight(quotient.numerator, weights)
+    numerator = by_weight(quotient.numerator, weights)
     depth = max(0, -min(numerator, default=0))
     factors = []
     for factor, order in quotient.factors:
-        parts = _by_weight(factor, weights)
+        parts = by_weight(factor, weights)
         face = parts.pop(0)
         parts = {weight: part for weight, part in parts.items() if weight <= depth}
         # With H = face + rest, 1/H^m is Σ C(-m, k)·rest^k/face^(m+k), and only so many k stay within the depth.

@@ -8,6 +8,7 @@ from math import comb, prod
 
 from flint import fmpq_mat, fmpq_mpoly
 
+from ..algebra.echelon import pivot_rows
 from ..algebra.polynomials import Quotient
 
 _MOST_UNKNOWNS = 500
@@ -29,10 +30,9 @@ def _cofactors(target: fmpq_mpoly, generators: Sequence[fmpq_mpoly], degree: int
     ]
     columns = [(generators[j] * term).to_dict() for j, term in unknowns] + [target.to_dict()]
     rows = sorted({exponents for column in columns for exponents in column})
-    echelon, rank = fmpq_mat([[column.get(row, 0) for column in columns] for row in rows]).rref()
+    echelon = pivot_rows(fmpq_mat([[column.get(row, 0) for column in columns] for row in rows]))
     cofactors = [one * 0 for _ in generators]
-    for row in echelon.tolist()[:rank]:
-        pivot = next(column for column, entry in enumerate(row) if entry)
+    for pivot, row in echelon.items():
         if pivot == len(unknowns):
             return None
         cofactors[unknowns[pivot][0]] += unknowns[pivot][1] * row[-1]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -46,15 +46,18 @@ def _point_to_json(point: Point, digits: int) -> dict[str, Any]:
     }
 
 
+def question_to_json(function: str, variables: Sequence[str], direction: Sequence[Fraction]) -> dict[str, Any]:
+    entries = [fraction_to_json(entry) for entry in direction]
+    return {"function": function, "variables": list(variables), "direction": entries}
+
+
 def findings_to_json(findings: Findings) -> dict[str, Any]:
     digits = findings.digits
     return {
         "format": FORMAT,
         "status": findings.status,
         "assumptions": list(findings.assumptions),
-        "function": findings.function,
-        "variables": list(findings.variables),
-        "direction": [fraction_to_json(entry) for entry in findings.direction],
+        **question_to_json(findings.function, findings.variables, findings.direction),
         "digits": digits,
         "growth": ball_to_json(findings.growth, digits),
         "terms": [term_to_json(term, digits) for term in findings.terms],

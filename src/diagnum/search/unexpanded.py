@@ -6,7 +6,7 @@ import numpy as np
 from flint import acb
 
 from ..algebra.diagonal import Diagonal
-from ..algebra.graph import Kind, degree_bound, ordered
+from ..algebra.graph import degree_bound, monomials_in
 from ..algebra.lattices import Congruences
 from ..algebra.symmetry import is_symmetric, on_the_line
 from ..algebra.tape import Tape
@@ -100,7 +100,7 @@ def _are_among(points: np.ndarray, orbits: list[Orbit], lattice: Congruences) ->
 def by_assumption(diagonal: Diagonal, seed: int) -> Contributors:
     dimension, direction, factor = diagonal.dimension, diagonal.direction, diagonal.factors[0]
     symmetric = len(set(direction)) == 1 and is_symmetric(factor, dimension)
-    lattice = Congruences.fixing(dimension, [dict(n.parts) for n in ordered(factor) if n.kind is Kind.MONOMIAL])
+    lattice = Congruences.fixing(dimension, monomials_in(factor))
     is_searchable = len(diagonal.factors) == 1 and 0 < degree_bound(factor) <= _MOST_DEGREE and lattice.is_finite
     if not is_searchable or (dimension > _MOST_UNSYMMETRIC and not symmetric):
         raise _too_large()

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from flint import fmpq_mpoly, fmpz_mat
 
+from ..algebra.echelon import pivot_rows
 from ..algebra.polynomials import exponents_of, ring
 from ..errors import Reason, Refusal
 from .newton import guess
@@ -44,10 +45,9 @@ def edges_of(polynomial: fmpq_mpoly) -> list[list[int]]:
 
 def section_of(polynomial: fmpq_mpoly) -> tuple[fmpq_mpoly, list[int]]:
     """The polynomial in as few of its variables as its exponents have dimensions, the others set to 1; and those."""
-    echelon, _, rank = fmpz_mat(edges_of(polynomial)).rref()
-    kept = [next(i for i, entry in enumerate(row) if entry) for row in echelon.tolist()[:rank]]
+    kept = list(pivot_rows(fmpz_mat(edges_of(polynomial))))
     terms = zip(exponents_of(polynomial), polynomial.coeffs(), strict=True)
-    return ring(rank).from_dict({tuple(exponent[i] for i in kept): value for exponent, value in terms}), kept
+    return ring(len(kept)).from_dict({tuple(exponent[i] for i in kept): value for exponent, value in terms}), kept
 
 
 def _solve_flat(

@@ -14,7 +14,7 @@ from ..exact.coefficients import MOST_COUNT, diagonal_coefficients
 from ..reading import read_problem
 from ..reading.settings import checked_timeout, whole
 from ..report.coefficients import listing
-from ..report.numbers import fraction_to_json
+from ..report.records import FORMAT, question_to_json
 from ..report.text import heading
 
 
@@ -31,10 +31,8 @@ class Coefficients:
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "format": 1,
-            "function": self.function,
-            "variables": list(self.variables),
-            "direction": [fraction_to_json(entry) for entry in self.direction],
+            "format": FORMAT,
+            **question_to_json(self.function, self.variables, self.direction),
             "stride": self.stride,
             "coefficients": [str(value) for value in self.coefficients],
             "warnings": list(self.warnings),

@@ -15,7 +15,7 @@ from ..reading import read_problem
 from ..reading.settings import checked_timeout
 from ..report.coefficients import coefficient_name
 from ..report.equation import equation_text, series_text
-from ..report.numbers import fraction_to_json
+from ..report.records import FORMAT, question_to_json
 from ..report.text import heading
 
 
@@ -36,11 +36,9 @@ class Equation:
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "format": 1,
+            "format": FORMAT,
             "status": "proved",
-            "function": self.function,
-            "variables": list(self.variables),
-            "direction": [fraction_to_json(entry) for entry in self.direction],
+            **question_to_json(self.function, self.variables, self.direction),
             "stride": self.stride,
             "equation": equation_text(self.polynomial),
             "polynomial": [[str(fmpz(value)) for value in part] for part in self.polynomial],

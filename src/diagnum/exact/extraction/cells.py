@@ -15,7 +15,7 @@ from operator import le
 
 from flint import fmpq, fmpq_mpoly, fmpz, fmpz_mat
 
-from ...algebra.polynomials import exponents_of
+from ...algebra.polynomials import terms_of
 from ...budget import checkpoint
 from .cost import STAGE, Cost, Sizes, cells_in, corner, number_bytes, product_seconds
 from .whole import WholeRecurrence
@@ -23,7 +23,7 @@ from .whole import WholeRecurrence
 
 def symmetry_classes(polynomial: fmpq_mpoly, steps: Sequence[int]) -> list[list[int]]:
     """The sets of two or more variables, with equal steps, that can be permuted without changing the polynomial."""
-    terms = dict(zip(exponents_of(polynomial), polynomial.coeffs(), strict=True))
+    terms = terms_of(polynomial)
 
     def can_swap(i: int, j: int) -> bool:
         return steps[i] == steps[j] and all(

@@ -15,7 +15,7 @@ from typing import Any
 from flint import fmpq, fmpq_poly, fmpz
 
 from ...algebra.graph import Node
-from ...algebra.polynomials import exponents_of
+from ...algebra.polynomials import exponents_of, terms_of
 from ...budget import checkpoint
 from .atoms import Atom, Atoms
 from .cost import STAGE, Cost, Sizes, cells_in, corner, number_bytes, origin_values, product_seconds
@@ -62,7 +62,7 @@ class Separated:
     def _weights(self, count: int) -> dict[Index, dict[int, fmpq]]:
         """The function as a polynomial in the atoms: for each monomial in the products, the powers of the sum."""
         series = series_of(self.atoms.outer, corner(self.reach, count)).polynomial
-        terms = dict(zip(exponents_of(series), series.coeffs(), strict=True))
+        terms = terms_of(series)
         for axis, start in enumerate(self.atoms.starts, 1):
             if start:
                 terms = _shift(terms, axis, -start)

@@ -8,7 +8,7 @@ from operator import le
 
 from flint import fmpq, fmpq_mpoly, fmpz
 
-from ...algebra.polynomials import exponents_of
+from ...algebra.polynomials import terms_of
 from ...budget import checkpoint
 
 Index = tuple[int, ...]
@@ -24,7 +24,7 @@ class WholeRecurrence:
         self.scales = [fmpz(1)] * denominator.context().nvars()
         moves = 1 - denominator
         partners = {index: members for members in classes for index in members}
-        for exponents, value in sorted(_terms(moves).items(), key=lambda term: sum(term[0])):
+        for exponents, value in sorted(terms_of(moves).items(), key=lambda term: sum(term[0])):
             missing = (value * self._scale(exponents)).q
             first = next(index for index, exponent in enumerate(exponents) if exponent)
             for index in partners.get(first, [first]):
@@ -32,7 +32,7 @@ class WholeRecurrence:
         self.unit = fmpz(1)
         for value in numerator.coeffs():
             self.unit = self.unit.lcm(value.q)
-        self.weights, self.numerator = self._scaled(_terms(moves)), _terms(numerator * self.unit)
+        self.weights, self.numerator = self._scaled(terms_of(moves)), terms_of(numerator * self.unit)
         self.weight_bits = max((weight.bit_length() for weight in self.weights.values()), default=0)
 
     def _scale(self, exponents: Sequence[int]) -> fmpz:
@@ -53,7 +53,3 @@ class WholeRecurrence:
             checkpoint("reducing the coefficients to lowest terms", m / len(diagonal))
             fractions.append(fmpq(value, self.unit * ratio**m))
         return fractions
-
-
-def _terms(polynomial: fmpq_mpoly) -> dict[Index, fmpq]:
-    return dict(zip(exponents_of(polynomial), polynomial.coeffs(), strict=True))

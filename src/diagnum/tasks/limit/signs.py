@@ -8,7 +8,7 @@ from itertools import islice, product
 from flint import fmpq_mpoly
 
 from ...algebra.graph import Node, constant, multiply
-from ...algebra.polynomials import Quotient, TooLargeToExpand, bounded_product, to_graph
+from ...algebra.polynomials import Quotient, TooLargeToExpand, bounded_product, by_weight, to_graph
 from ...budget import checkpoint
 from ...errors import Reason, Refusal
 from ...minimality.division import rewritings
@@ -21,16 +21,10 @@ _MOST_PEELED = 12
 _MOST_FACTORED_DEGREE = 60
 
 
-def _by_degree(polynomial: fmpq_mpoly) -> dict[int, fmpq_mpoly]:
-    parts: dict[int, dict[object, object]] = {}
-    for exponents, coefficient in polynomial.terms():
-        parts.setdefault(int(sum(exponents)), {})[exponents] = coefficient
-    return {degree: polynomial.context().from_dict(terms) for degree, terms in parts.items()}
-
-
 def _homogeneous_parts(quotient: Quotient) -> Iterator[fmpq_mpoly]:
     """The series, one total degree at a time, for as long as that is cheap."""
-    above, below = _by_degree(quotient.numerator), _by_degree(quotient.denominator())
+    ones = [1] * quotient.numerator.context().nvars()
+    above, below = by_weight(quotient.numerator, ones), by_weight(quotient.denominator(), ones)
     zero = quotient.numerator * 0
     parts: list[fmpq_mpoly] = []
     while len(parts) <= _MOST_DEGREE and sum(map(len, parts)) < _MOST_COEFFICIENTS:

@@ -9,8 +9,9 @@ from typing import Any
 from flint import acb, arb
 
 from ...report import pickling  # noqa: F401  (it lets the balls pickle)
-from ...report.numbers import ball_to_json, fraction_to_json
+from ...report.numbers import ball_to_json
 from ...report.points import point_lines
+from ...report.records import FORMAT, question_to_json
 from ...report.text import heading, section
 
 
@@ -52,10 +53,8 @@ class CriticalPoints:
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "format": 1,
-            "function": self.function,
-            "variables": list(self.variables),
-            "direction": [fraction_to_json(entry) for entry in self.direction],
+            "format": FORMAT,
+            **question_to_json(self.function, self.variables, self.direction),
             "digits": self.digits,
             "factors": list(self.factors),
             "points": [

@@ -1,0 +1,13 @@
+"""Gaussian elimination on exact matrices."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from flint import fmpq_mat, fmpz_mat
+
+
+def pivot_rows(matrix: fmpq_mat | fmpz_mat) -> dict[int, list[Any]]:
+    """The non-zero rows of the reduced echelon form, by the column of their pivot. Whole matrices give multiples."""
+    echelon, *_, rank = matrix.rref()
+    return {next(column for column, entry in enumerate(row) if entry): row for row in echelon.tolist()[:rank]}
