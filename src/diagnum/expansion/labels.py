@@ -39,11 +39,13 @@ class BaseLabel:
 
 def _name_of_root(polynomial: fmpz_poly, ball: acb) -> Hashable | None:
     """The irreducible factor and the number of the root that the ball holds. A rational number is its own name."""
+    factors = [factor for factor, _ in polynomial.factor()[1] if factor(ball).contains(0)]
+    with working_precision(_BITS):  # FLINT orders roots by their balls, so another precision could renumber them
+        isolated = [(factor, factor.complex_roots()) for factor in factors]
     roots = [
         (tuple(map(int, factor.coeffs())), number) if factor.degree() > 1 else Fraction(-int(factor[0]), int(factor[1]))
-        for factor, _ in polynomial.factor()[1]
-        if factor(ball).contains(0)
-        for number, (root, _) in enumerate(factor.complex_roots())
+        for factor, balls in isolated
+        for number, (root, _) in enumerate(balls)
         if root.overlaps(ball)
     ]
     return roots[0] if len(roots) == 1 else None
