@@ -1,1 +1,1 @@
-"""Proofs that points contribute. With balls/, this is all that "proved" rests on; see docs/proofs.md."""
+"""Proofs that points contribute. docs/proofs.md has the theorems, and lists the other code that they rely on."""

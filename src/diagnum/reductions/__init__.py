@@ -1,1 +1,1 @@
-"""Exact reductions to a simpler function with the same diagonal. docs/reductions.md proves each."""
+"""Exact reductions to a simpler function with the same diagonal. docs/reductions.md states each."""
