@@ -111,7 +111,3 @@ def investigate(
         except Refusal as refusal:
             raise _for_the_user(refusal, problem, keep_bound=False) from None
     return Investigation(problem, plan, tuple(dict.fromkeys(reductions)), checks, seed)
-
-
-def analyse(problem: Problem, digits: int = 15, terms: int = 1, solver: str = "auto", seed: int = 0) -> Findings:
-    return investigate(problem, solver, seed).findings(digits, terms)

@@ -7,7 +7,7 @@ import pytest
 from flint import arb
 
 import diagnum
-from diagnum.analysis import analyse
+from diagnum.analysis import investigate
 from diagnum.balls.precision import working_precision
 from diagnum.cli.main import main
 from diagnum.exact.coefficients import diagonal_coefficients
@@ -58,7 +58,7 @@ FAULTS = {
 @pytest.mark.parametrize("function", [DELANNOY, PERIODIC, OSCILLATING])
 def test_wrong_answers_are_caught(function):
     problem = read_problem(function)
-    findings, exact = analyse(problem, digits=60, terms=2), diagonal_coefficients(problem, 64)
+    findings, exact = investigate(problem).findings(digits=60, terms=2), diagonal_coefficients(problem, 64)
     assert compare(findings, exact, 20).verdict == "agrees"
     for name, spoil in FAULTS.items():
         with working_precision(400):
@@ -68,7 +68,7 @@ def test_wrong_answers_are_caught(function):
 def test_the_extrapolated_constant_owes_nothing_to_the_answer():
     problem = read_problem("1/(1-x-y)")
     with working_precision(400):
-        findings = wrong_growth(FAULTS["sign"](analyse(problem, digits=60)), 2)
+        findings = wrong_growth(FAULTS["sign"](investigate(problem).findings(digits=60)), 2)
         result = compare(findings, diagonal_coefficients(problem, 100), 20)
         growth, power, constant = (comparison.extrapolated for comparison in result.comparisons)
         assert abs(growth - 4) + abs(power + 0.5) + abs(constant - 1 / arb.pi().sqrt()) < 1e-20

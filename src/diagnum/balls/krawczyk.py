@@ -210,8 +210,7 @@ def _certify_in(system: CriticalSystem, logarithms: Sequence[acb]) -> CertifiedP
         multipliers = system.multipliers(point)
         if multipliers is None:
             return None
-        unknowns: list[Any] | None = [*point, *(multiplier.mid() for multiplier in multipliers)]
-        assert unknowns is not None
+        unknowns = [*point, *(multiplier.mid() for multiplier in multipliers)]
         if certified := _krawczyk(system, unknowns, arb(2) ** -36):
             return certified
     failures = 0

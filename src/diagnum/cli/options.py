@@ -35,15 +35,13 @@ def add_function(parser: ArgumentParser, direction: bool = True) -> None:
     parser.add_argument("--variables", metavar="NAMES", help="their order, as x,y (default: alphabetical)")
 
 
-def add_digits(parser: ArgumentParser, default: int = 15) -> None:
-    parser.add_argument(
-        "--digits", type=whole_number, default=default, metavar="N", help=f"certified digits (default: {default})"
-    )
+def add_digits(parser: ArgumentParser) -> None:
+    parser.add_argument("--digits", type=whole_number, default=15, metavar="N", help="certified digits (default: 15)")
 
 
-def add_terms(parser: ArgumentParser, default: int = 1) -> None:
+def add_terms(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--terms", type=whole_number, default=default, metavar="K", help=f"successive orders in n (default: {default})"
+        "--terms", type=whole_number, default=1, metavar="K", help="successive orders in n (default: 1)"
     )
 
 

@@ -76,8 +76,6 @@ class Site:
 
     @cached_property
     def _own_anchor(self) -> Anchor | None:
-        if not any(self.angles):
-            return self.orbit.anchor
         return anchor_through(self.factors, self.diagonal.direction, self.coordinates)
 
     def exact_coordinates(self, most_degree: int = USUAL_DEGREE) -> list[Any] | None:

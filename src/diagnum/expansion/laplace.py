@@ -100,17 +100,15 @@ class Laplace:
 
     def _exponentiate(self) -> Series:
         """exp of the phase's higher terms, by powers of 1/√n. The last is only ever needed as its mean."""
-        self._weighted: Series = [{} for _ in range(self.weight + 1)]
+        weighted: Series = [{} for _ in range(self.weight + 1)]
         for pivot in self.saddle.minor.columns:
             for order in range(1, self.weight + 1):
-                add_multiple(
-                    self._weighted[order], self._shifts[pivot][order + 2], -self.saddle.direction[pivot] * order
-                )
+                add_multiple(weighted[order], self._shifts[pivot][order + 2], -self.saddle.direction[pivot] * order)
         series: Series = [{0: self._one}]
         for order in range(1, self.weight):
             checkpoint("expanding to higher orders", order / self.weight)
-            series.append(scaled(self._grading.convolution(self._weighted, series, order, first=1), self._one / order))
-        means = (self._mean(self._weighted[k], series[self.weight - k]) for k in range(1, self.weight + 1))
+            series.append(scaled(self._grading.convolution(weighted, series, order, first=1), self._one / order))
+        means = (self._mean(weighted[k], series[self.weight - k]) for k in range(1, self.weight + 1))
         return [*series, {0: sum(means) / self.weight}]
 
     def _moment(self, key: int) -> Any:

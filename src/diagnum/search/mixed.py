@@ -54,7 +54,9 @@ class MixedSearch:
             for torus in self.pool.tori():
                 if proved := self._attempt(torus):
                     return replace(proved, notes=proved.notes or self._rivals(torus[0], proved))
-        return self._conditional() or self._refuse()
+        if conditional := self._conditional():
+            return conditional
+        raise diagnose(self.pool, self.prover)
 
     def _rounds(self) -> Iterator[None]:
         """Pauses after each source of candidates."""
@@ -155,6 +157,3 @@ class MixedSearch:
             normals = [slopes for value, slopes in jets if not is_nonzero(value)]
             if len(normals) > len(point.active):
                 raise not_simple(normals, None)
-
-    def _refuse(self) -> Contributors:
-        raise diagnose(self.pool, self.prover)
