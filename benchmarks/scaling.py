@@ -10,7 +10,7 @@ import diagnum
 from diagnum.algebra.derivatives import gradient, hessian
 from diagnum.algebra.diagonal import Diagonal
 from diagnum.algebra.tape import Tape
-from diagnum.balls.precision import bits_for, working_precision
+from diagnum.numbers.precision import bits_for, working_precision
 from diagnum.reading import read_problem
 
 

@@ -17,12 +17,12 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from diagnum.algebra.polynomials import ring
-from diagnum.budget import time_limit
+from diagnum.critical.find.solvers.endpoints import distinct
+from diagnum.critical.find.solvers.groebner import solve_exactly
+from diagnum.critical.find.solvers.propose import propose
 from diagnum.errors import Refusal
-from diagnum.solvers.endpoints import distinct
-from diagnum.solvers.groebner import solve_exactly
-from diagnum.solvers.propose import propose
-from diagnum.tasks.points.strata import certify_all, reaches_volume
+from diagnum.runtime.budget import time_limit
+from diagnum.studies.census.strata import certify_all, reaches_volume
 
 SIZES = [(2, 16), (4, 4), (8, 2), (3, 9), (5, 4)]  # variables and degree
 LARGE = [(2, 32), (7, 3), (4, 8), (6, 4), (12, 2), (3, 17), (2, 70)]

@@ -7,7 +7,7 @@ from unittest.mock import patch
 from measuring import best_of, duration, table
 
 import diagnum
-from diagnum.search import routes
+from diagnum.critical import routes
 
 CASES = [
     ("1 - x - y - z + 5*x*y*z", "0.05 s"),

@@ -8,8 +8,8 @@ from itertools import combinations_with_replacement
 import pytest
 
 from diagnum.algebra.polynomials import expand, ring
+from diagnum.critical.find.solvers import msolve, phcpy
 from diagnum.reading import read_problem
-from diagnum.solvers import msolve, phcpy
 
 
 def polynomial(text, dimension):

@@ -3,8 +3,8 @@
 from flint import arb
 
 import diagnum
-from diagnum.balls.precision import working_precision
-from diagnum.exact.coefficients import diagonal_coefficients
+from diagnum.extraction.diagonal import diagonal_coefficients
+from diagnum.numbers.precision import working_precision
 from diagnum.reading import read_problem
 
 

@@ -6,8 +6,8 @@ from flint import acb, arb
 
 from diagnum.algebra.diagonal import Diagonal
 from diagnum.algebra.polynomials import expand
-from diagnum.balls.krawczyk import certify
-from diagnum.minimality.anchors import Anchor
+from diagnum.critical.certify.anchors import Anchor
+from diagnum.critical.certify.krawczyk import certify
 from diagnum.reading import read_problem
 
 

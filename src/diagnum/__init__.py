@@ -6,7 +6,7 @@ __version__ = "0.1.0"
 
 # Each name is imported on first use, so that a caller pays only for what it runs.
 _HOMES = {
-    "asymptotics": "api",
+    "asymptotics": "tasks.asymptotics",
     "Answer": "answer",
     "Term": "findings",
     "Point": "findings",
@@ -27,13 +27,13 @@ __all__ = list(_HOMES)
 TYPE_CHECKING = False  # type checkers take this name as true, and `typing` stays unloaded
 if TYPE_CHECKING:
     from .answer import Answer as Answer
-    from .api import asymptotics as asymptotics
     from .errors import DiagnumError as DiagnumError
     from .errors import InputError as InputError
     from .errors import Refusal as Refusal
     from .findings import Point as Point
     from .findings import Term as Term
     from .reading.builder import variables as variables
+    from .tasks.asymptotics import asymptotics as asymptotics
     from .tasks.batch import batch as batch
     from .tasks.coefficients import coefficients as coefficients
     from .tasks.equation import equation as equation

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from flint import acb, arb
 
-from .balls.precision import bits_for, working_precision
 from .errors import InputError
 from .findings import Findings
+from .numbers import pickling as pickling
+from .numbers.precision import bits_for, working_precision
 from .reading.settings import checked_digits, checked_solver, checked_terms, whole
-from .report import pickling as pickling
 from .report.numbers import as_fmpq, real_text
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ class Answer(Findings):
         return _sum_of_terms(self._sharpened(self.digits + 2 * len(str(n)) + 10), n)
 
     def _sharpened(self, digits: int) -> Findings:
-        from .analysis import investigate
+        from .analysis.pipeline import investigate
         from .reading import read_problem
 
         investigation = self._investigation

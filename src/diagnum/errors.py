@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from enum import StrEnum
-from typing import Any
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
 
 
 class DiagnumError(Exception):
@@ -54,3 +57,13 @@ class Refusal(DiagnumError):
     def to_dict(self) -> dict[str, Any]:
         known = {"growth_bound": self.growth_bound} if self.growth_bound else {}
         return {"format": 1, "status": "refused", "reason": self.reason.value, "message": str(self)} | known
+
+
+def attempted(work: Callable[..., Result], *arguments: Any) -> Result | Refusal:
+    """A refusal that another way might get round comes back as a value."""
+    try:
+        return work(*arguments)
+    except Refusal as refusal:
+        if refusal.reason in (Reason.OUT_OF_TIME, Reason.SOLVER_MISSING, Reason.SOLVER_FAILED):
+            raise
+        return refusal

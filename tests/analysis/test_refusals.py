@@ -2,9 +2,9 @@ import pytest
 from flint import arb
 
 from diagnum import Refusal, asymptotics
-from diagnum.analysis import investigate
+from diagnum.analysis.agreement import compare_with_exact
+from diagnum.analysis.pipeline import investigate
 from diagnum.reading import read_problem
-from diagnum.search.agreement import compare_with_exact
 
 
 @pytest.mark.parametrize(

@@ -5,9 +5,9 @@ from critical_systems import require
 from oracle import checked
 
 from diagnum import Refusal, asymptotics
-from diagnum.search import candidates
-from diagnum.solvers import phcpy
-from diagnum.solvers.proposals import Proposals
+from diagnum.critical.find import candidates
+from diagnum.critical.find.solvers import phcpy
+from diagnum.critical.find.solvers.proposals import Proposals
 
 CONJUGATE_PAIR = "1/(1-y*(1+x-x^2))"
 

@@ -13,7 +13,7 @@ import pytest
 from flint import arb, ctx
 
 import diagnum
-from diagnum.balls.precision import working_precision
+from diagnum.numbers.precision import working_precision
 
 DELANNOY = "1/(1-x-y-x*y)"
 STORED = Path(__file__).with_name("delannoy-format-1.json")

@@ -16,8 +16,8 @@ from jobs import act, name_failure, wait_until
 from processes import ends_soon
 
 from diagnum import InputError, Refusal, batch
-from diagnum.tasks import dask_cluster
-from diagnum.tasks.cluster import run_all
+from diagnum.runtime import dask_cluster
+from diagnum.runtime.cluster import run_all
 
 
 @contextmanager

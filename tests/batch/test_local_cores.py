@@ -5,7 +5,7 @@ import pytest
 from jobs import act, name_failure
 from processes import ends_soon
 
-from diagnum.tasks.cluster import run_all
+from diagnum.runtime.cluster import run_all
 
 
 def results(jobs, **options):

@@ -17,7 +17,7 @@ COMMAND = [sys.executable, "-m", "diagnum"]
 # The main command, with its work replaced by one FLINT call that takes minutes. It first says who it is.
 STUCK = """
 import os, sys, time, flint
-from diagnum.budget import checkpoint
+from diagnum.runtime.budget import checkpoint
 from diagnum.cli.commands import asymptotics
 from diagnum.cli.main import main
 

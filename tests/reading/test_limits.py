@@ -4,11 +4,11 @@ import sys
 import pytest
 
 from diagnum.errors import InputError
-from diagnum.isolation import run_isolated
 from diagnum.limits import MAX_DIGITS, MAX_LENGTH, MAX_NESTING, MAX_TERMS
 from diagnum.reading import read_problem
 from diagnum.reading.settings import checked_digits, checked_terms
 from diagnum.reading.sources import read_source
+from diagnum.runtime.isolation import run_isolated
 
 PAST_A_LIMIT = {
     "length": " " * MAX_LENGTH + "x",

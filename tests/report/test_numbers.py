@@ -7,8 +7,8 @@ from flint import acb, arb, ctx, fmpz
 from hypothesis import given
 from hypothesis import strategies as st
 
-from diagnum.balls.precision import working_precision
-from diagnum.report import pickling  # noqa: F401
+from diagnum.numbers import pickling  # noqa: F401
+from diagnum.numbers.precision import working_precision
 from diagnum.report.numbers import ball_from_json, ball_text, ball_to_json, leading_digits, real_text, upper_bound
 
 

@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from processes import refusal_of
 
 from diagnum.algebra.polynomials import ring
-from diagnum.budget import time_limit
+from diagnum.critical.find.solvers import tracker
+from diagnum.critical.find.solvers.groebner import solve_exactly
+from diagnum.critical.find.solvers.proposals import Outcome
+from diagnum.critical.find.solvers.propose import propose
 from diagnum.errors import Reason
-from diagnum.solvers import tracker
-from diagnum.solvers.groebner import solve_exactly
-from diagnum.solvers.proposals import Outcome
-from diagnum.solvers.propose import propose
+from diagnum.runtime.budget import time_limit
 
 ROOT2, ROOT5, SIXTH, TEN = math.sqrt(2), math.sqrt(5), cmath.exp(1j * math.pi / 3), math.log(10)
 ALL = ["numpy", "phcpy", "flint", "msolve"]

@@ -4,11 +4,11 @@ import pytest
 from critical_systems import polynomial
 from processes import ends_soon, refusal_of
 
-from diagnum.budget import time_limit
+from diagnum.critical.find.solvers import msolve, phcpy
+from diagnum.critical.find.solvers.groebner import solve_exactly
+from diagnum.critical.find.solvers.propose import propose
 from diagnum.errors import Reason
-from diagnum.solvers import msolve, phcpy
-from diagnum.solvers.groebner import solve_exactly
-from diagnum.solvers.propose import propose
+from diagnum.runtime.budget import time_limit
 
 DELANNOY = polynomial("1-x-y-x*y", 2), (1, 1)
 

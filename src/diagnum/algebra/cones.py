@@ -7,7 +7,7 @@ from math import lcm
 
 from flint import fmpq, fmpq_mat, fmpz_mat
 
-from ..budget import checkpoint
+from ..runtime.budget import checkpoint
 from .echelon import pivot_rows
 
 

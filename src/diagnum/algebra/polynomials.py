@@ -9,8 +9,8 @@ from math import comb, prod
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from ..budget import checkpoint
 from ..errors import InputError
+from ..runtime.budget import checkpoint
 from .graph import Kind, Node, add, monomial, multiply, ordered
 from .lattices import Congruences, sparse
 

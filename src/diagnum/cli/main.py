@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from signal import SIG_DFL, SIGINT, default_int_handler, getsignal, signal
 
-from ..budget import reporting_to, time_limit
 from ..errors import InputError, Reason, Refusal
+from ..runtime.budget import reporting_to, time_limit
 from .arguments import parse
 from .options import Output
 from .terminal import Progress, complain, progress_line, write
@@ -41,7 +41,7 @@ def _work_against_the_clock(
     run: Callable[[Namespace], object], options: Namespace, progress: Progress | None
 ) -> Output:
     """In a child, which refuses by itself at its next checkpoint, and is killed if a long call keeps it from one."""
-    from ..isolation import run_isolated
+    from ..runtime.isolation import run_isolated
 
     try:
         shown = progress if hasattr(os, "fork") else None

@@ -9,19 +9,19 @@ from typing import TypeVar
 
 from flint import acb, arb, ctx, fmpq
 
-from ..analysis import Investigation
-from ..balls.precision import NeedsPrecision, bits_for, working_precision
-from ..budget import checkpoint, seconds_left, time_limit
+from ..analysis.pipeline import Investigation
 from ..errors import Refusal
-from ..exact.algebraic import Algebraic, TooComplicated, decide
-from ..exact.fields import recognise
-from ..exact.radicals import Spelling, radicals
 from ..findings import Findings
+from ..numbers.algebraic import Algebraic, TooComplicated, decide
+from ..numbers.precision import NeedsPrecision, bits_for, working_precision
+from ..numbers.radicals import Spelling, radicals
+from ..numbers.recognition import recognise
 from ..report.formula import Case, Piece, real_form
 from ..report.latex import LATEX
 from ..report.notation import Formula, Notation
 from ..report.numbers import as_fmpq, ball_from_json, ball_to_json
 from ..report.text import TEXT
+from ..runtime.budget import checkpoint, seconds_left, time_limit
 from .expansion import ExactExpansion, Wave, top_power
 from .record import ClosedForm, ClosedForms, Constant, ExactPoint
 from .sites import ExactSite

@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 from flint import acb
 
-from ..exact.algebraic import Algebraic, TooComplicated, sign_of
-from ..expansion.combinations import Plan, Product, leaves
-from ..expansion.contributions import Contributions
+from ..critical.expand.contributions import Contributions
+from ..numbers.algebraic import Algebraic, TooComplicated, sign_of
+from ..series.parts import Part
+from ..series.plans import Plan, Product, leaves
 from .sites import ExactSite
 
 _MOST_SITES = 32
@@ -29,9 +30,15 @@ class Wave(NamedTuple):
         return Wave(self.base * other.base, self.coefficient * other.coefficient, self.pi_power + other.pi_power)
 
 
+def _at_points(part: Part) -> Contributions:
+    if not isinstance(part, Contributions):
+        raise TooComplicated
+    return part
+
+
 def top_power(plan: Plan) -> Fraction:
-    if isinstance(plan, Contributions):
-        return max(site.power for site in plan.sites)
+    if isinstance(plan, Part):
+        return max(site.power for site in _at_points(plan).sites)
     powers = [top_power(part) for part in plan.parts]
     return sum(powers, Fraction(0)) if isinstance(plan, Product) else max(powers)
 
@@ -54,7 +61,7 @@ class ExactExpansion:
 
     def __init__(self, plan: Plan, most_orders: int) -> None:
         self.plan, self.most_orders = plan, most_orders
-        self.sites = {leaf: [ExactSite(site) for site in leaf.sites] for leaf in leaves(plan)}
+        self.sites = {leaf: [ExactSite(site) for site in leaf.sites] for leaf in map(_at_points, leaves(plan))}
 
     def _sites(self, leaf: Contributions) -> list[ExactSite]:
         if len(leaf.sites) > _MOST_SITES:
@@ -62,16 +69,18 @@ class ExactExpansion:
         return self.sites[leaf]
 
     def growth(self, plan: Plan) -> Algebraic:
-        if isinstance(plan, Contributions):
+        if isinstance(plan, Part):
             # The points of one anchor differ by roots of unity, so the least turned one will do.
-            by_turn = sorted(self.sites[plan], key=lambda exact: -sum(a.denominator for a in exact.site.angles))
+            by_turn = sorted(
+                self.sites[_at_points(plan)], key=lambda exact: -sum(a.denominator for a in exact.site.angles)
+            )
             return reduce(_larger, (abs(exact.base) for exact in {e.site.orbit.anchor: e for e in by_turn}.values()))
         return reduce(operator.mul if isinstance(plan, Product) else _larger, map(self.growth, plan.parts))
 
     def waves(self, plan: Plan, power: Fraction, residue: int) -> Iterator[Wave]:
         """Everything that multiplies m^power, for the m that are congruent to `residue` modulo all the periods."""
-        if isinstance(plan, Contributions):
-            yield from self._of_leaf(plan, power, residue)
+        if isinstance(plan, Part):
+            yield from self._of_leaf(_at_points(plan), power, residue)
         elif not isinstance(plan, Product) or len(plan.parts) == 1:
             for part in plan.parts:
                 yield from self.waves(part, power, residue)

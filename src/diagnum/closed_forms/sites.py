@@ -11,14 +11,14 @@ from flint import acb, arb, ctx, fmpq_poly, fmpz_poly
 from ..algebra.graph import Node
 from ..algebra.polynomials import TooLargeToExpand, expand
 from ..algebra.tape import monomial_value
-from ..balls.precision import working_precision
-from ..budget import checkpoint, time_limit
+from ..critical.certify.anchors import anchor_through, is_the_point
+from ..critical.expand.contributions import Site
+from ..critical.expand.saddle import Saddle
 from ..errors import Refusal
-from ..exact.algebraic import Algebraic, TooComplicated, bits_of, check_size
-from ..exact.fields import Element, NumberField
-from ..expansion.contributions import Site
-from ..expansion.saddle import Saddle
-from ..minimality.anchors import anchor_through, is_the_point
+from ..numbers.algebraic import Algebraic, TooComplicated, bits_of, check_size
+from ..numbers.precision import working_precision
+from ..numbers.recognition import Element, NumberField
+from ..runtime.budget import checkpoint, time_limit
 
 _BASIS_SECONDS = 4.0
 _MOST_BASIS_DIMENSION = 6
@@ -29,7 +29,7 @@ _MOST_DIVIDED_BITS = 150_000  # in one number: a division takes time quadratic i
 
 def _from_basis(site: Site) -> list[Element] | None:
     """The point as a Gröbner basis proposes it, proved like a guess: it solves the equations, and lies in the box."""
-    from ..solvers.groebner import solve_exactly
+    from ..critical.find.solvers.groebner import solve_exactly
 
     direction = site.diagonal.direction
     if len(site.factors) > 1 or len(direction) > _MOST_BASIS_DIMENSION:

@@ -9,7 +9,8 @@ from ..algebra.origin import as_power_series, values_at_origin
 from ..errors import InputError
 from ..limits import MAX_CANCELLED_VARIABLES, MAX_LENGTH
 from ..problem import Problem
-from .characters import plain_characters, pointing_at, quoted
+from ..quoting import pointing_at, quoted
+from .characters import plain_characters
 from .cursor import TOO_DEEP
 from .directions import listing, read_direction
 from .evaluation import Evaluator

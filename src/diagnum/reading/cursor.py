@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..limits import MAX_NESTING
-from .characters import quoted
+from ..quoting import quoted
 from .syntax import Misreading
 from .tokens import Token
 

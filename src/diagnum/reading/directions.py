@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from ..errors import InputError
 from ..limits import MAX_DIRECTION, MAX_LENGTH, MAX_VARIABLES
-from .characters import quoted
+from ..quoting import quoted
 from .names import split_list, standard_name
 from .numbers import read_fraction
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from .characters import quoted
+from ..quoting import quoted
 from .spelling import spell
 from .syntax import Index, Misreading, Number, Power, Product, Repeated, Sum, Tree, Variable
 from .tokens import Token

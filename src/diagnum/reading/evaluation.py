@@ -8,9 +8,9 @@ from flint import fmpq, fmpz
 
 from ..algebra import graph
 from ..algebra.graph import Kind, Node
-from ..budget import checkpoint
 from ..limits import MAX_CONSTANT_BITS, MAX_DEGREE, MAX_TOTAL_BITS, MAX_WRITTEN_OUT
-from .characters import quoted
+from ..quoting import quoted
+from ..runtime.budget import checkpoint
 from .names import check_variable_count, join_name
 from .numbers import CONSTANT_TOO_LARGE, CONSTANTS_TOO_LARGE
 from .screening import check_divisors, check_sizes_at_origin

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Sequence
 
 from ..errors import InputError
 from ..limits import MAX_VARIABLES, MAX_WORD
-from .characters import GREEK, LETTER, plain_characters, quoted, scripts_as_ascii
+from ..quoting import quoted
+from .characters import GREEK, LETTER, plain_characters, scripts_as_ascii
 
 Name = tuple[str, tuple[str, ...]]  # stem, subscripts
 

@@ -11,7 +11,8 @@ from flint import fmpq, fmpz
 
 from ..errors import InputError
 from ..limits import MAX_CONSTANT_BITS, MAX_TOTAL_BITS
-from .characters import plain_characters, quoted
+from ..quoting import quoted
+from .characters import plain_characters
 
 CONSTANT_TOO_LARGE = f"a constant would have more than {MAX_CONSTANT_BITS:,} bits, which is the limit"
 

@@ -9,8 +9,8 @@ from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz_mpoly, fmpz_poly
 
 from ..errors import InputError
 from ..limits import MAX_NESTING, MAX_WRITTEN_OUT
+from ..quoting import quoted
 from .builder import Expression
-from .characters import quoted
 from .cursor import TOO_DEEP
 from .evaluation import TOO_LONG
 from .names import join_name, parse_name

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from itertools import pairwise
 
-from .characters import quoted
+from ..quoting import quoted
 from .cursor import CLOSING, Cursor
 from .ellipsis import Ellipses
 from .ranges import Range, index_letters, nest, read_call_range, read_ranges

@@ -8,7 +8,7 @@ import sys
 
 from ..errors import InputError
 from ..limits import MAX_LENGTH
-from .characters import printable
+from ..quoting import printable
 
 _MOST_BYTES = 4 * MAX_LENGTH + 4
 _MARKS = (

@@ -9,7 +9,8 @@ from typing import Any
 
 from ..errors import InputError
 from ..limits import MAX_CONSTANT_BITS, MAX_TOKENS, MAX_WORD
-from .characters import FRACTIONS, FROM_SCRIPT, GREEK, LETTER, SUBSCRIPTS, SUPERSCRIPTS, quoted
+from ..quoting import quoted
+from .characters import FRACTIONS, FROM_SCRIPT, GREEK, LETTER, SUBSCRIPTS, SUPERSCRIPTS
 from .names import Name, Vocabulary, join_name, split_list, standard_name
 from .numbers import read_decimal
 from .syntax import Misreading

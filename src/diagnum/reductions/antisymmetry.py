@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from itertools import combinations
 
 from ..algebra.polynomials import Quotient, TooLargeToExpand
-from .cone import Reduced
+from ..algebra.question import Question
+from .outcomes import Reduced
 
 _MOST_VARIABLES = 30
 
 
-def without_antisymmetric_part(quotient: Quotient, direction: Sequence[int], names: Sequence[str]) -> Reduced | None:
+def without_antisymmetric_part(question: Question) -> Reduced | None:
     """Where a_i = a_j, the swap x_i, x_j ↦ λ·x_j, x_i/λ keeps the diagonal. If it fixes the denominator, the numerator
     may be averaged over it. That is done where it shortens the numerator.
     """
-    if len(direction) > _MOST_VARIABLES or quotient.numerator.is_constant():
+    quotient, direction, names = question.quotient, question.direction, question.names
+    if quotient is None or len(direction) > _MOST_VARIABLES or quotient.numerator.is_constant():
         return None
     context = quotient.numerator.context()
     try:
@@ -33,5 +34,5 @@ def without_antisymmetric_part(quotient: Quotient, direction: Sequence[int], nam
                 description = (
                     f"The part that changes sign when {names[i]} and {names[j]} are swapped has diagonal zero."
                 )
-                return Reduced(Quotient(average, quotient.factors).to_graph(), tuple(range(len(names))), description)
+                return Reduced(question.about(Quotient(average, quotient.factors).to_graph()), description)
     return None

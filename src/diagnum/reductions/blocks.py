@@ -3,21 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from flint import fmpq_mat
 
 from ..algebra.echelon import pivot_rows
 from ..algebra.graph import Kind, Node, add, constant, monomial, multiply, rename, split_product, variables_of
-from ..algebra.polynomials import Quotient, exponents_of, to_graph
+from ..algebra.polynomials import exponents_of, to_graph
+from ..algebra.question import Question
+from .outcomes import Factors, Reduced, Summands
 
 _MOST_PRODUCTS = 12
-
-
-@dataclass(frozen=True)
-class Block:
-    function: Node
-    kept: tuple[int, ...]
 
 
 def _connected(sets: Iterable[set[int]], dimension: int) -> list[tuple[int, ...]]:
@@ -29,19 +24,19 @@ def _connected(sets: Iterable[set[int]], dimension: int) -> list[tuple[int, ...]
     return [tuple(sorted(group)) for group in {id(group): group for group in group_of}.values()]
 
 
-def _block(factors: list[tuple[Node, int]], kept: tuple[int, ...]) -> Block:
-    return Block(rename(multiply(factors), {old: new for new, old in enumerate(kept)}), kept)
+def _block(question: Question, factors: list[tuple[Node, int]], kept: tuple[int, ...]) -> Question:
+    return question.about(rename(multiply(factors), {old: new for new, old in enumerate(kept)}), kept)
 
 
-def as_a_product(function: Node, dimension: int) -> list[Block] | None:
+def as_a_product(question: Question) -> Reduced | None:
     """The blocks of a function that is written as such a product."""
-    scalar, written = split_product(function)
+    scalar, written = split_product(question.function)
     factors = [(node, exponent) for node, exponent in written if node.kind is not Kind.MONOMIAL]
     factors += [(monomial([part]), 1) for node, _ in written if node.kind is Kind.MONOMIAL for part in node.parts]
     if len(factors) < 2:
         return None
     used = [variables_of(node) for node, _ in factors]
-    groups = _connected(used, dimension)
+    groups = _connected(used, question.dimension)
     if len(groups) == 1:
         return None
     shares: dict[int, list[tuple[Node, int]]] = {group[0]: [] for group in groups}
@@ -49,11 +44,14 @@ def as_a_product(function: Node, dimension: int) -> list[Block] | None:
     shares[0].append((constant(scalar), 1))
     for factor, members in zip(factors, used, strict=True):
         shares[first_of[min(members)]].append(factor)
-    return [_block(shares[group[0]], group) for group in groups]
+    return Reduced(Factors(tuple(_block(question, shares[group[0]], group) for group in groups)))
 
 
-def as_a_sum_of_products(quotient: Quotient, dimension: int) -> list[list[Block]] | None:
+def as_a_sum_of_products(question: Question) -> Reduced | None:
     """Where only the denominator splits, the numerator is written as the shortest sum of products."""
+    quotient, dimension = question.quotient, question.dimension
+    if quotient is None:
+        return None
     denominators = [(to_graph(factor), -order) for factor, order in quotient.factors]
     used = [variables_of(node) for node, _ in denominators]
     groups = _connected(used, dimension)
@@ -72,5 +70,6 @@ def as_a_sum_of_products(quotient: Quotient, dimension: int) -> list[list[Block]
     products = []
     for pivot, row in echelon.items():
         above = add((node, table[n, pivot]) for node, n in rows.items()), add(zip(columns, row, strict=True))
-        products.append([_block([(top, 1), *rest], side) for top, rest, side in zip(above, below, sides, strict=True)])
-    return products
+        halves = zip(above, below, sides, strict=True)
+        products.append(Factors(tuple(_block(question, [(top, 1), *rest], side) for top, rest, side in halves)))
+    return Reduced(Summands(tuple(products)))

@@ -3,31 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from flint import fmpq_mpoly
 
 from ..algebra.cones import supporting_weights
-from ..algebra.graph import Node, constant, substitute, variable
+from ..algebra.graph import constant, substitute, variable
 from ..algebra.lattices import Congruences, sparse
 from ..algebra.polynomials import Quotient, bounded_power, bounded_product, by_weight, exponents_of, ring
-from ..budget import checkpoint
+from ..algebra.question import Question
+from ..runtime.budget import checkpoint
+from .outcomes import Reduced, Summands, listed
 
 
-@dataclass(frozen=True)
-class Reduced:
-    """A function of the variables numbered in `kept`, or None if the coefficients are zero for large n."""
-
-    function: Node | None
-    kept: tuple[int, ...]
-    description: str
-
-
-def listed(names: Sequence[str]) -> str:
-    return ", ".join(names) if len(names) <= 8 else f"{names[0]}, {names[1]}, …, {names[-1]} ({len(names)} variables)"
-
-
-def without_zero_entries(function: Node, direction: Sequence[int], names: Sequence[str]) -> Reduced | None:
+def without_zero_entries(question: Question) -> Reduced | None:
+    direction, names = question.direction, question.names
     if all(direction):
         return None
     kept = tuple(index for index, entry in enumerate(direction) if entry)
@@ -35,23 +24,27 @@ def without_zero_entries(function: Node, direction: Sequence[int], names: Sequen
     for new, old in enumerate(kept):
         images[old] = variable(new)
     dropped = listed([name for name, entry in zip(names, direction, strict=True) if not entry])
-    return Reduced(substitute(function, images), kept, f"The direction is 0 in {dropped}, set to 0 in the function.")
+    simpler = question.about(substitute(question.function, images), kept)
+    return Reduced(simpler, f"The direction is 0 in {dropped}, set to 0 in the function.")
 
 
 def _support(quotient: Quotient) -> list[tuple[int, ...]]:
     return sorted({exponents for factor, _ in quotient.factors for exponents in exponents_of(factor)})
 
 
-def to_the_span(quotient: Quotient, direction: Sequence[int], names: Sequence[str]) -> Reduced | None:
+def to_the_span(question: Question) -> Reduced | None:
     """Where the exponents span a subspace, some variables determine the others on it, which are set to 1."""
+    quotient, direction, names = question.quotient, question.direction, question.names
+    if quotient is None:
+        return None
     lattice = Congruences.fixing(len(direction), map(sparse, _support(quotient)))
     if lattice.is_finite:
         return None
     if not quotient.factors:
-        return Reduced(None, (), "The function is a polynomial, so its coefficients are zero for all large n.")
+        return Reduced(Summands(), "The function is a polynomial, so its coefficients are zero for all large n.")
     if lattice.coordinates(sparse(direction)) is None:
         where = "outside the span of the denominator's exponents"
-        return Reduced(None, (), f"The direction lies {where}, so the coefficients are zero for all large n.")
+        return Reduced(Summands(), f"The direction lies {where}, so the coefficients are zero for all large n.")
     kept = tuple(lattice.pivots)
 
     def projected(polynomial: fmpq_mpoly) -> fmpq_mpoly:
@@ -65,7 +58,7 @@ def to_the_span(quotient: Quotient, direction: Sequence[int], names: Sequence[st
         f"The denominator's exponents span only {len(kept)} of {len(direction)} dimensions. The numerator's terms "
         f"outside that span are dropped, and {dropped} set to 1."
     )
-    return Reduced(smaller.to_graph(), kept, description)
+    return Reduced(question.about(smaller.to_graph(), kept), description)
 
 
 def _weightless_part(quotient: Quotient, weights: Sequence[int]) -> Quotient:
@@ -102,17 +95,20 @@ def _graded_product(left: dict[int, fmpq_mpoly], right: dict[int, fmpq_mpoly], m
     return product
 
 
-def to_a_face(quotient: Quotient, direction: Sequence[int], names: Sequence[str]) -> Reduced | None:
+def to_a_face(question: Question) -> Reduced | None:
     """For exponents that span the space, and a direction that is not inside their cone."""
+    quotient, direction, names = question.quotient, question.direction, question.names
+    if quotient is None:
+        return None
     weights = supporting_weights(_support(quotient), direction)
     if weights is None:
         return None
     if sum(w * a for w, a in zip(weights, direction, strict=True)) < 0:
         where = "outside the cone of the denominator's exponents"
-        return Reduced(None, (), f"The direction lies {where}, so the coefficients are zero for all large n.")
+        return Reduced(Summands(), f"The direction lies {where}, so the coefficients are zero for all large n.")
     weighted = listed([f"{name}: {weight}" for name, weight in zip(names, weights, strict=True) if weight])
     description = (
         f"The direction lies on a face of the cone of the denominator's exponents, so only the terms of weight 0 under "
         f"({weighted}) count."
     )
-    return Reduced(_weightless_part(quotient, weights).to_graph(), tuple(range(len(direction))), description)
+    return Reduced(question.about(_weightless_part(quotient, weights).to_graph()), description)

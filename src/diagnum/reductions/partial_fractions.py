@@ -10,8 +10,11 @@ from flint import fmpq_mat, fmpq_mpoly
 
 from ..algebra.echelon import pivot_rows
 from ..algebra.polynomials import Quotient
+from ..algebra.question import Question
+from .outcomes import Reduced, split_into
 
 _MOST_UNKNOWNS = 500
+_KIND = "partial fractions"
 
 
 def _cofactors(target: fmpq_mpoly, generators: Sequence[fmpq_mpoly], degree: int) -> list[fmpq_mpoly] | None:
@@ -52,7 +55,7 @@ def _least_degree(quotient: Quotient) -> int:
     return int(max(quotient.numerator.total_degree(), *(factor.total_degree() for factor, _ in quotient.factors)))
 
 
-def by_the_numerator(quotient: Quotient) -> list[Quotient] | None:
+def _by_the_numerator(quotient: Quotient) -> list[Quotient] | None:
     """Where the numerator is a combination of the factors, as in a sum of fractions. One variable needs no help."""
     factors = [factor for factor, _ in quotient.factors]
     if len(factors) > 1 and quotient.numerator.context().nvars() > 1:
@@ -62,7 +65,7 @@ def by_the_numerator(quotient: Quotient) -> list[Quotient] | None:
     return None
 
 
-def by_a_relation(quotient: Quotient) -> list[Quotient] | None:
+def _by_a_relation(quotient: Quotient) -> list[Quotient] | None:
     """Where the factors have no common zero, or one is a combination of others and so meets them non-transversally."""
     factors = [factor for factor, _ in quotient.factors]
     if len(factors) < 2:
@@ -78,3 +81,11 @@ def by_a_relation(quotient: Quotient) -> list[Quotient] | None:
             tops = {j: quotient.numerator * part for j, part in zip(others, cofactors, strict=True)}
             return _without_one(quotient, tops, raised)
     return None
+
+
+def by_the_numerator(question: Question) -> Reduced | None:
+    return split_into(question, _by_the_numerator(question.quotient), _KIND) if question.quotient else None
+
+
+def by_a_relation(question: Question) -> Reduced | None:
+    return split_into(question, _by_a_relation(question.quotient), _KIND) if question.quotient else None

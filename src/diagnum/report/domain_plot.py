@@ -10,8 +10,8 @@ import numpy as np
 from flint import acb, arb, fmpq_mpoly
 
 from ..algebra.polynomials import TooLargeToExpand, expand, exponents_of
-from ..balls.precision import working_precision
 from ..errors import InputError
+from ..numbers.precision import working_precision
 from ..problem import Problem
 from .figures import check_plot_path, new_figure
 

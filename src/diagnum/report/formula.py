@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
-from ..balls.precision import bits_for, working_precision
 from ..findings import Findings, Term
+from ..numbers.precision import bits_for, working_precision
 from .numbers import as_fmpq
 
 _MOST_CASES = 12

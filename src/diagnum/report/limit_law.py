@@ -9,9 +9,9 @@ from typing import Any, Literal
 from flint import arb, arb_mat
 
 from ..algebra.lattices import Congruences, sparse
-from ..balls.precision import bits_for, working_precision
 from ..errors import InputError
-from . import pickling as pickling
+from ..numbers import pickling as pickling
+from ..numbers.precision import bits_for, working_precision
 from .notation import abridged
 from .numbers import ball_to_json, real_text
 from .records import FORMAT

@@ -11,7 +11,7 @@ from fractions import Fraction
 
 from flint import acb, arb, fmpq, fmpz
 
-from ..balls.precision import bits_for, working_precision
+from ..numbers.precision import bits_for, working_precision
 
 SPARE_DIGITS = 3  # in JSON, so that rounding costs none of the digits asked for
 _LOG10_2 = math.log10(2)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from flint import arb, fmpq_mat
 
-from ..balls.precision import working_precision
+from ..numbers.precision import working_precision
 from .figures import new_figure
 from .notation import abridged
 from .numbers import as_fmpq

@@ -11,10 +11,10 @@ from typing import Any
 
 from flint import arb
 
-from ..balls.precision import bits_for, working_precision
 from ..errors import Refusal
 from ..findings import Findings, Term
-from . import pickling as pickling
+from ..numbers import pickling as pickling
+from ..numbers.precision import bits_for, working_precision
 from .formula import real_form
 from .numbers import as_fmpq, ball_to_json, fraction_to_json, real_text
 from .oeis import as_oeis

@@ -1,1 +1,1 @@
-"""The public functions beside `asymptotics`, each in the module of its name."""
+"""The public functions, each in the module of its name. They check arguments and hand the work on."""

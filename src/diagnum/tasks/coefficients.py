@@ -8,14 +8,14 @@ from typing import Any
 
 from flint import fmpq
 
-from ..budget import time_limit
 from ..errors import Reason, Refusal
-from ..exact.coefficients import MOST_COUNT, diagonal_coefficients
+from ..extraction.diagonal import MOST_COUNT, diagonal_coefficients
 from ..reading import read_problem
 from ..reading.settings import checked_timeout, whole
 from ..report.coefficients import listing
 from ..report.records import FORMAT, question_to_json
 from ..report.text import heading
+from ..runtime.budget import time_limit
 
 
 @dataclass(frozen=True)

@@ -8,15 +8,15 @@ from typing import Any
 
 from flint import fmpq, fmpz
 
-from ..budget import time_limit
+from ..differential.algebraic.residues import diagonal_equation
 from ..errors import Reason, Refusal
-from ..exact.equation import diagonal_equation
 from ..reading import read_problem
 from ..reading.settings import checked_timeout
 from ..report.coefficients import coefficient_name
 from ..report.equation import equation_text, series_text
 from ..report.records import FORMAT, question_to_json
 from ..report.text import heading
+from ..runtime.budget import time_limit
 
 
 @dataclass(frozen=True)

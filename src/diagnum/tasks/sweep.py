@@ -8,8 +8,7 @@ from fractions import Fraction
 from math import comb, gcd
 from typing import Any, NamedTuple
 
-from ..analysis import investigate
-from ..budget import checkpoint, reporting_to, time_limit
+from ..analysis.pipeline import investigate
 from ..errors import InputError, Refusal
 from ..problem import Problem
 from ..reading import read_problem
@@ -17,6 +16,7 @@ from ..reading.directions import read_direction
 from ..reading.names import standard_name
 from ..reading.settings import checked_digits, checked_seed, checked_solver, checked_timeout, whole
 from ..report.sweep_table import Row, Sweep
+from ..runtime.budget import checkpoint, reporting_to, time_limit
 
 Direction = tuple[Fraction, ...]
 
@@ -137,7 +137,7 @@ def _lost(run: _Run, error: Exception) -> list[Row]:
 
 
 def _shared_out(whole_run: _Run, length: int, scheduler: str | None, workers: int | None) -> list[Row]:
-    from .cluster import run_all
+    from ..runtime.cluster import run_all
 
     starts = range(0, len(whole_run.directions), length)
     runs = [whole_run._replace(directions=whole_run.directions[start : start + length]) for start in starts]

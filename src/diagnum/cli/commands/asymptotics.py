@@ -19,7 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> object:
-    from ...api import asymptotics
+    from ...tasks.asymptotics import asymptotics
 
     if options.json + options.latex + options.oeis > 1:
         raise InputError("choose only one of --json, --latex and --oeis")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ...budget import reporting_to
+from ...runtime.budget import reporting_to
 from ..options import add_digits, add_solver, add_terms, seconds, whole_number
 from ..terminal import complain, progress_line, write
 

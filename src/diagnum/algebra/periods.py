@@ -1,0 +1,48 @@
+"""Periodicity, exactly. A finite group of rotations fixes the denominator, and permutes the contributing points.
+
+Summing over it keeps only those terms of the numerator that are congruent to a·n modulo the lattice, so one point of
+each orbit is enough, however large the group, and cancellation between its points is exact.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..errors import Reason, Refusal
+from .diagonal import Diagonal
+from .graph import add, monomial, monomials_in
+from .lattices import Congruences, sparse
+from .polynomials import TooLargeToExpand, expand, exponents_of
+
+MOST_PERIOD = 20_000
+
+
+class Periods:
+    """`numerators[k]` is the part of the numerator that counts when n ≡ k modulo `period`; none means f[a·n] = 0."""
+
+    def __init__(self, diagonal: Diagonal, contacts: Sequence[Congruences]) -> None:
+        generators = monomials_in(*diagonal.factors) + [vector for contact in contacts for vector in contact.basis()]
+        self.group = Congruences.fixing(diagonal.dimension, generators)
+        self.period, self.numerators = 1, {0: diagonal.numerator}
+        if self.group.size == 1:
+            return
+        try:
+            quotient = expand(diagonal.numerator, diagonal.dimension)
+            if quotient.factors:
+                raise TooLargeToExpand
+            terms = list(zip(map(sparse, exponents_of(quotient.numerator)), quotient.numerator.coeffs(), strict=True))
+        except TooLargeToExpand:
+            # The smaller group that fixes the numerator too will do.
+            self.group = Congruences.fixing(diagonal.dimension, generators + monomials_in(diagonal.numerator))
+            terms = None
+        self.period = self.group.order_of(sparse(diagonal.direction))
+        if self.period > MOST_PERIOD:
+            message = f"The coefficients have period {self.period:,}; formulas are written up to {MOST_PERIOD:,}."
+            raise Refusal(Reason.TOO_LARGE, message + " Multiply the direction by the period.")
+        if terms is not None:
+            classes = {self.group.residue(sparse(k * a for a in diagonal.direction)): k for k in range(self.period)}
+            parts: dict[int, list] = {}
+            for exponents, coefficient in terms:
+                if (k := classes.get(self.group.residue(exponents))) is not None:
+                    parts.setdefault(k, []).append((monomial(exponents.items()), coefficient))
+            self.numerators = {k: add(part) for k, part in parts.items()}

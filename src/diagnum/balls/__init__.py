@@ -1,1 +1,0 @@
-"""Ball arithmetic. Every output encloses the true value, and a false predicate means "unknown"."""

@@ -1,0 +1,1 @@
+"""Batch files: their entries, their results, and resuming."""

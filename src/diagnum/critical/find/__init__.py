@@ -1,0 +1,1 @@
+"""Looking for the contributing points, cheapest guess first. Every guess goes to `prove`."""

@@ -1,0 +1,119 @@
+"""Approximate critical points from the solvers, on each factor and on each crossing of factors."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations, islice
+
+import numpy as np
+
+from ...algebra.diagonal import Diagonal
+from ...algebra.polynomials import lattice_of, ring
+from ...errors import Reason, Refusal
+from .screening import Screen
+from .solvers.ideals import cayley_polynomial
+from .solvers.propose import propose
+
+_MOST_STRATA = 300
+SAME_TORUS = 1e-9
+
+
+@dataclass(frozen=True)
+class Candidate:
+    active: tuple[int, ...]
+    log_point: tuple[complex, ...]
+
+    @property
+    def log_radii(self) -> np.ndarray:
+        return np.real(self.log_point)
+
+
+class Pool:
+    """All that the solvers have reported so far."""
+
+    def __init__(self, diagonal: Diagonal, seed: int) -> None:
+        assert diagonal.polynomials is not None
+        self.polynomials, self.direction, self.seed = diagonal.polynomials, diagonal.direction, seed
+        self.screen = Screen(self.polynomials, seed)
+        self.regular: list[Candidate] = []
+        self.minimal: list[Candidate] = []  # those that pass the screen, one from each orbit
+        self.singular: list[Candidate] = []
+        self.infinite: set[tuple[int, ...]] = set()  # strata with infinitely many critical points
+        self.finite: set[tuple[int, ...]] = set()
+        self._exhausted: set[tuple[int, ...]] = set()  # strata with as many points as their volume allows
+        self.searched_fully = False
+
+    def _strata(self) -> Iterator[tuple[int, ...]]:
+        numbers = range(len(self.polynomials))
+        sizes = range(1, min(len(numbers), len(self.direction)) + 1)
+        return islice((subset for size in sizes for subset in combinations(numbers, size)), _MOST_STRATA)
+
+    def ask(self, solver: str) -> None:
+        """Raises the solver's Refusal if it fails. What it found before that is kept."""
+        dimension = len(self.direction)
+        for active in self._strata():
+            if active in self._exhausted:
+                continue
+            polynomial = cayley_polynomial([self.polynomials[index] for index in active])
+            try:
+                found = propose(polynomial, [*self.direction, *[0] * (len(active) - 1)], solver, self.seed)
+            except Refusal as refusal:
+                if refusal.reason is not Reason.INFINITELY_MANY:
+                    raise
+                self.infinite.add(active)
+                continue
+            if found.volume is not None and len(found.points) >= found.volume:
+                self._exhausted.add(active)
+            if found.dimension is not None:
+                (self.infinite if found.dimension > 0 else self.finite).add(active)
+            self.add([Candidate(active, point[:dimension]) for point in found.points])
+            self.singular += [Candidate(active, point[:dimension]) for point in found.singular]
+        self.searched_fully |= solver != "newton"
+
+    def ask_on_the_line(self, solver: str) -> None:
+        """For one symmetric factor on the main diagonal, each root of J(t, …, t) is a critical point."""
+        line = ring(1)
+        polynomial = self.polynomials[0].compose(*[line.gen(0)] * len(self.direction), ctx=line)
+        if not polynomial.is_constant():
+            found = propose(polynomial, [1], solver, self.seed)
+            self.add([Candidate((0,), point * len(self.direction)) for point in found.points])
+
+    def add(self, candidates: Sequence[Candidate]) -> None:
+        if not candidates:
+            return
+        self.regular += candidates
+        blocked = self.screen.has_zero_towards(np.array([candidate.log_point for candidate in candidates]))
+        for candidate, is_blocked in zip(candidates, blocked, strict=True):
+            if not is_blocked and not self._is_known(candidate) and self.screen.looks_minimal(candidate.log_point):
+                self.minimal.append(candidate)
+
+    def reduced_angles(self, candidate: Candidate) -> np.ndarray:
+        """They are the same for two points when a rotation of the stratum's lattice takes one to the other."""
+        basis = lattice_of(*(self.polynomials[index] for index in candidate.active)).basis()
+        return np.array([sum(e * candidate.log_point[i].imag for i, e in row.items()) for row in basis])
+
+    def _is_known(self, candidate: Candidate) -> bool:
+        for index, known in enumerate(self.minimal):
+            if known.active == candidate.active and on_one_torus(known, candidate):
+                old, new = self.reduced_angles(known), self.reduced_angles(candidate)
+                if any(np.abs(np.sin((old - sign * new) / 2)).max() < 1e-7 for sign in (1, -1)):
+                    if np.abs(np.sin(np.imag(candidate.log_point))).max() < 1e-9:
+                        self.minimal[index] = candidate  # a real point is the better representative
+                    return True
+        return False
+
+    def tori(self) -> list[list[Candidate]]:
+        """The candidates that look minimal, grouped by torus, the smallest growth first."""
+        groups: list[list[Candidate]] = []
+        for candidate in sorted(self.minimal, key=lambda c: -float(c.log_radii @ np.array(self.direction, float))):
+            group = next((group for group in groups if on_one_torus(group[0], candidate)), None)
+            if group is None:
+                groups.append([candidate])
+            else:
+                group.append(candidate)
+        return groups
+
+
+def on_one_torus(left: Candidate, right: Candidate, tolerance: float = SAME_TORUS) -> bool:
+    return bool(np.abs(left.log_radii - right.log_radii).max() < tolerance)

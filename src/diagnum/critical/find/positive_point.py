@@ -1,0 +1,113 @@
+"""The search for the positive critical point of a denominator whose factors all have positive forms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+from flint import acb, arb
+
+from ...algebra.derivatives import monomial_weights
+from ...algebra.diagonal import Diagonal
+from ...algebra.graph import Node
+from ...algebra.lattices import Congruences
+from ...algebra.symmetry import is_symmetric, on_the_line
+from ...algebra.tape import tape_of
+from ...numbers.growth import inverse_power, notes_on_a_rival
+from ...numbers.precision import working_precision
+from ..certify.anchors import Anchor
+from ..certify.krawczyk import certify
+from ..prove.contributors import Contributors
+from ..prove.forms import PositiveForm
+from ..prove.triangle import prove_positive
+from .solvers.convex import ConvexProblem
+
+_LEAST_SYMMETRIC = 4  # variables: below this, looking for symmetry costs more than it saves
+_MOST_UNSYMMETRIC = 1500  # variables: the Jacobian is a dense matrix of balls
+_SLIGHT = 2e-3
+
+
+def prove_from(
+    diagonal: Diagonal, forms: Sequence[PositiveForm], active: Sequence[int], log_radii: Sequence[arb | float]
+) -> Contributors | None:
+    certificate = certify([forms[index].surface for index in active], diagonal.direction, log_radii)
+    found = prove_positive(diagonal, forms, active, Anchor(certificate)) if certificate else None
+    return found and replace(found, notes=_near_periods(found.orbits[0].anchor, diagonal))
+
+
+def by_positivity(
+    diagonal: Diagonal, forms: Sequence[PositiveForm], careful: bool, hint: Sequence[acb] | None = None
+) -> Contributors | None:
+    """With `careful`, by the slower method that converges from anywhere and finds any crossing."""
+    if found := _on_the_line(diagonal, forms, careful):
+        return found
+    if diagonal.dimension > _MOST_UNSYMMETRIC:
+        return None
+    guarded = [form for form in forms if form.guards]
+    problem = ConvexProblem(
+        [tape_of(form.level) for form in forms],
+        lambda radii: all(form.guards_hold(radii) for form in guarded),
+        diagonal.direction,
+    )
+    for active, log_radii in _guesses(problem, careful, [entry.real for entry in hint or ()]):
+        if found := prove_from(diagonal, forms, active, log_radii):
+            return found
+    return None
+
+
+def _guesses(
+    problem: ConvexProblem, careful: bool, start: list[arb] | None = None
+) -> Iterator[tuple[tuple[int, ...], list[arb]]]:
+    if careful:
+        yield from problem.careful_guesses()
+        return
+    if start:
+        yield from problem.guesses(start)
+    yield from problem.guesses()
+
+
+def is_worth_reducing(factor: Node, direction: Sequence[int]) -> bool:
+    """Whether to solve on the line x₁ = … = x_d first."""
+    return len(direction) >= _LEAST_SYMMETRIC and len(set(direction)) == 1 and is_symmetric(factor, len(direction))
+
+
+def _on_the_line(diagonal: Diagonal, forms: Sequence[PositiveForm], careful: bool) -> Contributors | None:
+    """A symmetric factor has the same slope in every variable on the line x₁ = … = x_d, so its roots are critical."""
+    dimension, total = diagonal.dimension, sum(diagonal.direction)
+    for index, form in enumerate(forms):
+        if is_worth_reducing(form.surface, diagonal.direction):
+            line = on_the_line(form.surface)
+            level = line if form.level is form.surface else on_the_line(form.level)
+            problem = ConvexProblem([tape_of(level)], lambda t, form=form: form.guards_hold(t * dimension), [total])  # type: ignore[misc]
+            for _, log_radius in _guesses(problem, careful):
+                certificate = certify([line], [total], log_radius)
+                anchor = certificate and Anchor(certificate, dimension)
+                if anchor and (found := prove_positive(diagonal, forms, (index,), anchor)):
+                    return found
+    return None
+
+
+def _near_periods(anchor: Anchor, diagonal: Diagonal) -> tuple[str, ...]:
+    """Where only slight terms break a period, critical points lie just outside the torus."""
+    factors = anchor.certificate.system.factors
+    if len(factors) > 1 or diagonal.dimension > 30:
+        return ()
+    weights = [(dict(e), abs(weight)) for e, weight in monomial_weights(tape_of(factors[0]), anchor.coordinates())]
+    threshold = _SLIGHT * sum(weight for _, weight in weights)
+    heavy = [exponents for exponents, weight in weights if weight > threshold]
+    if len(heavy) == len(weights) or not (coarse := Congruences.fixing(diagonal.dimension, heavy)).is_finite:
+        return ()
+    exact = Congruences.fixing(diagonal.dimension, [exponents for exponents, _ in weights])
+    if coarse.size == exact.size:
+        return ()
+    with working_precision(1024):
+        rivals = []
+        for angles in islice(coarse.solutions(modulo=exact), 1, 9):
+            turned = [
+                acb(z.real, 2 * arb.pi() * t.numerator / t.denominator)
+                for z, t in zip(anchor.logarithms(), angles, strict=True)
+            ]
+            if certificate := certify(factors, diagonal.direction, turned):
+                rivals.append(abs(inverse_power(certificate.coordinates(), diagonal.direction)))
+        return notes_on_a_rival(inverse_power(anchor.radii(), diagonal.direction), rivals)

@@ -1,0 +1,1 @@
+"""Solvers of the critical equations. They only propose points."""

@@ -1,0 +1,112 @@
+"""Positive forms: a series P ≥ 0 that says where a factor can vanish on a polydisk."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from flint import arb
+
+from ...algebra.derivatives import gradient
+from ...algebra.diagonal import inner_denominators
+from ...algebra.graph import Kind, Node, add, constant, monomial, rebuild
+from ...algebra.lattices import Congruences
+from ...algebra.polynomials import TooLargeToExpand, expand, to_graph
+from ...algebra.tape import tape_of
+from .division import rewritings
+from .positivity import SignReader
+
+_MOST_TERMS = 3000
+
+
+@dataclass(frozen=True)
+class PositiveForm:
+    """Let r > 0 be a radius at which the guards hold, and let level = 1 - P.
+
+    If level(r) > 0, the factor has no zero on the closed polydisk. If level(r) = 0, its zeros there are the points
+    r·exp(2πiθ) with θ in `contact`; it is smooth at them, with the logarithmic normal of P at r. Where the guards
+    hold, `surface` is `level` times a positive function.
+    """
+
+    level: Node
+    surface: Node
+    guards: tuple[tuple[Node, bool], ...]  # each with whether it has to be positive or negative
+    contact: Congruences
+    description: str
+
+    def guards_hold(self, radii: Sequence[Any]) -> bool:
+        values = ((tape_of(guard).value(radii), positive) for guard, positive in self.guards)
+        return all(value > 0 if positive else value < 0 for value, positive in values)
+
+    def is_clear(self, radii: Sequence[Any]) -> bool:
+        return self.guards_hold(radii) and tape_of(self.level).value(radii) > 0
+
+
+def _flipped(node: Node, variables: set[int]) -> Node:
+    return rebuild(node, lambda parts: add([(monomial(parts), (-1) ** sum(e for i, e in parts if i in variables))]))
+
+
+def _checked_form(
+    surface: Node, reciprocal: Node, level: Node, dimension: int, reader: SignReader, flips: set[int]
+) -> PositiveForm | None:
+    """The form for surface = level / reciprocal, if the graph shows that 1/level and the reciprocal are positive."""
+    series, unit = reader.read_reciprocal(level), reader.read(reciprocal)
+    if series is None or unit is None or series.sign < 0 or unit.sign < 0 or level in unit.all_guards():
+        return None
+    guards = dict.fromkeys([*series.all_guards(), *unit.all_guards()])
+    del guards[level]
+    # The divisor must have no poles, and the factor none that the guards do not keep off the polydisk.
+    has_zeros = reciprocal.kind is Kind.PRODUCT and any(exponent > 0 for _, exponent in reciprocal.parts)
+    if has_zeros or (reciprocal.kind is Kind.SUM and not reciprocal.is_constant):
+        return None
+    if not inner_denominators(surface) <= guards.keys():
+        return None
+    contact = Congruences.fixing(dimension, series.lattice())
+    steps = ["a change of signs"] * bool(flips) + ["division by a factor with no zero there"] * (level is not surface)
+    description = "is 1 - P for a series P ≥ 0" + (", after " + " and ".join(steps) if steps else "")
+    signed = tuple((guard, reader.at_origin(guard) > 0) for guard in guards)
+    return PositiveForm(level, surface, signed, contact.shifted(flips) if flips else contact, description)
+
+
+def _majorant(factor: Node, dimension: int) -> PositiveForm | None:
+    """The triangle inequality on the terms of a polynomial. It is sharp where they can all point the same way."""
+    if any(child.kind is not Kind.MONOMIAL for child in factor.children):
+        if inner_denominators(factor):
+            return None
+        try:
+            factor = to_graph(expand(factor, dimension, _MOST_TERMS).numerator)
+        except TooLargeToExpand:
+            return None
+    if factor.is_constant:
+        return None
+    level = add([(term, -abs(coefficient)) for term, coefficient in factor.parts], 1)
+    contact = Congruences(dimension, [(dict(term.parts), coefficient > 0) for term, coefficient in factor.parts])
+    return PositiveForm(level, level, (), contact, "is 1 - P for a polynomial P ≥ 0, after rotating the variables")
+
+
+def _rising_variables(factor: Node, dimension: int) -> set[int]:
+    """A guess at the signs to change: those of the variables in which the factor rises near the origin."""
+    _, slopes = gradient(tape_of(factor), [arb(2) ** -24] * dimension)
+    return {index for index, slope in enumerate(slopes) if slope > 0}
+
+
+def positive_form(factor: Node, dimension: int) -> PositiveForm | None:
+    reader = SignReader()
+    factor = add([(factor, 1 / reader.at_origin(factor))])
+    if factor.kind is not Kind.SUM or factor.is_constant:
+        return None
+    if form := _checked_form(factor, constant(1), factor, dimension, reader, set()):
+        return form
+    majorant = _majorant(factor, dimension)
+    if majorant and majorant.contact.solvable:
+        return majorant
+    rising = _rising_variables(factor, dimension)
+    for flips in [rising, set()] if rising else [rising]:
+        surface = _flipped(factor, flips) if flips else factor
+        if flips and (form := _checked_form(surface, constant(1), surface, dimension, reader, flips)):
+            return form
+        for reciprocal, level in rewritings(surface, dimension, reader):
+            if form := _checked_form(surface, reciprocal, level, dimension, reader, flips):
+                return form
+    return majorant

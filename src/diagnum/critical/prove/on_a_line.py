@@ -1,0 +1,139 @@
+"""Minimality from the roots of one polynomial: in one variable, and by the Grace–Walsh–Szegő theorem."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from flint import acb, arb, fmpq_poly, fmpz_poly
+
+from ...algebra.diagonal import Diagonal
+from ...algebra.graph import Node, degree_bound
+from ...algebra.lattices import Congruences
+from ...algebra.symmetry import is_multilinear, is_symmetric, on_the_line
+from ...algebra.tape import tape_of
+from ...errors import Reason, Refusal
+from ...numbers.growth import growth_bound, inverse_power, notes_on_a_rival
+from ...numbers.precision import NeedsPrecision, with_enough_precision
+from ..certify.anchors import Anchor
+from ..certify.krawczyk import certify
+from .contributors import Contributors, Orbit
+
+Proposed = Sequence[Sequence[complex]]
+
+_MOST_SYMMETRIC_DEGREE = 2000
+_COMPARING_BITS = 160
+_UNIVARIATE_PROOF = ("Every root of the denominator is isolated in a ball, and those of least modulus give the terms.",)
+_SYMMETRIC_PROOF = (
+    "The denominator J is symmetric and of degree 1 in each variable.",
+    "The roots of J(t, …, t) are isolated in balls. Those of least modulus are simple, and fewer than the variables.",
+    "By the Grace–Walsh–Szegő theorem they are the only zeros of J on their closed polydisk.",
+)
+
+
+@dataclass(frozen=True)
+class _Root:
+    """The `period` roots t of factor number `factor` with t^period in `power`, a ball that isolates one such value."""
+
+    factor: int
+    period: int
+    power: acb
+    multiplicity: int
+    modulus: arb
+
+
+def _roots(number: int, factor: Node) -> list[_Root]:
+    polynomial: fmpz_poly = tape_of(factor).value([fmpq_poly([0, 1])]).numer()
+    if polynomial.degree() < 1:
+        return []
+    deflated, period = polynomial.deflation()
+    return [_Root(number, period, z, count, abs(z).root(period)) for z, count in deflated.complex_roots()]
+
+
+def _nearest(roots: Sequence[_Root]) -> list[_Root]:
+    """Every root of least modulus, and any that balls cannot tell from one."""
+    least = min(root.modulus.upper() for root in roots)
+    return [root for root in roots if not root.modulus > least]
+
+
+def _start(root: _Root, proposed: Proposed | None) -> acb:
+    logarithm = acb(root.power.mid()).log() / root.period
+    if root.power.imag.is_zero() and root.power.real < 0 and root.period % 2:
+        logarithm = acb(logarithm.real, arb.pi())
+    if proposed is None:
+        return logarithm
+    for guess in map(acb, proposed[root.factor]):
+        if abs((guess - logarithm).exp() - 1) < 1e-9:
+            return guess
+    raise Refusal(Reason.SOLVER_FAILED, "The solver missed a root of least modulus of the denominator.")
+
+
+def _anchor(root: _Root, logarithm: acb, factor: Node, others: Sequence[_Root], total: int, copies: int) -> Anchor:
+    certificate = certify([factor], [total], [logarithm])
+    if certificate is not None:
+        power = acb(certificate.coordinates()[0]) ** root.period
+        if [other for other in others if other.factor == root.factor and other.power.overlaps(power)] == [root]:
+            return Anchor(certificate, copies)
+    raise NeedsPrecision("separate the roots of the denominator")
+
+
+def _contributors(
+    roots: Sequence[_Root],
+    lines: Sequence[Node],
+    a: Sequence[int],
+    proof: tuple[str, ...],
+    proposed: Proposed | None = None,
+) -> Contributors:
+    orbits, nearest = [], _nearest(roots)
+    for root in nearest:
+        is_real = root.power.imag.is_zero()
+        if not is_real and root.power.imag.contains(0):
+            raise NeedsPrecision("separate the roots of the denominator")
+        if is_real or root.power.imag > 0:
+            last = len(a) - 1
+            along_the_line = [{last: root.period}, *({i: 1, last: -1} for i in range(last))]
+            anchor = _anchor(root, _start(root, proposed), lines[root.factor], roots, sum(a), len(a))
+            orbits.append(Orbit(anchor, Congruences.fixing(len(a), along_the_line), (root.factor,), not is_real))
+    rates = [inverse_power([root.modulus], [sum(a)]) for root in (nearest[0], *roots)]
+    return Contributors(tuple(orbits), proof, notes=notes_on_a_rival(rates[0], rates[1:]))
+
+
+def prove_univariate(diagonal: Diagonal, proposed: Proposed | None = None) -> Contributors:
+    """For distinct irreducible factors in one variable. `proposed` has a solver's logarithms of each factor's roots."""
+
+    def attempt() -> Contributors:
+        roots = [root for number, factor in enumerate(diagonal.factors) for root in _roots(number, factor)]
+        return _contributors(roots, diagonal.factors, diagonal.direction, _UNIVARIATE_PROOF, proposed)
+
+    return with_enough_precision(attempt, _COMPARING_BITS)
+
+
+def prove_symmetric(diagonal: Diagonal) -> Contributors | None:
+    """For one symmetric factor of degree 1 in each variable, on the main diagonal. None if that is not the case."""
+    dimension, direction = diagonal.dimension, diagonal.direction
+    if len(diagonal.factors) > 1 or len(set(direction)) > 1:
+        return None
+    (factor,) = diagonal.factors
+    if not (is_multilinear(factor) and is_symmetric(factor, dimension)):
+        return None
+    line = on_the_line(factor)
+    if not 0 < degree_bound(line) <= _MOST_SYMMETRIC_DEGREE:
+        return None
+
+    def attempt() -> Contributors | None:
+        roots = _roots(0, line)
+        nearest = _nearest(roots) if roots else []
+        if any(root.multiplicity > 1 for root in nearest):
+            least = min(root.modulus.lower() for root in nearest)
+            raise Refusal(
+                Reason.NOT_SMOOTH,
+                f"The denominator's variety is not smooth at a minimal point on the line x₁ = … = x_d, of modulus "
+                f"{least.str(10, radius=False)}: a cone point or a worse singularity, where the smooth formula fails.",
+                growth_bound([least] * dimension, direction),
+            )
+        # With all d roots on one circle the variety may meet the torus in more than these points.
+        if not 0 < sum(root.period for root in nearest) < dimension:
+            return None
+        return _contributors(roots, [line], direction, _SYMMETRIC_PROOF)
+
+    return with_enough_precision(attempt, _COMPARING_BITS)

@@ -1,0 +1,124 @@
+"""The method's two doors, and the routes behind them in order of cost. docs/proofs.md has each route's theorem."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+from ..algebra.diagonal import Diagonal
+from ..algebra.question import Question
+from ..errors import Reason, Refusal, attempted
+from ..series.parts import Request
+from .expand.contributions import Contributions
+from .find.positive_point import by_positivity
+from .prove.contributors import Contributors
+from .prove.forms import PositiveForm, positive_form
+from .prove.on_a_line import prove_symmetric, prove_univariate
+
+
+class Search:
+    """One spelling of a function, with what the routes share."""
+
+    def __init__(self, diagonal: Diagonal, request: Request) -> None:
+        self.diagonal, self.request = diagonal, request
+        self._outcomes: dict[Route, Contributors | None] = {}
+
+    @cached_property
+    def forms(self) -> list[PositiveForm | None]:
+        return [positive_form(factor, self.diagonal.dimension) for factor in self.diagonal.factors]
+
+    def along(self, routes: Sequence[Route], question: Question) -> Contributions | None:
+        for route in routes:
+            if route not in self._outcomes:
+                self._outcomes[route] = None  # a route that refuses is not taken again either
+                self._outcomes[route] = route(self)
+            if found := self._outcomes[route]:
+                return Contributions(question, self.diagonal, found)
+        return None
+
+
+Route = Callable[[Search], Contributors | None]
+
+
+def _positive(search: Search, careful: bool = False) -> Contributors | None:
+    forms = [form for form in search.forms if form is not None]
+    if len(forms) < len(search.forms) or not any(form.contact.solvable for form in forms):
+        return None
+    if not forms[0].contact.meet(*(form.contact for form in forms[1:])).is_finite:
+        return None
+    hints = search.request.hints.get(search.diagonal.names)
+    return by_positivity(search.diagonal, forms, careful, hints[0] if hints else None)
+
+
+def _positive_with_care(search: Search) -> Contributors | None:
+    return _positive(search, careful=True)
+
+
+def _one_variable(search: Search) -> Contributors | None:
+    return prove_univariate(search.diagonal) if search.diagonal.dimension == 1 else None
+
+
+def _symmetric(search: Search) -> Contributors | None:
+    return prove_symmetric(search.diagonal)
+
+
+def _among_all_points(search: Search) -> Contributors:
+    from .find.all_points import MixedSearch  # it imports NumPy
+
+    return MixedSearch(search.diagonal, search.forms, search.request).run()
+
+
+def _by_assumption(search: Search) -> Contributors:
+    from .find.unexpanded import by_assumption
+
+    return by_assumption(search.diagonal, search.request.seed)
+
+
+AT_A_GLANCE = (_positive,)
+AS_WRITTEN = (_positive, _positive_with_care)
+UNEXPANDED = (*AS_WRITTEN, _symmetric, _by_assumption)
+IN_LOWEST_TERMS = (_one_variable, _positive, _positive_with_care, _symmetric, _among_all_points)
+WITH_A_NAMED_SOLVER = (_among_all_points,)
+
+_as_written: WeakKeyDictionary[Question, Search] = WeakKeyDictionary()
+
+
+def _search_as_written(question: Question, request: Request) -> Search:
+    if question not in _as_written:
+        diagonal = Diagonal.from_graph(question.function, question.direction, question.names)
+        _as_written[question] = Search(diagonal, request)
+    return _as_written[question]
+
+
+def _on_the_graph(question: Question, request: Request, routes: Sequence[Route]) -> Contributions | None:
+    """A refusal is passed over, since its cause may go when common factors are cancelled."""
+    if request.solver != "auto" or not (search := _search_as_written(question, request)).diagonal.factors:
+        return None
+    found = attempted(search.along, routes, question)
+    return None if isinstance(found, Refusal) else found
+
+
+def at_a_glance(question: Question, request: Request) -> Contributions | None:
+    """For any question. It takes only what no reduction could improve: one point, where the numerator is not zero."""
+    found = _on_the_graph(question, request, AT_A_GLANCE)
+    return found if found and len(found.sites) == 1 and not found.numerator_may_vanish() else None
+
+
+def in_full(question: Question, request: Request) -> Contributions | None:
+    """For a function that is too large to expand, or whose exponents span the space with the direction inside."""
+    if question.quotient is None:
+        if request.solver != "auto":
+            message = f"The function is too large to expand for the {request.solver} solver. Use auto."
+            raise Refusal(Reason.TOO_LARGE, message)
+        return _search_as_written(question, request).along(UNEXPANDED, question)
+    as_written = _on_the_graph(question, request, AS_WRITTEN)
+    if as_written and not as_written.numerator_may_vanish():
+        return as_written
+    search = Search(Diagonal.from_quotient(question.quotient, question.direction, question.names), request)
+    found = attempted(search.along, IN_LOWEST_TERMS if request.solver == "auto" else WITH_A_NAMED_SOLVER, question)
+    if as_written and (isinstance(found, Refusal) or found is None or found.assumptions):
+        return as_written
+    if isinstance(found, Refusal):
+        raise found
+    return found

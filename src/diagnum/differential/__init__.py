@@ -1,0 +1,1 @@
+"""The second method: asymptotics from the differential equation that the diagonal satisfies."""

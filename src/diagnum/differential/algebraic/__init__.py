@@ -1,0 +1,1 @@
+"""Diagonals that are algebraic functions."""

@@ -1,1 +1,0 @@
-"""Exact answers: coefficients, number fields and algebraic equations."""

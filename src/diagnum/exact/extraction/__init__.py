@@ -1,1 +1,0 @@
-"""The methods that extract exact diagonal coefficients. Each states its cost before it runs."""

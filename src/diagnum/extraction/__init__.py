@@ -1,0 +1,1 @@
+"""Exact coefficients: the independent check, which shares no shortcut with the methods."""

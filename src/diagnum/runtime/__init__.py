@@ -1,0 +1,1 @@
+"""Deadlines, progress, child processes and Dask."""

@@ -1,1 +1,0 @@
-"""Looking for the contributing points, cheapest guess first. Guesses go to minimality/ for proof."""

@@ -1,0 +1,155 @@
+"""Choosing the orders to report: from the first that does not vanish, to the digits asked for, in bounded time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import reduce
+
+from flint import acb, arb, ctx
+
+from ..errors import Reason, Refusal
+from ..findings import Point, Term
+from ..numbers.growth import decimal_above
+from ..numbers.linear import is_nonzero
+from ..numbers.precision import NeedsPrecision, bits_for, with_enough_precision
+from ..numbers.roots import positive_root, root_of_unity
+from .plans import Plan, leaves, waves_of
+from .waves import Base, Waves
+
+_MOST_VANISHING = 12  # orders
+_MOST_STORED_BITS = 1 << 35
+_SPARE_BITS = 12
+_DOUBTING_BITS = 192  # beyond the digits asked for, before a ball round zero is believed to be small
+
+
+@dataclass(frozen=True)
+class Expansion:
+    growth: arb
+    terms: tuple[Term, ...]
+    error_power: Fraction | None
+    points: tuple[Point, ...]
+    has_unproved_ties: bool
+
+
+def _first_powers(waves: Waves) -> dict[tuple, Fraction]:
+    """For each labelled modulus, the highest power at which the sum is proved not to vanish."""
+    found: dict[tuple, Fraction] = {}
+    for (base, power), coefficient in waves.terms.items():
+        if (waves.error is not None and power <= waves.error) or found.get(base.moduli, power - 1) >= power:
+            continue
+        # Bases under different labels may still be equal, and their terms cancel.
+        twins = [
+            other
+            for (rival, same), other in (waves.terms.items() if base.phases or len(waves.bases) > 1 else ())
+            if same == power and rival != base and (rival.moduli != base.moduli or rival.phases or base.phases)
+            if rival.value().overlaps(base.value())
+        ]
+        if is_nonzero(sum(twins, coefficient)):
+            found[base.moduli] = power
+    return found
+
+
+def _vanishing(waves: Waves, growth: arb) -> Refusal:
+    if waves.error is None:
+        cause = "Every order at the minimal critical points vanishes, or cannot be told from zero"
+    else:
+        cause = f"No order above n^({waves.error}) at the minimal critical points can be told from zero"
+    message = f"{cause}. The diagonal may be zero, or exponentially smaller than those points suggest."
+    return Refusal(Reason.ALL_ORDERS_VANISH, message, decimal_above(growth))
+
+
+def _enough_waves(plan: Plan, orders: int, bits: int) -> tuple[Waves, arb, Fraction]:
+    """The waves, the growth, and the lowest power to report."""
+
+    def may_look(count: int) -> bool:
+        return count < orders + _MOST_VANISHING and all(leaf.is_cheap(count) for leaf in leaves(plan))
+
+    count = orders
+    while True:
+        waves = waves_of(plan, count)
+        growth = reduce(arb.max, (base.modulus for base in waves.bases))
+        if not all(map(is_nonzero, waves.terms.values())) and ctx.prec < bits + _DOUBTING_BITS:
+            raise NeedsPrecision("tell a coefficient from zero")
+        firsts = _first_powers(waves)
+        is_open = len(firsts) < len({base.moduli for base in waves.bases})
+        further = next(filter(may_look, range(count + 1 + count // 2, count, -1)), None) if is_open else None
+        if not firsts:
+            if waves.error is None or further is None:
+                raise _vanishing(waves, growth)
+            count = further
+            continue
+        # Of moduli that are not proved equal any one may be the largest, so each keeps its leading term.
+        lowest = min(max(firsts.values()) - (orders - 1), *firsts.values())
+        if waves.error is not None and waves.error >= lowest:
+            count += int(waves.error - lowest) + 1
+        elif waves.error is not None and further:
+            count = further
+        else:
+            return waves, growth, lowest
+
+
+def _holds_digits(ball: acb | arb, bits: int, scale: arb) -> bool:
+    if is_nonzero(ball):
+        return ball.rel_accuracy_bits() >= bits
+    return ball.is_finite() and ball.rad() * arb(2) ** bits < scale
+
+
+def _in_single_steps(term: Term, stride: int, base: Base) -> list[Term]:
+    """A term in m = n/stride, as terms in n. Any root of the base will do; conjugate terms get conjugate roots."""
+    coefficient = term.coefficient * (arb(stride).log() * -term.power.numerator / term.power.denominator).exp()
+    modulus = positive_root(base.modulus, stride)
+    if base.phases:
+        flipped = term.base.real < 0 and term.base.imag.contains(0)
+        angle = (-term.base).arg() + arb.pi() * base.phases[0][1] if flipped else term.base.arg()
+        return [replace(term, base=modulus * acb(0, angle / stride).exp(), coefficient=coefficient)]
+    # A negative base has no real root, so half of its term goes to each of two conjugate ones.
+    turns = [turn / stride % 1 for turn in (base.turn, base.turn - 1) if abs(2 * turn) <= 1]
+    return [
+        replace(
+            term,
+            base=acb(modulus * root_of_unity(turn)),
+            coefficient=coefficient / len(turns),
+            turn=None if term.turn is None else turn,
+        )
+        for turn in turns
+    ]
+
+
+def _terms(waves: Waves, lowest: Fraction, stride: int, one_modulus: bool) -> list[Term]:
+    terms = []
+    bases: dict[frozenset[Base], int] = {}
+    moduli: dict[tuple, int] = {}
+    for (base, power), coefficient in waves.terms.items():
+        if power >= lowest:
+            base_class = bases.setdefault(frozenset((base, base.conjugate())), len(bases))
+            modulus_class = 0 if one_modulus else moduli.setdefault(base.moduli, len(moduli) + 1)
+            turn = base.turn if one_modulus and not base.phases else None
+            term = Term(base.value(), power, coefficient, turn, base_class, modulus_class)
+            terms += _in_single_steps(term, stride, base) if stride > 1 else [term]
+    return sorted(terms, key=lambda t: (-t.power, t.turn or 0, t.base_class, -float(t.base.imag.mid().sgn())))
+
+
+def expand_plan(plan: Plan, digits: int, orders: int, stride: int) -> Expansion:
+    bits = bits_for(digits) + _SPARE_BITS
+    stored = sum(leaf.stored_numbers(orders) for leaf in leaves(plan))
+    if digits > 100 and bits * stored > _MOST_STORED_BITS:
+        raise Refusal(Reason.TOO_LARGE, f"{digits:,} digits of this expansion would not fit in memory. Ask for fewer.")
+
+    def attempt() -> Expansion:
+        waves, growth, lowest = _enough_waves(plan, orders, bits)
+        waves.admit_error(max((power for _, power in waves.terms if power < lowest), default=None))
+        one_modulus = len({base.moduli for base in waves.bases}) == 1
+        terms = _terms(waves, lowest, stride, one_modulus)
+        points = [point for leaf in leaves(plan) for point in leaf.points()]
+        growth = positive_root(growth, stride) if stride > 1 else growth
+        scale = max(term.coefficient.abs_lower() for term in terms)
+        balls = [growth, *(term.base for term in terms), *(term.coefficient for term in terms)]
+        for point in points:
+            balls += [*point.coordinates, *(ball for ball in (point.b0, point.hessian_determinant) if ball is not None)]
+        if not all(_holds_digits(ball, bits, scale) for ball in balls):
+            raise NeedsPrecision(f"deliver {digits} digits")
+        return Expansion(growth, tuple(terms), waves.error, tuple(points), not one_modulus)
+
+    largest = max(sum(leaf.question.direction) for leaf in leaves(plan))
+    return with_enough_precision(attempt, bits, guard=16 + 2 * largest.bit_length() + 10 * (orders - 1))

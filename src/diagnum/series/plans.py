@@ -1,0 +1,89 @@
+"""Diagonals that are products or sums of others. A plan is a tree of these, with a `Part` at each of its leaves."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+from math import lcm
+
+from flint import arb
+
+from ..algebra.periods import MOST_PERIOD
+from ..numbers.precision import working_precision
+from .parts import Part
+from .waves import Waves
+
+COMPARING_BITS = 512
+
+
+@dataclass(frozen=True)
+class Product:
+    parts: tuple[Plan, ...]
+
+
+@dataclass(frozen=True)
+class Sum:
+    """Of parts whose growth rates balls cannot tell apart. With no parts, the coefficients are zero for large n."""
+
+    parts: tuple[Plan, ...]
+    smaller: tuple[Plan, ...] = ()  # parts that are proved exponentially smaller
+
+
+Plan = Part | Product | Sum
+ZERO = Sum(())
+
+
+def is_zero(plan: Plan) -> bool:
+    return plan.is_zero() if isinstance(plan, Part) else not plan.parts
+
+
+def product_of(parts: Sequence[Plan]) -> Plan:
+    return ZERO if any(map(is_zero, parts)) else Product(tuple(parts))
+
+
+def sum_of(parts: Sequence[Plan]) -> Plan:
+    parts = [part for part in parts if not is_zero(part)]
+    with working_precision(COMPARING_BITS):
+        rates = [growth_of(part) for part in parts]
+        lower = [any(rate < other for other in rates) for rate in rates]
+    largest = tuple(part for part, is_lower in zip(parts, lower, strict=True) if not is_lower)
+    return Sum(largest, tuple(part for part, is_lower in zip(parts, lower, strict=True) if is_lower))
+
+
+def growth_of(plan: Plan) -> arb:
+    if isinstance(plan, Part):
+        return plan.growth()
+    rates = [growth_of(part) for part in plan.parts]
+    return reduce(operator.mul if isinstance(plan, Product) else arb.max, rates) if rates else arb(0)
+
+
+def waves_of(plan: Plan, count: int, has_rivals: bool = False) -> Waves:
+    if isinstance(plan, Part):
+        return plan.waves(count, has_rivals)
+    has_rivals = has_rivals or (isinstance(plan, Sum) and len(plan.parts) > 1)
+    parts = [waves_of(part, count, has_rivals) for part in plan.parts]
+    return reduce(operator.mul if isinstance(plan, Product) else operator.add, parts)
+
+
+def leaves(plan: Plan, with_smaller: bool = False) -> list[Part]:
+    if isinstance(plan, Part):
+        return [plan]
+    parts = plan.parts + (plan.smaller if with_smaller and isinstance(plan, Sum) else ())
+    return [leaf for part in parts for leaf in leaves(part, with_smaller)]
+
+
+def is_proved(plans: Sequence[Plan]) -> bool:
+    return not any(leaf.assumptions for plan in plans for leaf in leaves(plan, with_smaller=True))
+
+
+def zero_classes(plan: Plan) -> tuple[int, set[int]]:
+    """A period, and the residues of n at which the coefficients are exactly zero."""
+    if isinstance(plan, Part):
+        return plan.zero_classes()
+    parts = [zero_classes(part) for part in plan.parts]
+    period = lcm(*(own for own, _ in parts))
+    if isinstance(plan, Sum) or period > MOST_PERIOD:
+        return 1, set()
+    return period, {n for n in range(period) if any(n % own in zeros for own, zeros in parts)}

@@ -1,0 +1,111 @@
+"""Asymptotic expansions as values: sums of base^n·n^power, which can be added and multiplied.
+
+Bases are told apart by labels. Equal labels prove equal bases; unequal labels prove nothing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import prod
+
+from flint import acb, arb
+
+from ..numbers.roots import root_of_unity
+
+
+def _sorted(labels: Iterable[Hashable]) -> tuple:
+    return tuple(sorted(labels, key=hash))
+
+
+def modulus_labels(factors: Sequence[Hashable]) -> tuple:
+    """The label of a product, with its rational factors multiplied out."""
+    rational = prod(label for label in factors if isinstance(label, Fraction))
+    return _sorted([label for label in factors if not isinstance(label, Fraction)] + [rational] * (rational != 1))
+
+
+@dataclass(frozen=True)
+class Base:
+    """modulus · phase · exp(2πi·turn). `phases` labels the factors of the phase, each with 1, or -1 if conjugated."""
+
+    moduli: tuple[Hashable, ...]
+    phases: tuple[tuple[Hashable, int], ...]
+    turn: Fraction
+    modulus: arb = field(compare=False)
+    phase: acb | int = field(compare=False, default=1)
+
+    def value(self) -> acb:
+        return acb(self.modulus * root_of_unity(self.turn) * self.phase)
+
+    def turned(self, turn: Fraction) -> Base:
+        return Base(self.moduli, self.phases, (self.turn + turn) % 1, self.modulus, self.phase) if turn else self
+
+    def conjugate(self) -> Base:
+        phases = _sorted((label, -sign) for label, sign in self.phases)
+        return Base(self.moduli, phases, -self.turn % 1, self.modulus, self.phase.conjugate())
+
+    @property
+    def is_real(self) -> bool:
+        return not self.phases and self.turn.denominator <= 2
+
+    def __mul__(self, other: Base) -> Base:
+        phases, phase = list(self.phases), self.phase * other.phase
+        for label, sign in other.phases:
+            if (label, -sign) in phases:
+                phases.remove((label, -sign))
+            else:
+                phases.append((label, sign))
+        moduli, turn = modulus_labels(self.moduli + other.moduli), (self.turn + other.turn) % 1
+        return Base(moduli, _sorted(phases), turn, self.modulus * other.modulus, phase if phases else 1)
+
+
+@dataclass
+class Waves:
+    """Σ coefficient·base^n·n^power + O(growth^n·n^error). No error means an exponentially smaller one.
+
+    A coefficient that is proved zero is left out. `bases` holds those of all contributing points even so.
+    """
+
+    terms: dict[tuple[Base, Fraction], acb] = field(default_factory=dict)
+    error: Fraction | None = None
+    bases: set[Base] = field(default_factory=set)
+
+    def include(self, base: Base, power: Fraction, coefficient: acb) -> None:
+        key = base, power
+        self.terms[key] = self.terms[key] + coefficient if key in self.terms else acb(coefficient)
+
+    def admit_error(self, power: Fraction | None) -> None:
+        if power is not None and (self.error is None or power > self.error):
+            self.error = power
+
+    def real_part(self) -> Waves:
+        result = Waves({}, self.error, self.bases)
+        for (base, power), coefficient in self.terms.items():
+            if base.is_real:
+                result.include(base, power, acb(coefficient.real))
+            else:
+                result.include(base, power, coefficient / 2)
+                result.include(base.conjugate(), power, coefficient.conjugate() / 2)
+        return result
+
+    def _top(self) -> Fraction | None:
+        return max([power for _, power in self.terms] + ([] if self.error is None else [self.error]), default=None)
+
+    def __add__(self, other: Waves) -> Waves:
+        total = Waves(dict(self.terms), self.error, self.bases | other.bases)
+        total.admit_error(other.error)
+        for (base, power), coefficient in other.terms.items():
+            total.include(base, power, coefficient)
+        return total
+
+    def __mul__(self, other: Waves) -> Waves:
+        product = Waves(bases={left * right for left in self.bases for right in other.bases})
+        for error, top in ((self.error, other._top()), (other.error, self._top())):
+            if error is not None and top is not None:
+                product.admit_error(error + top)
+        for (left, left_power), left_coefficient in self.terms.items():
+            for (right, right_power), right_coefficient in other.terms.items():
+                if product.error is None or left_power + right_power > product.error:
+                    product.include(left * right, left_power + right_power, left_coefficient * right_coefficient)
+        return product.real_part()

@@ -1,1 +1,0 @@
-"""Solvers of the critical equations. They only propose points: the proofs lie elsewhere."""

@@ -1,0 +1,1 @@
+"""Every isolated critical point, and whether the list is complete."""

@@ -1,0 +1,1 @@
+"""The local limit law of the marks."""

@@ -1,0 +1,1 @@
+"""An expansion against exact coefficients."""
