@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from fractions import Fraction
 from typing import Literal
 
@@ -11,7 +11,7 @@ from flint import acb, arb
 
 @dataclass(frozen=True)
 class Term:
-    """coefficient · base^n · n^power.
+    """coefficient · base^n · n^power · (log n)^log_power.
 
     A part that is proved to be zero is an exact zero. `turn` is set where base = growth · exp(2πi·turn) is proved,
     with 0 ≤ turn < 1. The terms of an answer are closed under conjugation.
@@ -26,6 +26,7 @@ class Term:
     turn: Fraction | None = None
     base_class: int = 0
     modulus_class: int = 0
+    log_power: int = 0
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,8 @@ class Point:
 
 @dataclass(frozen=True)
 class Findings:
-    """f[direction·n] = Σ terms + O(growth^n · n^error_power), as n → ∞ through the multiples of `stride`.
+    """f[direction·n] = (n!)^factorial_power · (Σ terms + O(growth^n · n^error_power · (log n)^error_log_power)), as
+    n → ∞ through the multiples of `stride`.
 
     `error_power` is None when the error is exponentially smaller or zero. No terms, and growth 0, mean that the
     coefficients are zero for all large n. They are exactly zero when n mod `period` is in `zero_classes`.
@@ -68,3 +70,7 @@ class Findings:
     period: int = 1
     zero_classes: tuple[int, ...] = ()
     seed: int = 0
+    _: KW_ONLY  # so that the fields of `Answer` keep their places
+    error_log_power: int = 0
+    factorial_power: Fraction = Fraction(0)
+    method: str = "points"  # or "recurrence", if any part of the answer comes from a differential equation

@@ -5,8 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
+from typing import NamedTuple
 
 from .algebra.graph import Node
+
+
+class Factorial(NamedTuple):
+    """((slope·n + offset)!)^exponent, with slope > 0. A fraction's factorial is Γ(1 + that fraction)."""
+
+    slope: Fraction
+    offset: Fraction
+    exponent: int
 
 
 @dataclass(frozen=True)
@@ -18,6 +27,7 @@ class Problem:
     direction: tuple[Fraction, ...]  # non-negative, and not all zero
     reading: str = ""  # the function as it was understood, in explicit spelling
     warnings: tuple[str, ...] = ()
+    factorials: tuple[Factorial, ...] = ()  # the sequence asked about is the coefficients times these
 
     @property
     def stride(self) -> int:

@@ -63,6 +63,8 @@ class Investigation:
             period=period * stride if period > 1 else 1,
             zero_classes=tuple(sorted(residue * stride for residue in zeros)),
             seed=self.seed,
+            error_log_power=expansion.error_log_power,
+            method="recurrence" if any(part.method == "recurrence" for part in found) else "points",
         )
 
     def _expansion(self, digits: int, terms: int) -> Expansion:
@@ -82,14 +84,19 @@ def _for_the_user(refusal: Refusal, problem: Problem, keep_bound: bool = True) -
 
 
 def investigate(
-    problem: Problem, solver: str = "auto", seed: int = 0, near: Investigation | None = None
+    problem: Problem,
+    solver: str = "auto",
+    seed: int = 0,
+    near: Investigation | None = None,
+    method: str = "auto",
+    orders: int = 1,
 ) -> Investigation:
     """Find the contributing points, or raise a Refusal. Those of `near`, another direction, are the first guess."""
 
     def attempt() -> tuple[Plan, list[str]]:
         earlier = leaves(near.plan) if near else []
         hints = {leaf.question.names: leaf.hints() for leaf in earlier}
-        planner = Planner(Request(solver, seed, hints))
+        planner = Planner(Request(solver, seed, hints, method=method, orders=orders))
         return planner.plan(Question(problem.function, problem.steps, problem.variables)), planner.reductions
 
     try:

@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from ..errors import InputError
 from ..limits import MAX_DIGITS, MAX_TERMS
 
+METHODS = ("auto", "points", "recurrence")
 SOLVERS = ("auto", "numpy", "phcpy", "groebner")
 
 
@@ -42,3 +43,12 @@ def checked_timeout(timeout: object) -> float | None:
     if isinstance(timeout, bool) or not isinstance(timeout, Real) or timeout <= 0 or not timeout <= 1e9:
         raise InputError("the timeout must be a positive number of seconds")
     return float(timeout)
+
+
+def checked_method(method: object, solver: str = "auto") -> str:
+    """A named solver belongs to the method of critical points, so it names that too."""
+    if not isinstance(method, str) or method not in METHODS:
+        raise InputError(f"the method must be one of {', '.join(METHODS)}")
+    if solver != "auto" and method == "recurrence":
+        raise InputError("the recurrence method finds no critical points, so it takes no solver")
+    return method if solver == "auto" else "points"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import reduce
+from math import comb
 
 from flint import acb, arb, ctx
 
@@ -30,19 +31,20 @@ class Expansion:
     error_power: Fraction | None
     points: tuple[Point, ...]
     has_unproved_ties: bool
+    error_log_power: int = 0
 
 
 def _first_powers(waves: Waves) -> dict[tuple, Fraction]:
     """For each labelled modulus, the highest power at which the sum is proved not to vanish."""
     found: dict[tuple, Fraction] = {}
-    for (base, power), coefficient in waves.terms.items():
+    for (base, power, logs), coefficient in waves.terms.items():
         if (waves.error is not None and power <= waves.error) or found.get(base.moduli, power - 1) >= power:
             continue
         # Bases under different labels may still be equal, and their terms cancel.
         twins = [
             other
-            for (rival, same), other in (waves.terms.items() if base.phases or len(waves.bases) > 1 else ())
-            if same == power and rival != base and (rival.moduli != base.moduli or rival.phases or base.phases)
+            for (rival, *same), other in (waves.terms.items() if base.phases or len(waves.bases) > 1 else ())
+            if same == [power, logs] and rival != base and (rival.moduli != base.moduli or rival.phases or base.phases)
             if rival.value().overlaps(base.value())
         ]
         if is_nonzero(sum(twins, coefficient)):
@@ -57,6 +59,15 @@ def _vanishing(waves: Waves, growth: arb) -> Refusal:
         cause = f"No order above n^({waves.error}) at the minimal critical points can be told from zero"
     message = f"{cause}. The diagonal may be zero, or exponentially smaller than those points suggest."
     return Refusal(Reason.ALL_ORDERS_VANISH, message, decimal_above(growth))
+
+
+def _lowest_power(plan: Plan, waves: Waves, first: Fraction, orders: int) -> Fraction:
+    """Orders are whole steps apart, but at a singularity of the differential equation there may be more between."""
+    lowest = first - (orders - 1)
+    if all(leaf.method == "points" for leaf in leaves(plan)):
+        return lowest
+    present = sorted({power for _, power, _ in waves.terms if lowest <= power <= first}, reverse=True)
+    return present[orders - 1] if len(present) >= orders else lowest
 
 
 def _enough_waves(plan: Plan, orders: int, bits: int) -> tuple[Waves, arb, Fraction]:
@@ -80,7 +91,7 @@ def _enough_waves(plan: Plan, orders: int, bits: int) -> tuple[Waves, arb, Fract
             count = further
             continue
         # Of moduli that are not proved equal any one may be the largest, so each keeps its leading term.
-        lowest = min(max(firsts.values()) - (orders - 1), *firsts.values())
+        lowest = min(_lowest_power(plan, waves, max(firsts.values()), orders), *firsts.values())
         if waves.error is not None and waves.error >= lowest:
             count += int(waves.error - lowest) + 1
         elif waves.error is not None and further:
@@ -95,9 +106,21 @@ def _holds_digits(ball: acb | arb, bits: int, scale: arb) -> bool:
     return ball.is_finite() and ball.rad() * arb(2) ** bits < scale
 
 
+def _with_powers_of_n(waves: Waves, stride: int) -> Waves:
+    """Powers and logarithms of m = n/stride, as those of n."""
+    result, shift = Waves({}, waves.error, waves.bases, waves.error_logs), -arb(stride).log()
+    for (base, power, logs), coefficient in waves.terms.items():
+        scaled = coefficient * (shift * power.numerator / power.denominator).exp()
+        for kept in range(logs + 1):
+            result.include(
+                base, power, scaled * comb(logs, kept) * shift ** (logs - kept) if kept < logs else scaled, kept
+            )
+    return result
+
+
 def _in_single_steps(term: Term, stride: int, base: Base) -> list[Term]:
-    """A term in m = n/stride, as terms in n. Any root of the base will do; conjugate terms get conjugate roots."""
-    coefficient = term.coefficient * (arb(stride).log() * -term.power.numerator / term.power.denominator).exp()
+    """A term with base^(n/stride), as terms with n-th powers. Any root will do; conjugates get conjugate roots."""
+    coefficient = term.coefficient
     modulus = positive_root(base.modulus, stride)
     if base.phases:
         flipped = term.base.real < 0 and term.base.imag.contains(0)
@@ -120,14 +143,16 @@ def _terms(waves: Waves, lowest: Fraction, stride: int, one_modulus: bool) -> li
     terms = []
     bases: dict[frozenset[Base], int] = {}
     moduli: dict[tuple, int] = {}
-    for (base, power), coefficient in waves.terms.items():
+    for (base, power, logs), coefficient in waves.terms.items():
         if power >= lowest:
             base_class = bases.setdefault(frozenset((base, base.conjugate())), len(bases))
             modulus_class = 0 if one_modulus else moduli.setdefault(base.moduli, len(moduli) + 1)
             turn = base.turn if one_modulus and not base.phases else None
-            term = Term(base.value(), power, coefficient, turn, base_class, modulus_class)
+            term = Term(base.value(), power, coefficient, turn, base_class, modulus_class, logs)
             terms += _in_single_steps(term, stride, base) if stride > 1 else [term]
-    return sorted(terms, key=lambda t: (-t.power, t.turn or 0, t.base_class, -float(t.base.imag.mid().sgn())))
+    return sorted(
+        terms, key=lambda t: (-t.power, -t.log_power, t.turn or 0, t.base_class, -float(t.base.imag.mid().sgn()))
+    )
 
 
 def expand_plan(plan: Plan, digits: int, orders: int, stride: int) -> Expansion:
@@ -138,9 +163,11 @@ def expand_plan(plan: Plan, digits: int, orders: int, stride: int) -> Expansion:
 
     def attempt() -> Expansion:
         waves, growth, lowest = _enough_waves(plan, orders, bits)
-        waves.admit_error(max((power for _, power in waves.terms if power < lowest), default=None))
+        for _, power, logs in waves.terms:
+            if power < lowest:
+                waves.admit_error(power, logs)
         one_modulus = len({base.moduli for base in waves.bases}) == 1
-        terms = _terms(waves, lowest, stride, one_modulus)
+        terms = _terms(_with_powers_of_n(waves, stride) if stride > 1 else waves, lowest, stride, one_modulus)
         points = [point for leaf in leaves(plan) for point in leaf.points()]
         growth = positive_root(growth, stride) if stride > 1 else growth
         scale = max(term.coefficient.abs_lower() for term in terms)
@@ -149,7 +176,7 @@ def expand_plan(plan: Plan, digits: int, orders: int, stride: int) -> Expansion:
             balls += [*point.coordinates, *(ball for ball in (point.b0, point.hessian_determinant) if ball is not None)]
         if not all(_holds_digits(ball, bits, scale) for ball in balls):
             raise NeedsPrecision(f"deliver {digits} digits")
-        return Expansion(growth, tuple(terms), waves.error, tuple(points), not one_modulus)
+        return Expansion(growth, tuple(terms), waves.error, tuple(points), not one_modulus, waves.error_logs)
 
     largest = max(sum(leaf.question.direction) for leaf in leaves(plan))
     return with_enough_precision(attempt, bits, guard=16 + 2 * largest.bit_length() + 10 * (orders - 1))

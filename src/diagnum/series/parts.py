@@ -21,6 +21,8 @@ class Request:
     seed: int = 0
     hints: Mapping[tuple[str, ...], list[list[acb]]] = field(default_factory=dict)
     is_thorough: bool = True  # False for a try that does without phcpy
+    method: str = "auto"
+    orders: int = 1  # how many will be asked for, which bears on which method is cheapest
 
 
 class Part(ABC):

@@ -1,4 +1,4 @@
-"""Asymptotic expansions as values: sums of base^n·n^power, which can be added and multiplied.
+"""Asymptotic expansions as values: sums of base^n·n^power·(log n)^logs, which can be added and multiplied.
 
 Bases are told apart by labels. Equal labels prove equal bases; unequal labels prove nothing.
 """
@@ -62,50 +62,56 @@ class Base:
 
 @dataclass
 class Waves:
-    """Σ coefficient·base^n·n^power + O(growth^n·n^error). No error means an exponentially smaller one.
+    """Σ coefficient·base^n·n^power·(log n)^logs + O(growth^n·n^error·(log n)^error_logs), with the coefficients under
+    the keys (base, power, logs). No error means an exponentially smaller one.
 
     A coefficient that is proved zero is left out. `bases` holds those of all contributing points even so.
     """
 
-    terms: dict[tuple[Base, Fraction], acb] = field(default_factory=dict)
+    terms: dict[tuple[Base, Fraction, int], acb] = field(default_factory=dict)
     error: Fraction | None = None
     bases: set[Base] = field(default_factory=set)
+    error_logs: int = 0
 
-    def include(self, base: Base, power: Fraction, coefficient: acb) -> None:
-        key = base, power
+    def include(self, base: Base, power: Fraction, coefficient: acb, logs: int = 0) -> None:
+        key = base, power, logs
         self.terms[key] = self.terms[key] + coefficient if key in self.terms else acb(coefficient)
 
-    def admit_error(self, power: Fraction | None) -> None:
-        if power is not None and (self.error is None or power > self.error):
-            self.error = power
+    def admit_error(self, power: Fraction | None, logs: int = 0) -> None:
+        if power is not None and (self.error is None or (power, logs) > (self.error, self.error_logs)):
+            self.error, self.error_logs = power, logs
 
     def real_part(self) -> Waves:
-        result = Waves({}, self.error, self.bases)
-        for (base, power), coefficient in self.terms.items():
+        result = Waves({}, self.error, self.bases, self.error_logs)
+        for (base, power, logs), coefficient in self.terms.items():
             if base.is_real:
-                result.include(base, power, acb(coefficient.real))
+                result.include(base, power, acb(coefficient.real), logs)
             else:
-                result.include(base, power, coefficient / 2)
-                result.include(base.conjugate(), power, coefficient.conjugate() / 2)
+                result.include(base, power, coefficient / 2, logs)
+                result.include(base.conjugate(), power, coefficient.conjugate() / 2, logs)
         return result
 
-    def _top(self) -> Fraction | None:
-        return max([power for _, power in self.terms] + ([] if self.error is None else [self.error]), default=None)
+    def _top(self) -> tuple[Fraction, int] | None:
+        sizes = [(power, logs) for _, power, logs in self.terms]
+        return max(sizes + ([] if self.error is None else [(self.error, self.error_logs)]), default=None)
 
     def __add__(self, other: Waves) -> Waves:
-        total = Waves(dict(self.terms), self.error, self.bases | other.bases)
-        total.admit_error(other.error)
-        for (base, power), coefficient in other.terms.items():
-            total.include(base, power, coefficient)
+        total = Waves(dict(self.terms), self.error, self.bases | other.bases, self.error_logs)
+        total.admit_error(other.error, other.error_logs)
+        for (base, power, logs), coefficient in other.terms.items():
+            total.include(base, power, coefficient, logs)
         return total
 
     def __mul__(self, other: Waves) -> Waves:
         product = Waves(bases={left * right for left in self.bases for right in other.bases})
-        for error, top in ((self.error, other._top()), (other.error, self._top())):
-            if error is not None and top is not None:
-                product.admit_error(error + top)
-        for (left, left_power), left_coefficient in self.terms.items():
-            for (right, right_power), right_coefficient in other.terms.items():
-                if product.error is None or left_power + right_power > product.error:
-                    product.include(left * right, left_power + right_power, left_coefficient * right_coefficient)
+        for waves, top in ((self, other._top()), (other, self._top())):
+            if waves.error is not None and top is not None:
+                product.admit_error(waves.error + top[0], waves.error_logs + top[1])
+        for (left, left_power, left_logs), left_coefficient in self.terms.items():
+            for (right, right_power, right_logs), right_coefficient in other.terms.items():
+                power, logs = left_power + right_power, left_logs + right_logs
+                if product.error is None or power > product.error:
+                    product.include(left * right, power, left_coefficient * right_coefficient, logs)
+                else:
+                    product.admit_error(power, logs)
         return product.real_part()

@@ -7,7 +7,14 @@ from typing import Any
 from ..analysis.pipeline import investigate
 from ..answer import Answer
 from ..reading import read_problem
-from ..reading.settings import checked_digits, checked_seed, checked_solver, checked_terms, checked_timeout
+from ..reading.settings import (
+    checked_digits,
+    checked_method,
+    checked_seed,
+    checked_solver,
+    checked_terms,
+    checked_timeout,
+)
 from ..runtime.budget import time_limit
 
 
@@ -18,6 +25,7 @@ def asymptotics(
     *,
     digits: int = 15,
     terms: int = 1,
+    method: str = "auto",
     solver: str = "auto",
     exact: bool = False,
     seed: int = 0,
@@ -30,6 +38,7 @@ def asymptotics(
     variables:  their order; alphabetical by default, with x2 before x10
     digits:     how many digits every ball holds
     terms:      how many successive orders in n to give, from the first that does not vanish
+    method:     "points" for critical points, "recurrence" for the differential equation, "auto" for the cheapest proof
     solver:     what proposes the critical points: "auto", "numpy", "phcpy" or "groebner"
     exact:      whether to add minimal polynomials and closed forms, as `Answer.exact`
     seed:       for the solvers' random choices
@@ -38,10 +47,10 @@ def asymptotics(
     Raises InputError for bad input, and Refusal when the asymptotics of a valid function cannot be established.
     """
     digits, terms, solver = checked_digits(digits), checked_terms(terms), checked_solver(solver)
-    seed = checked_seed(seed)
+    seed, method = checked_seed(seed), checked_method(method, solver)
     with time_limit(checked_timeout(timeout)):
         problem = read_problem(function, direction, variables)
-        investigation = investigate(problem, solver, seed)
+        investigation = investigate(problem, solver, seed, method=method, orders=terms)
         findings = investigation.findings(digits, terms)
         forms = None
         if exact:
