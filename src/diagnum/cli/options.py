@@ -45,6 +45,12 @@ def add_terms(parser: ArgumentParser) -> None:
     )
 
 
+def add_method(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--method", default="auto", metavar="NAME", help="points, recurrence, or auto (the default): the cheapest proof"
+    )
+
+
 def add_solver(parser: ArgumentParser) -> None:
     """--solver and --seed."""
     parser.add_argument(

@@ -5,13 +5,14 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from ...errors import InputError
-from ..options import Output, add_digits, add_function, add_solver, add_terms
+from ..options import Output, add_digits, add_function, add_method, add_solver, add_terms
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_function(parser)
     add_digits(parser)
     add_terms(parser)
+    add_method(parser)
     add_solver(parser)
     parser.add_argument("--exact", action="store_true", help="add minimal polynomials and closed forms")
     parser.add_argument("--latex", action="store_true", help="print the formula in LaTeX")
@@ -29,6 +30,7 @@ def run(options: Namespace) -> object:
         options.variables,
         digits=options.digits,
         terms=options.terms,
+        method=options.method,
         solver=options.solver,
         exact=options.exact,
         seed=options.seed,
