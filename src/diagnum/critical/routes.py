@@ -108,6 +108,8 @@ def at_a_glance(question: Question, request: Request) -> Contributions | None:
 def in_full(question: Question, request: Request) -> Contributions | None:
     """For a function that is too large to expand, or whose exponents span the space with the direction inside."""
     if question.quotient is None:
+        if not _search_as_written(question, request).diagonal.factors:
+            raise Refusal(Reason.TOO_LARGE, "The function is a polynomial that is too large to expand.")
         if request.solver != "auto":
             message = f"The function is too large to expand for the {request.solver} solver. Use auto."
             raise Refusal(Reason.TOO_LARGE, message)

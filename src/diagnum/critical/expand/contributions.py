@@ -27,6 +27,7 @@ from ...numbers.roots import root_of_unity
 from ...series.parts import Part
 from ...series.waves import Waves
 from ..certify.anchors import USUAL_DEGREE, Anchor, anchor_through, rotated
+from ..certify.symmetric import Symmetry, symmetry_of
 from ..prove.contributors import Contributors, Orbit
 from .labels import BaseLabel, label_base
 from .laplace import Laplace, is_affordable
@@ -70,10 +71,11 @@ class Site:
         """Where as many factors cross as there are variables, the expansion is a polynomial in n of this many terms."""
         return int(self.power) + 1 if len(self.orders) == self.diagonal.dimension else None
 
-    @property
-    def is_symmetric(self) -> bool:
-        same_factor = len(self.diagonal.factors) == 1
-        return self.orbit.anchor.copies > 1 and same_factor and len(set(self.angles)) == 1
+    @cached_property
+    def symmetry(self) -> Symmetry | None:
+        """That of the factor itself. The anchor may have been certified on another function with the same zeros."""
+        is_on_the_line = self.orbit.anchor.copies > 1 and len(set(self.angles)) == 1
+        return symmetry_of(self.factors[0], self.diagonal.direction) if is_on_the_line else None
 
     def coordinates(self) -> list[Any]:
         return rotated(self.orbit.anchor.coordinates(), self.angles)
@@ -95,7 +97,7 @@ class Site:
         return point if point and point[0].field.degree <= USUAL_DEGREE else None
 
     def saddle(self, point: Sequence[Any]) -> Saddle:
-        return Saddle(point, self.factors, self.diagonal.direction, self.is_symmetric)
+        return Saddle(point, self.factors, self.diagonal.direction, self.symmetry)
 
     def amplitude(self, numerator: Node) -> Node:
         """The numerator over the factors that do not vanish here."""
@@ -198,7 +200,7 @@ class Contributions(Part):
     def stored_numbers(self, count: int) -> int:
         steps = sum(len(tape_of(factor).steps) for factor in self.diagonal.factors)
         dimension = self.diagonal.dimension
-        leading = sum(4 * steps + (0 if site.is_symmetric else 4 * dimension**2) for site in self.sites)
+        leading = sum(4 * steps + (0 if site.symmetry else 4 * dimension**2) for site in self.sites)
         return leading * count ** min(dimension, 3)
 
     def is_cheap(self, count: int) -> bool:

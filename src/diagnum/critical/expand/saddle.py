@@ -18,15 +18,17 @@ from ...algebra.graph import Node
 from ...algebra.tape import integer_power, tape_of
 from ...numbers.linear import Matrix, as_ball, dot, largest_minor, ldl
 from ...numbers.precision import NeedsPrecision
+from ..certify.symmetric import Symmetry
 
 _LARGE = 12  # variables, from which FLINT's preconditioned determinant is faster and tighter than elimination
 
 
 class Saddle:
     def __init__(
-        self, point: Sequence[Any], factors: Sequence[Node], direction: Sequence[int], is_symmetric: bool = False
+        self, point: Sequence[Any], factors: Sequence[Node], direction: Sequence[int], symmetry: Symmetry | None = None
     ) -> None:
-        """`is_symmetric` promises one symmetric factor, and equal entries in the point and in the direction."""
+        """`symmetry` is for a point with equal coordinates. It is used only if it is about the one factor."""
+        is_symmetric = symmetry is not None and [symmetry.function] == list(factors)
         self.point, self.direction, self.is_symmetric = point, direction, is_symmetric
         self.tapes = [tape_of(factor) for factor in factors]
         self.freedom = len(point) - len(factors)

@@ -30,7 +30,7 @@ from ..prove.torus import TorusCheck
 from .assuming import assumed, descends
 from .candidates import Candidate, Pool, on_one_torus
 from .diagnosis import diagnose, singular_cause
-from .positive_point import is_worth_reducing, prove_from
+from .positive_point import prove_from, useful_symmetry
 
 _BLURRED = 1e-4
 _OPTIONAL_SECONDS = 15.0  # for a solver that the user did not ask for
@@ -61,7 +61,7 @@ class MixedSearch:
     def _rounds(self) -> Iterator[None]:
         """Pauses after each source of candidates."""
         if self.request.solver != "auto":
-            if len(self.diagonal.factors) == 1 and is_worth_reducing(self.diagonal.factors[0], self.diagonal.direction):
+            if len(self.diagonal.factors) == 1 and useful_symmetry(self.diagonal.factors[0], self.diagonal.direction):
                 self.pool.ask_on_the_line(self.request.solver)
                 yield
             self.pool.ask(self.request.solver)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from ...algebra.diagonal import Diagonal
 from ...numbers.precision import NeedsPrecision
 from ..certify.anchors import Anchor
+from ..certify.symmetric import symmetry_of
 from ..expand.saddle import Saddle
 from ..prove.contributors import Contributors, Orbit
 
@@ -27,9 +28,10 @@ def assumed(orbits: Sequence[Orbit], why: str, notes: tuple[str, ...] = ()) -> C
 def descends(anchor: Anchor, diagonal: Diagonal, active: Sequence[int]) -> bool:
     """False if the Hessian shows that the point is not minimal: a pivot lies in the left half-plane."""
     factors = [diagonal.factors[index] for index in active]
-    saddle = Saddle(anchor.coordinates(), factors, diagonal.direction, anchor.copies > 1)
+    symmetry = symmetry_of(factors[0], diagonal.direction) if anchor.copies > 1 else None
+    saddle = Saddle(anchor.coordinates(), factors, diagonal.direction, symmetry)
     try:
-        pivots = [saddle.symmetric_eigenvalue()] if anchor.copies > 1 else saddle.diagonalised()[0]
+        pivots = [saddle.symmetric_eigenvalue()] if saddle.is_symmetric else saddle.diagonalised()[0]
     except NeedsPrecision:
         return False
     return not any(pivot.real < 0 for pivot in pivots)

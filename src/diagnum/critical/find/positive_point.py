@@ -12,12 +12,13 @@ from ...algebra.derivatives import monomial_weights
 from ...algebra.diagonal import Diagonal
 from ...algebra.graph import Node
 from ...algebra.lattices import Congruences
-from ...algebra.symmetry import is_symmetric, on_the_line
+from ...algebra.symmetry import on_the_line
 from ...algebra.tape import tape_of
 from ...numbers.growth import inverse_power, notes_on_a_rival
 from ...numbers.precision import working_precision
 from ..certify.anchors import Anchor
 from ..certify.krawczyk import certify
+from ..certify.symmetric import Symmetry, symmetry_of
 from ..prove.contributors import Contributors
 from ..prove.forms import PositiveForm
 from ..prove.triangle import prove_positive
@@ -67,17 +68,17 @@ def _guesses(
     yield from problem.guesses()
 
 
-def is_worth_reducing(factor: Node, direction: Sequence[int]) -> bool:
-    """Whether to solve on the line x₁ = … = x_d first."""
-    return len(direction) >= _LEAST_SYMMETRIC and len(set(direction)) == 1 and is_symmetric(factor, len(direction))
+def useful_symmetry(factor: Node, direction: Sequence[int]) -> Symmetry | None:
+    """With it, the line x₁ = … = x_d is tried first."""
+    return symmetry_of(factor, direction) if len(direction) >= _LEAST_SYMMETRIC else None
 
 
 def _on_the_line(diagonal: Diagonal, forms: Sequence[PositiveForm], careful: bool) -> Contributors | None:
     """A symmetric factor has the same slope in every variable on the line x₁ = … = x_d, so its roots are critical."""
     dimension, total = diagonal.dimension, sum(diagonal.direction)
     for index, form in enumerate(forms):
-        if is_worth_reducing(form.surface, diagonal.direction):
-            line = on_the_line(form.surface)
+        if symmetry := useful_symmetry(form.surface, diagonal.direction):
+            line = symmetry.line
             level = line if form.level is form.surface else on_the_line(form.level)
             problem = ConvexProblem([tape_of(level)], lambda t, form=form: form.guards_hold(t * dimension), [total])  # type: ignore[misc]
             for _, log_radius in _guesses(problem, careful):

@@ -8,12 +8,12 @@ from flint import acb
 from ...algebra.diagonal import Diagonal
 from ...algebra.graph import degree_bound, monomials_in
 from ...algebra.lattices import Congruences
-from ...algebra.symmetry import is_symmetric, on_the_line
 from ...algebra.tape import Tape
 from ...errors import Reason, Refusal
 from ...runtime.budget import checkpoint
 from ..certify.anchors import Anchor
 from ..certify.krawczyk import certify
+from ..certify.symmetric import Symmetry, symmetry_of
 from ..prove.contributors import Contributors, Orbit
 from ..prove.denominator import highest
 from .assuming import assumed, descends
@@ -68,15 +68,15 @@ class _Rays:
         return [np.exp(low) * root * through for root in sorted(roots[roots.imag >= 0], key=abs)[:8]]
 
 
-def _orbit_near(zero: np.ndarray, diagonal: Diagonal, lattice: Congruences, symmetric: bool) -> Orbit | None:
+def _orbit_near(zero: np.ndarray, diagonal: Diagonal, lattice: Congruences, symmetry: Symmetry | None) -> Orbit | None:
     (factor,), direction, logarithms = diagonal.factors, diagonal.direction, np.log(zero.astype(complex)).tolist()
-    if symmetric:
-        certificate = certify([on_the_line(factor)], [sum(direction)], logarithms[:1])
+    if symmetry:
+        certificate = certify([symmetry.line], [sum(direction)], logarithms[:1])
     else:
         certificate = certify([factor], direction, logarithms)
     if certificate is None:
         return None
-    anchor = Anchor(certificate, diagonal.dimension if symmetric else 1)
+    anchor = Anchor(certificate, diagonal.dimension if symmetry else 1)
     is_real = np.abs(_invariants(_point_of(anchor)[None, :], lattice).imag).max() < 1e-9
     return Orbit(anchor, lattice, (0,), not is_real) if descends(anchor, diagonal, [0]) else None
 
@@ -99,10 +99,10 @@ def _are_among(points: np.ndarray, orbits: list[Orbit], lattice: Congruences) ->
 
 def by_assumption(diagonal: Diagonal, seed: int) -> Contributors:
     dimension, direction, factor = diagonal.dimension, diagonal.direction, diagonal.factors[0]
-    symmetric = len(set(direction)) == 1 and is_symmetric(factor, dimension)
+    symmetry = symmetry_of(factor, direction)
     lattice = Congruences.fixing(dimension, monomials_in(factor))
     is_searchable = len(diagonal.factors) == 1 and 0 < degree_bound(factor) <= _MOST_DEGREE and lattice.is_finite
-    if not is_searchable or (dimension > _MOST_UNSYMMETRIC and not symmetric):
+    if not is_searchable or (dimension > _MOST_UNSYMMETRIC and not symmetry):
         raise _too_large()
     try:
         rays = _Rays(diagonal)
@@ -111,7 +111,7 @@ def by_assumption(diagonal: Diagonal, seed: int) -> Contributors:
     random = np.random.default_rng(abs(seed))
     orbits: list[Orbit] = []
     for zero in rays.nearest_zeros(np.array(direction, float) / max(direction)):
-        if orbit := _orbit_near(zero, diagonal, lattice, symmetric):
+        if orbit := _orbit_near(zero, diagonal, lattice, symmetry):
             point = _point_of(orbit.anchor)
             if not (orbits and _are_among(point[None, :], orbits, lattice)) and rays.look_clear(point, random):
                 orbits.append(orbit)

@@ -16,6 +16,7 @@ from ...numbers.growth import inverse_power, notes_on_a_rival
 from ...numbers.linear import is_nonzero
 from ...numbers.precision import working_precision
 from ..certify.anchors import Anchor
+from ..certify.symmetric import is_critical_on
 from .contributors import Contributors, Orbit
 from .crossings import normals_point_outwards, orbits_on_torus
 from .forms import PositiveForm
@@ -55,6 +56,9 @@ class TorusProver:
 
     def prove(self, points: Sequence[CriticalPoint]) -> Contributors | TorusCheck:
         """For points whose radii are equal or nearly so: one from each orbit under the lattice and conjugation."""
+        factors, direction = self.diagonal.factors, self.diagonal.direction
+        if not all(is_critical_on(point.anchor, [factors[j] for j in point.active], direction) for point in points):
+            return _FAILED
         active = sorted({index for point in points for index in point.active})
         radii = [point.anchor.radii() for point in points]
         clear = self.check_clear([index for index in range(len(self.polynomials)) if index not in active], radii)

@@ -10,13 +10,14 @@ from flint import acb, arb, fmpq_poly, fmpz_poly
 from ...algebra.diagonal import Diagonal
 from ...algebra.graph import Node, degree_bound
 from ...algebra.lattices import Congruences
-from ...algebra.symmetry import is_multilinear, is_symmetric, on_the_line
+from ...algebra.symmetry import is_multilinear
 from ...algebra.tape import tape_of
 from ...errors import Reason, Refusal
 from ...numbers.growth import growth_bound, inverse_power, notes_on_a_rival
 from ...numbers.precision import NeedsPrecision, with_enough_precision
 from ..certify.anchors import Anchor
 from ..certify.krawczyk import certify
+from ..certify.symmetric import symmetry_of
 from .contributors import Contributors, Orbit
 
 Proposed = Sequence[Sequence[complex]]
@@ -111,12 +112,13 @@ def prove_univariate(diagonal: Diagonal, proposed: Proposed | None = None) -> Co
 def prove_symmetric(diagonal: Diagonal) -> Contributors | None:
     """For one symmetric factor of degree 1 in each variable, on the main diagonal. None if that is not the case."""
     dimension, direction = diagonal.dimension, diagonal.direction
-    if len(diagonal.factors) > 1 or len(set(direction)) > 1:
+    if len(diagonal.factors) != 1:
         return None
     (factor,) = diagonal.factors
-    if not (is_multilinear(factor) and is_symmetric(factor, dimension)):
+    symmetry = symmetry_of(factor, direction) if is_multilinear(factor) else None
+    if symmetry is None:
         return None
-    line = on_the_line(factor)
+    line = symmetry.line
     if not 0 < degree_bound(line) <= _MOST_SYMMETRIC_DEGREE:
         return None
 

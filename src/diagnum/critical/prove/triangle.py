@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ...algebra.diagonal import Diagonal
 from ..certify.anchors import Anchor
+from ..certify.symmetric import is_critical_on
 from .contributors import Contributors
 from .crossings import normals_point_outwards, orbits_on_torus, sign_at
 from .forms import PositiveForm
@@ -14,13 +15,18 @@ from .forms import PositiveForm
 def _guards_hold(form: PositiveForm, anchor: Anchor) -> bool:
     if form.guards_hold(anchor.coordinates()):
         return True
-    return all(sign_at(guard, anchor) == (1 if positive else -1) for guard, positive in form.guards)
+    try:
+        return all(sign_at(guard, anchor) == (1 if positive else -1) for guard, positive in form.guards)
+    except ZeroDivisionError:  # the point is exactly a pole of a guard, so an inner guard fails
+        return False
 
 
 def prove_positive(
     diagonal: Diagonal, forms: Sequence[PositiveForm], active: Sequence[int], anchor: Anchor
 ) -> Contributors | None:
-    """`anchor` is certified on the surfaces of the `active` forms. None if the argument does not apply to it."""
+    """None unless the anchor is certified on the surfaces of the `active` forms, and the argument applies to it."""
+    if not is_critical_on(anchor, [forms[index].surface for index in active], diagonal.direction):
+        return None
     if not (anchor.is_real and all(entry > 0 for entry in anchor.coordinates()) and normals_point_outwards(anchor)):
         return None
     if not all(_guards_hold(form, anchor) for form in forms):
@@ -41,7 +47,8 @@ def prove_positive(
         proof = [f"Each of the {len(forms)} factors of the denominator is bounded by a series P ≥ 0 of its own."]
     if anchor.copies > 1:
         proof.append(
-            "It is symmetric in its variables, so the critical equations reduce to one on the line x₁ = … = x_d."
+            "In that form it is symmetric in its variables, so the critical equations reduce to one on the line "
+            "x₁ = … = x_d."
         )
     proof += [
         "Krawczyk's test certifies a nondegenerate critical point with positive coordinates, where P = 1.",
