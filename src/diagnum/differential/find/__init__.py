@@ -1,0 +1,1 @@
+"""Proposals for operators and certificates. Nothing here is trusted."""

@@ -1,0 +1,1 @@
+"""Exact checks that turn a proposed operator into a proved one."""
