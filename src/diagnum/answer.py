@@ -4,18 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import partial
+from math import prod
 from typing import TYPE_CHECKING, Any
 
 from flint import acb, arb
 
-from .errors import InputError
+from .errors import InputError, Refusal
 from .findings import Findings
 from .numbers import pickling as pickling
 from .numbers.precision import bits_for, working_precision
-from .reading.settings import checked_digits, checked_solver, checked_terms, whole
+from .reading.settings import checked_digits, checked_method, checked_solver, checked_terms, whole
+from .report.leading import leading_of
 from .report.numbers import as_fmpq, real_text
 
 if TYPE_CHECKING:
+    from .analysis.pipeline import Investigation
     from .closed_forms import ClosedForms
     from .report.conversions import MpmathNumbers
 
@@ -24,13 +29,18 @@ _LARGEST_N = 10**1000
 
 def _sum_of_terms(findings: Findings, n: int) -> arb:
     with working_precision(bits_for(findings.digits) + 2 * n.bit_length() + 64):
-        total = sum((t.coefficient * t.base**n * arb(n) ** as_fmpq(t.power) for t in findings.terms), acb(0))
+        log = arb(n).log()
+        sizes = (arb(n) ** as_fmpq(t.power) * prod([log] * t.log_power) for t in findings.terms)
+        total = sum((t.coefficient * t.base**n * size for t, size in zip(findings.terms, sizes, strict=True)), acb(0))
+        if findings.factorial_power:
+            total *= (arb(n + 1).lgamma() * as_fmpq(findings.factorial_power)).exp()
         return total.real
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Answer(Findings):
-    """f[direction·n] = Σ coefficient · base^n · n^power + O(growth^n · n^error_power), summed over `terms`.
+    """f[direction·n] = (n!)^factorial_power · (Σ coefficient · base^n · n^power · (log n)^log_power + the error),
+    summed over `terms`. The error is O(growth^n · n^error_power · (log n)^error_log_power).
 
     Every number is a python-flint ball that contains the true value. `str()` gives the page that the command prints.
     """
@@ -41,6 +51,24 @@ class Answer(Findings):
     exact: ClosedForms | None = None
     _investigation: Any = field(default=None, init=False)  # spares `evaluate` a second proof
     _loaded: Any = field(default=None, init=False)  # written back as it came, since each conversion widens a ball
+
+    @property
+    def constant(self) -> arb | None:
+        """C in f[direction·n] ~ C · growth^n · n^power, times any logarithm and factorial. None without such a law."""
+        leading = leading_of(self)
+        return leading.constant if leading else None
+
+    @property
+    def power(self) -> Fraction | None:
+        """The highest power of n whose coefficient is proved not to vanish. None if there are no terms."""
+        leading = leading_of(self)
+        return leading.power if leading else None
+
+    @property
+    def log_power(self) -> int | None:
+        """The highest power of log n that goes with `power`."""
+        leading = leading_of(self)
+        return leading.log_power if leading else None
 
     def evaluate(self, n: int) -> arb:
         """The sum of the terms at n, to `digits` digits. Without the error term, it need not contain f[a·n]."""
@@ -57,15 +85,25 @@ class Answer(Findings):
         # base^n has n times the relative error of the base, and more is lost where the terms nearly cancel.
         return _sum_of_terms(self._sharpened(self.digits + 2 * len(str(n)) + 10), n)
 
-    def _sharpened(self, digits: int) -> Findings:
-        from .analysis.pipeline import investigate
-        from .reading import read_problem
+    def _investigated(self) -> Investigation:
+        """An answer that was loaded or unpickled repeats its analysis."""
+        if self._investigation is None:
+            from .analysis.pipeline import investigate
+            from .reading import read_problem
 
-        investigation = self._investigation
-        if investigation is None:
             problem = read_problem(self.function, self.direction, self.variables)
-            investigation = investigate(problem, self.solver, self.seed)
+            by = partial(investigate, problem, self.solver, self.seed, orders=self.orders)
+            try:
+                investigation = by(method=self.method)
+            except Refusal:  # its parts may have come from both methods
+                if self.method == "points":
+                    raise
+                investigation = by(method="auto")
             object.__setattr__(self, "_investigation", investigation)
+        return self._investigation
+
+    def _sharpened(self, digits: int) -> Findings:
+        investigation = self._investigated()
         with working_precision(bits_for(digits)):  # its lock keeps two threads from refining the same points
             sharper = investigation.findings(digits, self.orders)
         if not sharper.growth.overlaps(self.growth):
@@ -88,10 +126,10 @@ class Answer(Findings):
         """The answer that `to_dict` or `--json` wrote. It is taken on trust: nothing is proved again."""
         from copy import deepcopy
 
-        from .report.records import FORMAT, findings_from_json
+        from .report.records import FORMATS, findings_from_json
 
-        if not isinstance(data, Mapping) or data.get("format") != FORMAT:
-            raise InputError(f"expected the parsed JSON of an answer, with format {FORMAT}")
+        if not isinstance(data, Mapping) or data.get("format") not in FORMATS:
+            raise InputError("expected the parsed JSON of an answer, with format 1 or 2")
         if data.get("status") not in ("proved", "conditional"):
             raise InputError("this JSON holds no answer: its status is neither proved nor conditional")
         try:
@@ -101,6 +139,7 @@ class Answer(Findings):
 
                 exact = ClosedForms.from_dict(data["exact"])
             checked_digits(data["digits"])
+            checked_method(data.get("method", "points"))
             answer = cls(
                 **vars(findings_from_json(data)),
                 warnings=tuple(data["warnings"]),
@@ -148,8 +187,11 @@ class Answer(Findings):
         return as_text(self, self.warnings, self.exact.text_lines() if self.exact else ())
 
     def __repr__(self) -> str:
-        power = f", power {max(term.power for term in self.terms)}" if self.terms else ""
-        return f"<Answer: {self.status}, growth {real_text(self.growth, min(self.digits, 15))}{power}>"
+        parts = [self.status, f"growth {real_text(self.growth, min(self.digits, 15))}"]
+        if leading := leading_of(self):
+            parts += [f"power {leading.power}"] + [f"log power {leading.log_power}"] * bool(leading.log_power)
+            parts += [f"factorial power {self.factorial_power}"] * bool(self.factorial_power)
+        return f"<Answer: {', '.join(parts)}>"
 
     def _repr_latex_(self) -> str:
         return f"$$\n{self.to_latex()}\n$$"
@@ -166,3 +208,16 @@ class Answer(Findings):
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_investigation": None}
+
+
+def answer_to(investigation: Investigation, digits: int, orders: int, solver: str, exact: bool) -> Answer:
+    findings, forms = investigation.findings(digits, orders), None
+    if exact:
+        from .closed_forms import closed_forms
+
+        forms = closed_forms(investigation, findings)
+    answer = Answer(
+        **vars(findings), warnings=investigation.problem.warnings, orders=orders, solver=solver, exact=forms
+    )
+    object.__setattr__(answer, "_investigation", investigation)
+    return answer

@@ -76,7 +76,9 @@ def test_stored_json_of_format_1_still_loads_and_is_still_written():
 @pytest.mark.parametrize(
     "damage",
     [
-        {"format": 2},
+        {"format": 3},
+        {"error_log_power": "1/2"},
+        {"method": "magic"},
         {"status": "refused"},
         {"terms": [{}]},
         {"growth": {"re": "x", "im": "0", "rad": "0"}},

@@ -61,15 +61,17 @@ def as_sympy(findings: Findings, n: Any = None) -> Any:
     def expression(piece: Piece) -> Any:
         modulus = findings.growth if piece.modulus is None else piece.modulus
         product = number(piece.amplitude) * number(modulus) ** n * n ** sympy.Rational(piece.power)
+        product *= sympy.log(n) ** piece.log_power
         if piece.angle is not None:
             exact = isinstance(piece.angle, Fraction)
             angle = 2 * sympy.pi * sympy.Rational(piece.angle) if exact else number(piece.angle)
             product *= sympy.cos(angle * n + (0 if piece.phase is None else number(piece.phase)))
         return product * (-1) ** n if piece.alternates else product
 
+    factorial = sympy.factorial(n) ** sympy.Rational(findings.factorial_power)
     cases = [
         (
-            sympy.Add(*map(expression, case.pieces)),
+            factorial * sympy.Add(*map(expression, case.pieces)),
             case.period == 1 or sympy.Eq(sympy.Mod(n, case.period), case.residue),
         )
         for case in real_form(findings)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from flint import acb, arb
 
 from ..findings import Findings, Term
 from ..numbers.precision import bits_for, working_precision
+from .leading import size_of
 from .numbers import as_fmpq
 
 _MOST_CASES = 12
@@ -18,9 +20,11 @@ _LONGEST_PERIOD = 100_000
 
 
 class Piece(NamedTuple):
-    """amplitude · modulus^n · n^power, times (-1)^n if `alternates`, times cos(angle·n + phase) if it has an angle.
+    """amplitude · modulus^n · n^power · (log n)^log_power, times (-1)^n if it `alternates`, times
+    cos(angle·n + phase) if it has an angle.
 
-    A modulus of None is the growth rate. An angle that is a Fraction counts whole turns. The classes are the term's.
+    A modulus of None is the growth rate. An angle that is a Fraction counts whole turns. Pieces of one `angle_class`
+    are proved to have equal angles, and those of one `modulus_class` equal moduli.
     """
 
     amplitude: arb
@@ -29,8 +33,9 @@ class Piece(NamedTuple):
     alternates: bool = False
     angle: arb | Fraction | None = None
     phase: arb | None = None
-    base_class: int = 0
+    angle_class: Hashable = 0
     modulus_class: int = 0
+    log_power: int = 0
 
 
 class Case(NamedTuple):
@@ -46,17 +51,17 @@ class Case(NamedTuple):
         return len(self.pieces) == 1 and self.pieces[0].angle is None and not self.pieces[0].amplitude.contains(0)
 
 
-def _by_power(terms: Sequence[Term]) -> list[list[Term]]:
-    groups: dict[Fraction, list[Term]] = {}
+def _by_size(terms: Sequence[Term]) -> list[list[Term]]:
+    groups: dict[tuple[Fraction, int], list[Term]] = {}
     for term in terms:
-        groups.setdefault(term.power, []).append(term)
-    return [groups[power] for power in sorted(groups, reverse=True)]
+        groups.setdefault(size_of(term), []).append(term)
+    return [groups[size] for size in sorted(groups, reverse=True)]
 
 
 def _sum_in_class(terms: Sequence[Term], residue: int) -> Piece:
     rotations = (acb(as_fmpq(2 * ((term.turn or 0) * residue % 1))).exp_pi_i() for term in terms)
     total = sum(term.coefficient * rotation for term, rotation in zip(terms, rotations, strict=True))
-    return Piece(total.real, terms[0].power)
+    return Piece(total.real, terms[0].power, log_power=terms[0].log_power)
 
 
 def _by_residue(findings: Findings) -> list[Case] | None:
@@ -70,7 +75,7 @@ def _by_residue(findings: Findings) -> list[Case] | None:
     residues = [residue for residue in range(0, period, findings.stride) if residue % findings.period not in zeros]
     if not 0 < len(residues) <= _MOST_CASES:
         return None
-    groups = _by_power(findings.terms)
+    groups = _by_size(findings.terms)
     cases = []
     for residue in residues:
         pieces = [_sum_in_class(group, residue) for group in groups]
@@ -78,8 +83,8 @@ def _by_residue(findings: Findings) -> list[Case] | None:
     return cases
 
 
-def _real_part(term: Term, weight: int) -> Piece:
-    base, coefficient = term.base, term.coefficient * weight
+def _real_part(term: Term) -> Piece:
+    base, coefficient = term.base, term.coefficient
     modulus = abs(base) if term.modulus_class else None
     if base.imag.is_zero() or term.turn in (0, Fraction(1, 2)):
         return Piece(coefficient.real, term.power, modulus, alternates=bool(base.real < 0))
@@ -95,16 +100,26 @@ def _real_part(term: Term, weight: int) -> Piece:
     return Piece(abs(coefficient) * sign, term.power, modulus, alternates, angle, (coefficient * sign).arg())
 
 
+def _conjugate(term: Term) -> Term:
+    turn = None if term.turn is None else -term.turn % 1
+    return replace(term, base=term.base.conjugate(), coefficient=term.coefficient.conjugate(), turn=turn)
+
+
 def _as_waves(terms: Sequence[Term]) -> list[Piece]:
-    """The sum is real, so it is the sum of its real parts, and a conjugate pair is twice that of either term."""
-    above = [term for term in terms if term.base.imag > 0]
-    below = [term for term in terms if term.base.imag < 0]
-    level = [term for term in terms if term.base.imag.contains(0)]
-    weighted = [(term, 1) for term in level]
-    weighted += [(term, 2) for term in above] if len(above) == len(below) else [(term, 1) for term in above + below]
+    """Terms of one size. Their sum is real, so it is the sum of their real parts, and a term may give way to its own
+    conjugate. Two are then added only where their class, and the side of the axis, prove their bases equal.
+    """
+    merged: dict[Hashable, Term] = {}
+    for place, term in enumerate(terms):
+        term = _conjugate(term) if term.base.imag < 0 else term
+        key: Hashable = term.base_class
+        if not term.base.imag > 0 or (key in merged and not merged[key].base.overlaps(term.base)):
+            key = size_of(term), place
+        merged[key] = replace(term, coefficient=term.coefficient + merged[key].coefficient) if key in merged else term
     return [
-        _real_part(term, weight)._replace(base_class=term.base_class, modulus_class=term.modulus_class)
-        for term, weight in weighted
+        _real_part(term)._replace(angle_class=key, modulus_class=term.modulus_class, log_power=term.log_power)
+        for key, term in merged.items()
+        if not term.coefficient.is_zero()
     ]
 
 
@@ -113,5 +128,5 @@ def real_form(findings: Findings) -> list[Case]:
     with working_precision(bits_for(findings.digits) + 64):
         if findings.terms and (cases := _by_residue(findings)):
             return cases
-        pieces = [piece for group in _by_power(findings.terms) for piece in _as_waves(group)]
+        pieces = [piece for group in _by_size(findings.terms) for piece in _as_waves(group)]
         return [Case(0, findings.stride, tuple(pieces))]

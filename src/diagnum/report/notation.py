@@ -12,6 +12,7 @@ from flint import arb
 
 from ..findings import Findings
 from .formula import Case, Piece, real_form
+from .leading import outranks_error
 
 _LONGEST_LIST = 8
 
@@ -23,7 +24,8 @@ class Notation(NamedTuple):
     subscript: str
     times: str
     brackets: str
-    exponent: str  # of n, when it is negative or a fraction
+    exponent: str  # one that is negative, a fraction or longer than a digit
+    logarithm: str
     cosine: str
     pi: str
     congruence: str
@@ -72,17 +74,19 @@ class Formula:
 
     @staticmethod
     def _key(kind: str, piece: Piece) -> object:
-        if kind == "angle":  # a base that may be real keeps both of its conjugates, with opposite angles
-            return piece.base_class, getattr(piece, kind).mid() < 0
-        return piece.modulus_class if kind == "modulus" else id(piece)
+        return {"angle": piece.angle_class, "modulus": piece.modulus_class}.get(kind, id(piece))
 
     def _name(self, kind: str, piece: Piece) -> str:
         return self._names[kind, self._key(kind, piece)]
 
-    def _power_of_n(self, power: Fraction) -> list[str]:
+    def _raised(self, base: str, power: Fraction | int) -> list[str]:
         if power in (0, 1):
-            return ["n"] * int(power)
-        return [f"n^{power}" if power in range(2, 10) else self.notation.exponent.format(power)]
+            return [base] * int(power)
+        return [f"{base}^{power}" if power in range(2, 10) else base + self.notation.exponent.format(power)]
+
+    def _size(self, power: Fraction, log_power: int) -> list[str]:
+        logarithm = self.notation.logarithm
+        return self._raised("n", power) + self._raised(logarithm, log_power)
 
     def _wave(self, piece: Piece) -> list[str]:
         factors = ["(-1)^n"] if piece.alternates else []
@@ -99,27 +103,30 @@ class Formula:
     def _product(self, piece: Piece, growth: list[str]) -> str:
         if piece.modulus is not None:
             growth = [*growth, f"({self._name('modulus', piece)}/{self.notation.letters['growth']})^n"]
-        factors = [self._name("amplitude", piece), *growth, *self._wave(piece), *self._power_of_n(piece.power)]
-        return self.notation.times.join(factors)
+        size = self._size(piece.power, piece.log_power)
+        return self.notation.times.join([self._name("amplitude", piece), *growth, *self._wave(piece), *size])
 
-    def _error(self, relative_to: Fraction) -> str:
+    def _error(self, power: Fraction = Fraction(0), log_power: int = 0) -> str:
+        """Relative to a term of this size."""
         if self.findings.error_power is None:
             return f"O({self.notation.letters['decay']}^n)"
-        return f"O({''.join(self._power_of_n(self.findings.error_power - relative_to)) or 1})"
+        size = self._size(self.findings.error_power - power, self.findings.error_log_power - log_power)
+        return f"O({self.notation.times.join(size) or 1})"
 
     def _line(self, case: Case) -> Line:
-        notation, growth = self.notation, f"{self.notation.letters['growth']}^n"
+        notation, factorial_power = self.notation, self.findings.factorial_power
+        factorial = self._raised("n!" if factorial_power == 1 else "(n!)", factorial_power)
+        growth = [*factorial, f"{notation.letters['growth']}^n"]
         condition = notation.congruence.format(case.residue, case.period) if case.period > 1 else ""
         if case.is_equivalent_to_its_piece and case.pieces[0].modulus is None:
-            piece, error_power = case.pieces[0], self.findings.error_power
-            if error_power is None or error_power < piece.power:
-                leading = self._product(piece, [growth])
-                correction = notation.brackets.format(f"1 + {self._error(piece.power)}")
+            piece = case.pieces[0]
+            if outranks_error(self.findings, piece.power, piece.log_power):
+                leading = self._product(piece, growth)
+                correction = notation.brackets.format(f"1 + {self._error(piece.power, piece.log_power)}")
                 return Line(condition, leading + notation.times + correction, leading)
-        inside = " + ".join([*(self._product(piece, []) for piece in case.pieces), self._error(Fraction(0))])
-        return Line(
-            condition, growth + notation.times + (notation.brackets.format(inside) if case.pieces else inside), None
-        )
+        inside = " + ".join([*(self._product(piece, []) for piece in case.pieces), self._error()])
+        inside = notation.brackets.format(inside) if case.pieces else inside
+        return Line(condition, notation.times.join([*growth, inside]), None)
 
     def _zeros(self, cases: list[Case]) -> str | None:
         findings, zeros = self.findings, self.findings.zero_classes

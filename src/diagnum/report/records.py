@@ -1,4 +1,4 @@
-"""Findings to the JSON of format 1, and back."""
+"""Findings to JSON, and back."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from ..findings import Findings, Point, Term
 from .numbers import ball_from_json, ball_to_json, fraction_to_json
 
 FORMAT = 1
+FORMATS = (1, 2)
 
 
 def _text_or_none(number: Fraction | None) -> str | None:
@@ -33,6 +34,7 @@ def term_to_json(term: Term, digits: int) -> dict[str, Any]:
         "turn": _text_or_none(term.turn),
         "base_class": term.base_class,
         "modulus_class": term.modulus_class,
+        **({"log_power": term.log_power} if term.log_power else {}),
     }
 
 
@@ -51,17 +53,28 @@ def question_to_json(function: str, variables: Sequence[str], direction: Sequenc
     return {"function": function, "variables": list(variables), "direction": entries}
 
 
+def format_of(findings: Findings) -> int:
+    """2 exactly when a reader of format 1 would drop a logarithm or a factorial, and so get a wrong formula."""
+    has_logarithm = findings.error_log_power or any(term.log_power for term in findings.terms)
+    return 2 if has_logarithm or findings.factorial_power else 1
+
+
 def findings_to_json(findings: Findings) -> dict[str, Any]:
-    digits = findings.digits
+    digits, number = findings.digits, format_of(findings)
+    terms, later = [term_to_json(term, digits) for term in findings.terms], {}
+    if number == 2:
+        terms = [{**written, "log_power": term.log_power} for written, term in zip(terms, findings.terms, strict=True)]
+        later = {"error_log_power": findings.error_log_power, "factorial_power": str(findings.factorial_power)}
     return {
-        "format": FORMAT,
+        "format": number,
         "status": findings.status,
         "assumptions": list(findings.assumptions),
         **question_to_json(findings.function, findings.variables, findings.direction),
         "digits": digits,
         "growth": ball_to_json(findings.growth, digits),
-        "terms": [term_to_json(term, digits) for term in findings.terms],
+        "terms": terms,
         "error_power": _text_or_none(findings.error_power),
+        **later,
         "stride": findings.stride,
         "period": findings.period,
         "zero_classes": list(findings.zero_classes),
@@ -70,13 +83,21 @@ def findings_to_json(findings: Findings) -> dict[str, Any]:
         "reductions": list(findings.reductions),
         "notes": list(findings.notes),
         "seed": findings.seed,
+        "method": findings.method,
     }
+
+
+def _log_power(written: object) -> int:
+    if type(written) is not int or written < 0:
+        raise ValueError("a power of log n must be a whole number")
+    return written
 
 
 def _term_from_json(term: Mapping[str, Any]) -> Term:
     base, coefficient = ball_from_json(term["base"]), ball_from_json(term["coefficient"])
     classes = int(term["base_class"]), int(term["modulus_class"])
-    return Term(base, _fraction(term["power"]), coefficient, _fraction_or_none(term["turn"]), *classes)
+    turn, log_power = _fraction_or_none(term["turn"]), _log_power(term.get("log_power", 0))
+    return Term(base, _fraction(term["power"]), coefficient, turn, *classes, log_power)
 
 
 def _point_from_json(point: Mapping[str, Any]) -> Point:
@@ -105,4 +126,7 @@ def findings_from_json(data: Mapping[str, Any]) -> Findings:
         period=int(data["period"]),
         zero_classes=tuple(data["zero_classes"]),
         seed=data["seed"],
+        error_log_power=_log_power(data.get("error_log_power", 0)),
+        factorial_power=_fraction(data.get("factorial_power", 0)),
+        method=data.get("method", "points"),
     )
