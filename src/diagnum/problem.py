@@ -7,6 +7,8 @@ from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
 
+from flint import fmpq
+
 from .algebra.graph import Node
 
 
@@ -18,9 +20,22 @@ class Factorial(NamedTuple):
     exponent: int
 
 
+class Translation(NamedTuple):
+    """How a sequence was made a diagonal, for people: a(n) = factor · f[direction·n] for n ≥ valid_from."""
+
+    function: str  # the function whose coefficients are f, in the problem's variables
+    factor: str  # the factorials as text, or "" if there are none
+    valid_from: int
+    first_terms: tuple[str, ...]  # a(0), a(stride), …; none where they are not rational
+
+
 @dataclass(frozen=True)
 class Problem:
-    """The coefficients f[direction·n] of `function`, a power series whose variable i is named `variables[i]`."""
+    """The coefficients f[direction·n] of `function`, a power series whose variable i is named `variables[i]`.
+
+    Where the user wrote a sequence, `reading` is its formula, `a(n) = …`, and the function, variables and direction are
+    those of the diagonal that it was translated to. The index n is the user's own.
+    """
 
     function: Node
     variables: tuple[str, ...]
@@ -28,6 +43,9 @@ class Problem:
     reading: str = ""  # the function as it was understood, in explicit spelling
     warnings: tuple[str, ...] = ()
     factorials: tuple[Factorial, ...] = ()  # the sequence asked about is the coefficients times these
+    # The first terms a(0), a(stride), …, where they are not given by the above. Past them no factorial has a pole.
+    initial: tuple[fmpq, ...] = ()
+    translation: Translation | None = None
 
     @property
     def stride(self) -> int:
