@@ -9,7 +9,6 @@ from flint import fmpz
 from processes import ends_soon, refusal_of
 
 from diagnum.errors import InputError, Reason, Refusal
-from diagnum.runtime import isolation
 from diagnum.runtime.budget import time_limit
 from diagnum.runtime.isolation import run_command, run_isolated
 
@@ -52,7 +51,7 @@ def test_a_slow_program_gets_all_of_a_long_input():
 
 
 def test_without_fork(monkeypatch):
-    monkeypatch.setattr(isolation, "_CAN_FORK", False)
+    monkeypatch.delattr(os, "fork")
     assert run_isolated(divmod, (17, 5), 20) == (3, 2)
     assert refusal_of(run_isolated, time.sleep, (100,), 0.2).reason is Reason.OUT_OF_TIME
 

@@ -11,16 +11,14 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from signal import SIG_DFL, SIGINT, default_int_handler, getsignal, signal
 
-from ..errors import InputError, Reason, Refusal
-from ..runtime.budget import reporting_to, time_limit
+from ..errors import InputError, Refusal
+from ..runtime.budget import Listener, reporting_to
 from .arguments import parse
 from .options import Output
-from .terminal import Progress, complain, progress_line, write
+from .progress import progress_line
+from .terminal import complain, write
 
 FAULT, BAD_INPUT, REFUSED, INTERRUPTED, PIPE_CLOSED = 1, 2, 3, 130, 141
-
-_GRACE_SECONDS = 0.25
-_STAGE = "running the command"
 
 
 def _as_json(result: object) -> str:
@@ -29,27 +27,12 @@ def _as_json(result: object) -> str:
     return json.dumps(result.to_dict())  # type: ignore[attr-defined]
 
 
-def _work(run: Callable[[Namespace], object], options: Namespace, progress: Progress | None) -> Output:
-    with time_limit(options.timeout), reporting_to(progress):
+def _work(run: Callable[[Namespace], object], options: Namespace, progress: Listener | None) -> Output:
+    with reporting_to(progress):
         result = run(options)
         if isinstance(result, Output):
             return result
         return Output(_as_json(result) if options.json else str(result))
-
-
-def _work_against_the_clock(
-    run: Callable[[Namespace], object], options: Namespace, progress: Progress | None
-) -> Output:
-    """In a child, which refuses by itself at its next checkpoint, and is killed if a long call keeps it from one."""
-    from ..runtime.isolation import run_isolated
-
-    try:
-        shown = progress if hasattr(os, "fork") else None
-        return run_isolated(_work, (run, options, shown), options.timeout + _GRACE_SECONDS, stage=_STAGE)
-    except Refusal as refusal:
-        if _STAGE in refusal.message and refusal.reason is Reason.OUT_OF_TIME:
-            raise Refusal(refusal.reason, f"The time ran out after {options.timeout:g} s.") from None
-        raise
 
 
 @contextmanager
@@ -67,7 +50,12 @@ def _dying_on_interrupt() -> Iterator[None]:
 
 def _supervised(run: Callable[[Namespace], object], options: Namespace) -> Output:
     with _dying_on_interrupt(), progress_line() as progress:
-        return (_work if options.timeout is None else _work_against_the_clock)(run, options, progress)
+        if options.timeout is None:
+            return _work(run, options, progress)
+        from ..runtime.supervision import within
+
+        # Only a forked child shares the pipe to the progress line.
+        return within(options.timeout, _work, run, options, progress if hasattr(os, "fork") else None)
 
 
 def _run(words: Sequence[str]) -> Output:

@@ -2,12 +2,8 @@
 
 from __future__ import annotations
 
-import os
 import re
 import sys
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import TextIO
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -16,7 +12,6 @@ _SPELLINGS = {
     **{"≡": "==", "≠": "!=", "≤": "<=", "≥": ">=", "≈": "~", "√": "sqrt", "∏": "Product", "Σ": "Sigma", "∈": "in"},
     **{"‘": "'", "’": "'", "“": '"', "”": '"', "²": "^2", "³": "^3", "ᵀ": "^T", "⁻": "^-", "¹": "1"},
 }
-_QUIET_SECONDS, _REDRAW_SECONDS = 1.0, 0.1
 
 
 def _spelled_out(character: str) -> str:
@@ -53,43 +48,3 @@ def complain(message: str) -> None:
             write(f"diagnum: {message}", sys.stderr)
     except OSError:
         pass  # nobody is listening, and the exit status still tells
-
-
-def on_terminal() -> bool:
-    return sys.stderr is not None and sys.stderr.isatty()
-
-
-class Progress:
-    """A listener for `budget.reporting_to` that keeps one line of standard error up to date, once work drags on."""
-
-    def __init__(self, stream: TextIO) -> None:
-        self.stream = stream
-        self.started = time.monotonic()
-        self.due = self.started + _QUIET_SECONDS
-
-    def __call__(self, stage: str, done: float | None) -> None:
-        now = time.monotonic()
-        if now >= self.due:
-            self.due = now + _REDRAW_SECONDS
-            share = "" if done is None else f" {done:.0%}"
-            line = printable(f"{now - self.started:.0f} s: {stage[:60]}{share}", self.stream.encoding)
-            print(f"\r{line}\x1b[K", end="", file=self.stream, flush=True)
-
-    def clear(self) -> None:
-        # By the clock, since it may have been a child process that drew the line.
-        if time.monotonic() >= self.started + _QUIET_SECONDS:
-            print("\r\x1b[K", end="", file=self.stream, flush=True)
-
-
-@contextmanager
-def progress_line() -> Iterator[Progress | None]:
-    """A listener if standard error is a terminal. It has its own descriptor, since a child's streams are silenced."""
-    if not on_terminal() or os.environ.get("TERM") == "dumb":
-        yield None
-        return
-    with open(os.dup(sys.stderr.fileno()), "w", encoding=sys.stderr.encoding) as stream:
-        progress = Progress(stream)
-        try:
-            yield progress
-        finally:
-            progress.clear()

@@ -14,7 +14,8 @@ from typing import Any
 from .. import __version__
 from ..errors import InputError, Reason, Refusal
 from ..quoting import quoted
-from .workers import POLL_SECONDS, Allowance, Outcome, Worker
+from .processes import POLL_SECONDS
+from .workers import Allowance, Outcome, Worker
 
 CONNECT_SECONDS = 10
 PATIENCE_SECONDS = 300  # with no worker at all; a queueing system may take minutes to start one

@@ -2,28 +2,25 @@
 
 from __future__ import annotations
 
+import contextlib
 import contextvars
-import multiprocessing
 import os
 import pickle
 import signal
-import threading
 import time
-import warnings
 from collections.abc import Callable, Iterable, Iterator
-from multiprocessing.connection import wait
 from typing import Any, NamedTuple
 
 from ..errors import Reason, Refusal
+from . import links
 from .budget import time_limit
-from .isolation import address_space, confinement, describe_ending, kill, outcome
+from .pickling import pickled
+from .processes import POLL_SECONDS, describe_ending, outcome
 
 Outcome = tuple[bool, Any]  # (True, the result) or (False, the exception)
 
-POLL_SECONDS = 0.1
 _GRACE_SECONDS = 0.5  # for a job to notice its deadline, which spares its process
-_CAN_FORK = hasattr(os, "fork")
-_starting = threading.Lock()  # a process forked meanwhile would inherit a new pipe, and keep it open
+_STARTING_SECONDS = 300  # hundreds of Pythons may be starting on a few cores
 
 
 class Allowance(NamedTuple):
@@ -37,31 +34,22 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _timed(request: bytes) -> Any:
-    function, job, seconds = pickle.loads(request)
+def _timed(function: Callable[[Any], Any], job: Any, seconds: float | None) -> Any:
     with time_limit(seconds):
         return function(job)
 
 
-def _serve(pipe: Any, confine: Callable[[], None] | None) -> None:
-    global _starting
-    _starting = threading.Lock()
-    if confine:
-        confine()
-    signal.set_wakeup_fd(-1)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+def _serve() -> None:
+    requests, replies = links.own_pipes()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the other cores have jobs of their own
-    silence = os.open(os.devnull, os.O_WRONLY)  # FLINT prints before it aborts
-    os.dup2(silence, 1)
-    os.dup2(silence, 2)
-    while True:
-        try:
-            request = pipe.recv_bytes()
-        except EOFError:
-            return
-        # An empty context drops the deadline and the progress listener that came with the fork.
-        pipe.send_bytes(contextvars.Context().run(outcome, _timed, [request]))
+    started = False
+    while request := links.receive(requests):
+        work = pickle.loads(request)
+        if not started:  # the job's modules have been loaded, and its time begins
+            links.send(replies, b"")
+            started = True
+        # An empty context drops the deadline and the progress listener that came with a fork.
+        links.send(replies, contextvars.Context().run(outcome, _timed, work))
 
 
 class Worker:
@@ -69,79 +57,76 @@ class Worker:
 
     def __init__(self, allowance: Allowance) -> None:
         self.allowance = allowance
-        self.pipe: Any = None
-        self._process: Any = None
+        self.link: Any = None
+        self._started = False
 
     def begin(self, function: Callable[[Any], Any], job: Any) -> None:
-        self._request = pickle.dumps((function, job, self.allowance.seconds))
+        self._request = pickled((function, job, self.allowance.seconds))
         self._retried = False
         self._send()
 
     def _send(self) -> None:
-        if self._process is None:
-            self._start()
-        self._began = time.monotonic()
-        try:
-            self.pipe.send_bytes(self._request)
-        except OSError:
-            return  # the process has died, as `outcome` will find
-
-    def _start(self) -> None:
-        context: Any = multiprocessing.get_context("fork" if _CAN_FORK else "spawn")
-        memory = self.allowance.memory_bytes
-        confine = confinement(memory and memory + address_space()) if _CAN_FORK else None
-        with _starting, warnings.catch_warnings():
-            warnings.simplefilter("ignore", DeprecationWarning)  # about threads; a stuck process meets the clock
-            self.pipe, far_end = context.Pipe()
-            process = context.Process(target=_serve, args=(far_end, confine), daemon=True)
-            # The workers of Dask and of multiprocessing are daemons, which may not start processes lest these be
-            # orphaned. Ours die with their parent.
-            current = multiprocessing.current_process()
-            was_daemon, current.daemon = current.daemon, False
+        if self.link is None:
             try:
-                process.start()
-                self._process = process
-            finally:
-                current.daemon = was_daemon
-                far_end.close()
+                self.link, self._started = links.start(_serve, self.allowance.memory_bytes), False
+            except OSError as error:
+                message = f"A worker process could not be started: {error.strerror}. Try fewer workers."
+                raise Refusal(Reason.SOLVER_FAILED, message) from None
+        self._began = time.monotonic()
+        with contextlib.suppress(OSError):  # the process has died, as `outcome` will find
+            links.send(self.link.requests, self._request)
 
     def stop(self) -> int:
         """End the process and whatever it started, and give its exit status."""
-        process, self._process = self._process, None
-        if process is None:
-            return 0
-        kill(process.pid)
-        process.join()
-        self.pipe.close()
-        return process.exitcode or 0
+        link, self.link = self.link, None
+        return link.end() if link else 0
 
     def outcome(self, ready: bool) -> Outcome | None:
-        """None while the job runs. `ready` says whether the pipe can be read."""
-        seconds, memory = self.allowance
+        """None while the job runs. A process that cannot start is no job's fault, so that Refusal is raised."""
         if not ready:
-            if seconds is None or time.monotonic() < self._began + seconds + _GRACE_SECONDS:
-                return None
-            self.stop()
-            return False, Refusal(Reason.OUT_OF_TIME, f"The time ran out ({seconds:g} s were allowed).")
-        try:
-            succeeded, value = pickle.loads(self.pipe.recv_bytes())
-            if not isinstance(value, MemoryError):
-                return succeeded, value
-            self.stop()
-        except (EOFError, OSError):
-            status = self.stop()
-            if memory is None or status != -signal.SIGABRT:  # FLINT and GMP abort when an allocation fails
-                if self._retried:
-                    return False, Refusal(Reason.SOLVER_FAILED, f"A worker process {describe_ending(status)}, twice.")
-                self._retried = True  # it may have been killed from outside, through no fault of this job
-                self._send()
-                return None
+            return self._overrun()
+        reply = self.link.receive()
+        if reply is None:
+            return self._death()
+        if not self._started:
+            self._started, self._began = True, time.monotonic()
+            return None
+        succeeded, value = pickle.loads(reply)
+        if not isinstance(value, MemoryError):
+            return succeeded, value
+        self.stop()
+        return self._out_of_memory()
+
+    def _overrun(self) -> Outcome | None:
+        seconds, taken = self.allowance.seconds, time.monotonic() - self._began
+        if not self._started and taken > _STARTING_SECONDS:
+            raise Refusal(Reason.SOLVER_FAILED, f"A worker process had not started after {_STARTING_SECONDS} s.")
+        if not self._started or seconds is None or taken < seconds + _GRACE_SECONDS:
+            return None
+        self.stop()
+        return False, Refusal(Reason.OUT_OF_TIME, f"The time ran out ({seconds:g} s were allowed).")
+
+    def _death(self) -> Outcome | None:
+        link, status = self.link, self.stop()
+        if self._started and self.allowance.memory_bytes and status == -signal.SIGABRT:
+            return self._out_of_memory()  # FLINT and GMP abort when an allocation fails
+        if not self._retried:
+            self._retried = True  # it may have been killed from outside, through no fault of this job
+            self._send()
+            return None
+        if not self._started:
+            message = f"A worker process {describe_ending(status)} as it started{link.last_words}."
+            raise Refusal(Reason.SOLVER_FAILED, message)
+        return False, Refusal(Reason.SOLVER_FAILED, f"A worker process {describe_ending(status)}, twice.")
+
+    def _out_of_memory(self) -> Outcome:
+        memory = self.allowance.memory_bytes
         allowed = f" ({memory >> 20:,} MB were allowed)" if memory else ""
         return False, Refusal(Reason.TOO_LARGE, f"The memory ran out{allowed}.")
 
     def run(self, function: Callable[[Any], Any], job: Any) -> Outcome:
         self.begin(function, job)
-        while (outcome := self.outcome(self.pipe.poll(POLL_SECONDS))) is None:
+        while (outcome := self.outcome(bool(links.ready([self.link], POLL_SECONDS)))) is None:
             pass
         return outcome
 
@@ -165,9 +150,9 @@ class LocalCores:
             worker.begin(self._function, job)
 
     def collect(self) -> Iterator[tuple[int, Outcome]]:
-        ready = wait([worker.pipe for worker in self._busy], POLL_SECONDS)
+        ready = links.ready([worker.link for worker in self._busy], POLL_SECONDS)
         for worker in list(self._busy):
-            if outcome := worker.outcome(worker.pipe in ready):
+            if outcome := worker.outcome(worker.link in ready):
                 self._idle.append(worker)
                 yield self._busy.pop(worker), outcome
 

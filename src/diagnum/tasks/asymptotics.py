@@ -7,17 +7,11 @@ from typing import Any
 from ..analysis.pipeline import investigate
 from ..answer import Answer
 from ..reading import read_problem
-from ..reading.settings import (
-    checked_digits,
-    checked_method,
-    checked_seed,
-    checked_solver,
-    checked_terms,
-    checked_timeout,
-)
-from ..runtime.budget import time_limit
+from ..reading.settings import checked_digits, checked_method, checked_seed, checked_solver, checked_terms
+from .timeouts import timed
 
 
+@timed
 def asymptotics(
     function: Any,
     direction: Any = None,
@@ -42,21 +36,20 @@ def asymptotics(
     solver:     what proposes the critical points: "auto", "numpy", "phcpy" or "groebner"
     exact:      whether to add minimal polynomials and closed forms, as `Answer.exact`
     seed:       for the solvers' random choices
-    timeout:    seconds after which to refuse; the clock is read between steps, so one long step can overrun it
+    timeout:    seconds after which to refuse, even in the middle of one long step
 
     Raises InputError for bad input, and Refusal when the asymptotics of a valid function cannot be established.
     """
     digits, terms, solver = checked_digits(digits), checked_terms(terms), checked_solver(solver)
     seed, method = checked_seed(seed), checked_method(method, solver)
-    with time_limit(checked_timeout(timeout)):
-        problem = read_problem(function, direction, variables)
-        investigation = investigate(problem, solver, seed, method=method, orders=terms)
-        findings = investigation.findings(digits, terms)
-        forms = None
-        if exact:
-            from ..closed_forms import closed_forms
+    problem = read_problem(function, direction, variables)
+    investigation = investigate(problem, solver, seed, method=method, orders=terms)
+    findings = investigation.findings(digits, terms)
+    forms = None
+    if exact:
+        from ..closed_forms import closed_forms
 
-            forms = closed_forms(investigation, findings)
+        forms = closed_forms(investigation, findings)
     answer = Answer(**vars(findings), warnings=problem.warnings, orders=terms, solver=solver, exact=forms)
     object.__setattr__(answer, "_investigation", investigation)
     return answer

@@ -7,7 +7,8 @@ from argparse import ArgumentParser, Namespace
 
 from ...runtime.budget import reporting_to
 from ..options import add_digits, add_solver, add_terms, seconds, whole_number
-from ..terminal import complain, progress_line, write
+from ..progress import progress_line
+from ..terminal import complain, write
 
 STREAMS = True
 
@@ -38,7 +39,7 @@ def run(options: Namespace) -> int:
     settings = {name: value for name, value in vars(options).items() if name not in ("source", "output", "json")}
     to_file = options.output not in (None, "-")
     # Results that go to the terminal show the progress themselves.
-    with progress_line() as progress, reporting_to(progress if to_file or not sys.stdout.isatty() else None):
+    with progress_line(to_file or not sys.stdout.isatty()) as progress, reporting_to(progress):
         output = options.output if to_file else lambda record: write(json.dumps(record))
         summary = batch(options.source, output, **settings)
     complain(str(summary))

@@ -67,11 +67,12 @@ def _solve(polynomial: fmpq_mpoly, direction: Sequence[int], seed: int, engine: 
         except Refusal as refusal:
             if engine == "msolve" or refusal.reason is not Reason.SOLVER_FAILED:
                 raise
+    return run_isolated(_embedded, (polynomial, direction, seed), None, MEMORY_BYTES, "computing a Gröbner basis")
 
-    def embedded() -> Proposals:
-        return _proposals(polynomial, direction, *solve_by_buchberger(equations, seed), proved=True)
 
-    return run_isolated(embedded, (), None, MEMORY_BYTES, "computing a Gröbner basis")
+def _embedded(polynomial: fmpq_mpoly, direction: Sequence[int], seed: int) -> Proposals:
+    solved = solve_by_buchberger(critical_equations(polynomial, direction), seed)
+    return _proposals(polynomial, direction, *solved, proved=True)
 
 
 def _proposals(

@@ -14,7 +14,8 @@ from pathlib import Path
 from flint import fmpq_poly, fmpz, fmpz_mpoly
 
 from ....errors import Reason, Refusal
-from ....runtime.isolation import describe_ending, last_words, run_command
+from ....runtime.isolation import run_command
+from ....runtime.processes import describe_ending, last_line
 from .ideals import dimension_of, saturated
 from .parametrisation import Parametrisation, in_the_torus
 
@@ -67,7 +68,7 @@ def _run(equations: Sequence[fmpz_mpoly], options: list[str], memory_bytes: int)
         except OSError as error:
             raise Refusal(Reason.SOLVER_FAILED, f"msolve could not be started: {error.strerror}.") from None
     if ended.returncode:
-        raise Refusal(Reason.SOLVER_FAILED, f"msolve {describe_ending(ended.returncode)}{last_words(ended)}.")
+        raise Refusal(Reason.SOLVER_FAILED, f"msolve {describe_ending(ended.returncode)}{last_line(ended.stderr)}.")
     return ended.stdout.decode("ascii")
 
 

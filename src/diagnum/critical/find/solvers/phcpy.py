@@ -14,7 +14,8 @@ from numpy import ndarray
 
 from ....errors import Reason, Refusal
 from ....runtime.budget import seconds_left
-from ....runtime.isolation import describe_ending, last_words, run_command
+from ....runtime.isolation import run_command
+from ....runtime.processes import describe_ending, last_line
 from . import phcpy_worker
 from .endpoints import distinct_singular, polish, settle, with_conjugates
 from .proposals import Proposals
@@ -111,9 +112,9 @@ def run_worker(python: str, polynomials: list[str], seed: int, seconds: float) -
     request = json.dumps({"polynomials": polynomials, "seed": seed}).encode()
     ended = run_command([python, "-c", _RUN, phcpy_worker.__file__], request, seconds, stage="waiting for phcpy")
     if ended.returncode == phcpy_worker.UNUSABLE:
-        raise Refusal(Reason.SOLVER_MISSING, f"phcpy is installed but does not load{last_words(ended)}.")
+        raise Refusal(Reason.SOLVER_MISSING, f"phcpy is installed but does not load{last_line(ended.stderr)}.")
     if ended.returncode or not ended.stdout:
-        message = f"phcpy {describe_ending(ended.returncode)}{last_words(ended)}. Try another --seed or --solver."
+        message = f"phcpy {describe_ending(ended.returncode)}{last_line(ended.stderr)}. Try another --seed or --solver."
         raise Refusal(Reason.SOLVER_FAILED, message)
     try:
         # It orders the variables as it meets them, so they are read by name.
