@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..analysis.pipeline import investigate
-from ..answer import Answer
+from ..answer import Answer, answer_to
 from ..reading import read_problem
 from ..reading.settings import checked_digits, checked_method, checked_seed, checked_solver, checked_terms
 from .timeouts import timed
@@ -25,7 +25,7 @@ def asymptotics(
     seed: int = 0,
     timeout: float | None = None,
 ) -> Answer:
-    """The asymptotics of the coefficients f[direction·n] of a rational function, as n → ∞.
+    """The asymptotics of the coefficients f[direction·n] of a generating function, as n → ∞.
 
     function:   text, a SymPy expression, a python-flint polynomial, or an expression in `diagnum.variables`
     direction:  as (3, 2), {"x": 3, "y": 2} or "3,2"; all ones by default
@@ -44,12 +44,4 @@ def asymptotics(
     seed, method = checked_seed(seed), checked_method(method, solver)
     problem = read_problem(function, direction, variables)
     investigation = investigate(problem, solver, seed, method=method, orders=terms)
-    findings = investigation.findings(digits, terms)
-    forms = None
-    if exact:
-        from ..closed_forms import closed_forms
-
-        forms = closed_forms(investigation, findings)
-    answer = Answer(**vars(findings), warnings=problem.warnings, orders=terms, solver=solver, exact=forms)
-    object.__setattr__(answer, "_investigation", investigation)
-    return answer
+    return answer_to(investigation, digits, terms, solver, exact)
