@@ -12,7 +12,7 @@ from diagnum.cli.main import main
 from diagnum.extraction.diagonal import diagonal_coefficients
 from diagnum.numbers.precision import working_precision
 from diagnum.reading import read_problem
-from diagnum.tasks.verify import compare
+from diagnum.studies.verification.verdict import compare
 
 DELANNOY, PERIODIC, OSCILLATING = "1/(1-x-y-x*y)", "1/(1-x^2-y^2)", "1/(1-y*(1+x-x^2))"
 
@@ -79,7 +79,7 @@ def test_exit_statuses_and_json(capsys, monkeypatch):
     assert json.loads(capsys.readouterr().out)["agreeing_digits"] >= 15
     assert main(["verify", DELANNOY, "--count", "2"]) == 3
     assert main(["verify", "(x-y)/(1-x-y)", "--count", "20"]) == 0
-    task = sys.modules["diagnum.tasks.verify"]
+    task = sys.modules["diagnum.studies.verification.rounds"]
     monkeypatch.setattr(task, "compare", lambda findings, *rest: compare(FAULTS["sign"](findings), *rest))
     assert main(["verify", DELANNOY, "--count", "60"]) == 4
     assert "Disagrees." in capsys.readouterr().out

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from ..options import Output, add_function, add_plot, add_solver, whole_number
+from ..options import Output, add_function, add_method, add_plot, add_solver, whole_number
 
 _STATUSES = {"agrees": 0, "inconclusive": 3, "disagrees": 4}
 
@@ -18,6 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--digits", type=whole_number, default=30, metavar="N", help="most digits compared (default: 30)"
     )
+    add_method(parser)
     add_solver(parser)
     add_plot(parser, "the errors on log-log axes")
 
@@ -37,6 +38,7 @@ def run(options: Namespace) -> object:
         terms=options.terms,
         count=options.count,
         digits=options.digits,
+        method=options.method,
         solver=options.solver,
         seed=options.seed,
     )

@@ -2,107 +2,131 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import replace
 
-from flint import fmpq
+from flint import acb, arb, fmpq
 
 from ...findings import Findings
-from ...numbers import pickling as pickling
 from ...numbers.precision import bits_for, working_precision
-from .constants import Comparison, ConstantChecks
-from .errors import Order, Row, has_several_bases, orders_of, rows_of
+from ...report.verification.evidence import Comparison, Row, Verdict
+from ...report.verification.result import Verification
+from .constants import ConstantChecks, shared_digits
+from .errors import envelope, has_several_bases, orders_of, rows_of, stretch
+from .horizon import Horizon
 
 _LEAST_DIGITS = 3  # of agreement, for a verdict in favour
+_LEAST_COUNT = 8
 _LEAST_ROWS = 30  # for an error that does not fall to count against the answer
 _FITTING_BITS = 640  # beyond the digits: the systems of the fits are as ill-conditioned as Vandermonde's
-
-Verdict = Literal["agrees", "disagrees", "inconclusive"]
-
-
-@dataclass(frozen=True, eq=False)
-class Verification:
-    """Evidence, not proof. `reasons` says why the verdict is not "agrees", and `count` coefficients were used.
-
-    `agreeing_digits` is the least among the leading constants. With `is_independent`, they were extrapolated from the
-    coefficients alone; without, the bases and the power were taken from the answer.
-    """
-
-    verdict: Verdict
-    reasons: tuple[str, ...]
-    agreeing_digits: int | None
-    count: int
-    findings: Findings
-    digits: int
-    rows: tuple[Row, ...] = ()
-    orders: tuple[Order, ...] = ()
-    comparisons: tuple[Comparison, ...] = ()
-    is_independent: bool = True
-    oscillates: bool = False
-    warnings: tuple[str, ...] = ()
-
-    def to_dict(self) -> dict[str, Any]:
-        from .pages import verification_to_json
-
-        return verification_to_json(self)
-
-    def plot(self, path: str | os.PathLike[str]) -> None:
-        """Draw the errors on log-log axes, in a .png, .svg or .pdf file. Needs matplotlib."""
-        from .plot import plot_errors
-
-        plot_errors(self, path)
-
-    def __str__(self) -> str:
-        from .pages import verification_text
-
-        return verification_text(self)
-
-    def __repr__(self) -> str:
-        return f"<Verification: {self.verdict}, {self.agreeing_digits} digits>"
+DEGREES_PASSED = 3  # times the function's degree, before the coefficients can speak against an answer
+_LATE = "The formula may set in late:"
+_LOW_DEGREES = Horizon()
 
 
-def _false_zeros(findings: Findings, exact: Sequence[fmpq]) -> list[str]:
-    zeros, stride = set(findings.zero_classes), findings.stride
-    # "Zero for all large n" names no threshold, so only the last quarter is held to it.
-    tail = len(exact) * 3 // 4 if findings.growth.is_zero() and len(exact) >= 8 else len(exact)
-    wrong = [
-        m * stride for m, value in enumerate(exact) if value and (m >= tail or m * stride % findings.period in zeros)
-    ]
-    return [f"The coefficient at n = {wrong[-1]} is not zero."] if wrong else []
+def fitting_bits(findings: Findings) -> int:
+    return bits_for(findings.digits) + _FITTING_BITS
 
 
-def compare(findings: Findings, exact: Sequence[fmpq], digits: int) -> Verification:
-    """Judge the findings by exact[m] = f[direction·stride·m], on up to `digits` digits."""
-    reasons, count = _false_zeros(findings, exact), len(exact)
-    too_few = f"The exact coefficients, {count:,} in all, are too few to settle it."
-    verdict: Verdict
+def _too_few(count: int) -> str:
+    return f"The exact coefficients, {count:,} in all, are too few to settle it."
+
+
+def _nonzero_places(findings: Findings, exact: Sequence[fmpq | arb]) -> list[int]:
+    return [m * findings.stride for m, value in enumerate(exact) if not arb(value).contains(0)]
+
+
+def _without_terms(findings: Findings, exact: Sequence[fmpq | arb], digits: int, horizon: Horizon) -> Verification:
+    """ "Zero for all large n" names no threshold, so only the last quarter is held to it."""
+    count, last = len(exact), findings.stride * (len(exact) - 1)
+    late = [n for n in _nonzero_places(findings, exact) if n >= findings.stride * (count * 3 // 4)]
+    verdict: Verdict = "agrees"
+    reasons = [f"The coefficient at n = {n} is not zero." for n in late[-1:]]
+    if count < _LEAST_COUNT or not findings.growth.is_zero() or (late and late[-1] <= DEGREES_PASSED * horizon.degree):
+        verdict, reasons = "inconclusive", [*reasons, _too_few(count)]
+    elif late:
+        verdict = "disagrees"
+    elif last < horizon.degree:
+        verdict, reasons = "inconclusive", [_too_few(count)]
+    return Verification(verdict, tuple(reasons), None, count, findings, digits)
+
+
+def _excess(findings: Findings, rows: Sequence[Row], low: float, high: float) -> arb:
+    """How many times larger the coefficients of a stretch are than the leading terms."""
+    ratios = [(abs(arb(row.exact)) / envelope(findings, row.n)).mid() for row in stretch(rows, low, high)[-50:]]
+    return max(ratios, default=arb(0))
+
+
+def _excuse(findings: Findings, rows: Sequence[Row], checks: ConstantChecks, horizon: Horizon) -> str | None:
+    """Why coefficients that speak against the answer may do so of a true one."""
+    last, gap = rows[-1].n, checks.growth_gap
+    has_fit = bool(checks.contradictions)
+    if last < (DEGREES_PASSED if has_fit else max(DEGREES_PASSED, horizon.degree)) * horizon.degree:
+        return f"{_LATE} n = {last} is small for a function of this degree."
+    early, late = _excess(findings, rows, 0.35, 0.5), _excess(findings, rows, 0.7, 1)
+    if 2 < late < early * 0.95:
+        return f"{_LATE} it is still smaller than the coefficients, and is gaining on them."
+    # A rival singularity that is too near to be told apart would show as a slightly different growth rate.
+    is_near = not has_fit or (gap > arb(2) ** (-2 * horizon.height - 10) and gap * last < 20 + 2 * horizon.height)
+    if is_near and last.bit_length() <= horizon.height:
+        return f"{_LATE} constants of this size can put two singularities too close to tell apart by n = {last}."
+    corrections = [abs(row.approximations[-1] - row.approximations[0]) for row in rows[-3:]]
+    if not has_fit and any(correction > envelope(findings, last) / 4 for correction in corrections):
+        return f"{_LATE} its own later terms are still large at n = {last}."
+    return None
+
+
+def _by_the_last_rows(result: Verification) -> Verification:
+    """Where no fit converges, the formula may still match the coefficients as they stand."""
+    late = stretch(result.rows, 0.75, 1)
+    if len(late) < _LEAST_COUNT:
+        return result
+    worst = max(late, key=lambda row: row.errors[-1].upper())
+    digits = shared_digits(worst.errors[-1], result.digits)
+    if digits <= (result.agreeing_digits or 0):
+        return result
+    name = f"worst value from n = {late[0].n} on, at n = {worst.n}"
+    comparison = Comparison(name, acb(worst.approximations[-1]), acb(worst.exact).mid(), digits)
+    return replace(result, agreeing_digits=digits, comparisons=(comparison,), is_independent=False)
+
+
+def compare(
+    findings: Findings, exact: Sequence[fmpq | arb], digits: int, horizon: Horizon = _LOW_DEGREES
+) -> Verification:
+    """Judge the findings by exact[m], the term at n = stride·m, on up to `digits` digits."""
     if not findings.terms:
-        verdict = "disagrees" if reasons else "agrees" if findings.growth.is_zero() and count >= 8 else "inconclusive"
-        reasons += [too_few] * (verdict == "inconclusive")
-        return Verification(verdict, tuple(reasons), None, count, findings, digits)
-    with working_precision(bits_for(findings.digits) + _FITTING_BITS):
+        return _without_terms(findings, exact, digits, horizon)
+    with working_precision(fitting_bits(findings)):
         rows = rows_of(findings, exact)
         orders = orders_of(findings, rows)
-        checks = ConstantChecks(findings, exact, digits)
-    reasons += checks.contradictions
-    slope = orders[0].observed
-    is_large = len(rows) >= _LEAST_ROWS and any(row.errors[0] > 0.1 for row in rows[-len(rows) // 4 :])
-    if is_large and not checks.is_settled and slope is not None and slope > -0.05:
-        reasons.append(f"The relative error is large, and has not begun to fall by n = {rows[-1].n}.")
-    agreeing = min(checks.leading_digits, default=0)
-    verdict = "disagrees" if reasons else "agrees" if agreeing >= min(_LEAST_DIGITS, digits) else "inconclusive"
-    return Verification(
-        verdict,
-        (too_few,) if verdict == "inconclusive" else tuple(reasons),
-        agreeing,
-        count,
-        findings,
-        digits,
-        tuple(rows),
-        tuple(orders),
-        tuple(checks.comparisons),
-        checks.is_independent,
-        has_several_bases(findings),
-    )
+        checks = ConstantChecks(findings, exact, digits, horizon.period)
+        reasons, slope = list(checks.contradictions), orders[0].observed
+        is_large = len(rows) >= _LEAST_ROWS and any(min(row.errors) > 0.1 for row in stretch(rows, 0.75, 1))
+        if is_large and not checks.is_settled and slope is not None and slope > -0.05:
+            reasons.append(f"The relative error is large, and has not begun to fall by n = {rows[-1].n}.")
+        excuse = _excuse(findings, rows, checks, horizon) if reasons else None
+        result = Verification(
+            "agrees",
+            (),
+            min(checks.leading_digits, default=0),
+            len(exact),
+            findings,
+            digits,
+            tuple(rows),
+            tuple(orders),
+            tuple(checks.comparisons),
+            checks.is_independent,
+            has_several_bases(findings),
+        )
+        if not reasons and (result.agreeing_digits or 0) < _LEAST_DIGITS:
+            result = _by_the_last_rows(result)
+    zeros = set(findings.zero_classes)
+    if false_zeros := [n for n in _nonzero_places(findings, exact) if n % findings.period in zeros]:
+        reasons, excuse = [f"The coefficient at n = {false_zeros[-1]} is not zero.", *reasons], None
+    if excuse:
+        return replace(result, verdict="inconclusive", reasons=(reasons[0], excuse))
+    if reasons:
+        return replace(result, verdict="disagrees", reasons=tuple(reasons))
+    if (result.agreeing_digits or 0) < min(_LEAST_DIGITS, digits):
+        return replace(result, verdict="inconclusive", reasons=(_too_few(len(exact)),))
+    return result

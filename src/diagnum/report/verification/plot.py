@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
+import math
 import os
-from typing import TYPE_CHECKING
 
-from ...report.figures import check_plot_path, new_figure, save_figure
-from .pages import terms_label
-
-if TYPE_CHECKING:
-    from .verdict import Verification
+from ..figures import check_plot_path, new_figure, save_figure
+from .evidence import Evidence
+from .pages import claim_text, terms_label
 
 _MOST_LABELS = 8
 
 
-def plot_errors(result: Verification, path: str | os.PathLike[str]) -> None:
+def plot_errors(result: Evidence, path: str | os.PathLike[str]) -> None:
     check_plot_path(path)
     figure = new_figure(result.findings.function, (7.5, 5))
     axes = figure.subplots()
@@ -25,16 +23,18 @@ def plot_errors(result: Verification, path: str | os.PathLike[str]) -> None:
         points = [(row.n, float(row.errors[k])) for row in result.rows if 1e-200 < row.errors[k] < 1e200]
         if not points:
             continue
-        claim = "exponential" if order.claimed is None else order.claimed
         seen = "" if order.observed is None else f"observed {order.observed:.2f}, "
-        label = f"{terms_label(k + 1)}: {seen}claimed {claim}" if k < _MOST_LABELS else None
+        label = f"{terms_label(k + 1)}: {seen}claimed {claim_text(order)}" if k < _MOST_LABELS else None
         (dots,) = axes.plot(*zip(*points, strict=True), ".", markersize=4, label=label)
         if order.claimed is not None:
             # The guide has the claimed slope, and touches the top of the late errors.
             anchor, height = max(points[len(points) * 2 // 3 :], key=lambda point: point[1])
-            ends = [points[0][0], points[-1][0]]
-            heights = [height * min(1e100, (n / anchor) ** max(float(order.claimed), -50)) for n in ends]
-            axes.plot(ends, heights, "--", linewidth=0.8, color=dots.get_color())
+            places, slope = [n for n, _ in points if n > 1], max(float(order.claimed), -50)
+            heights = [
+                height * min(1e100, (n / anchor) ** slope * math.log(n, max(anchor, 2)) ** order.claimed_logs)
+                for n in places
+            ]
+            axes.plot(places, heights, "--", linewidth=0.8, color=dots.get_color())
     if axes.get_legend_handles_labels()[0]:
         axes.legend(title="order of the error (dashed: claimed)", loc="lower left")
     else:

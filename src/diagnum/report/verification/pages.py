@@ -3,25 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from flint import arb, fmpq
 
 from ...numbers.precision import working_precision
-from ...report.coefficients import aligned, coefficient_name
-from ...report.numbers import ball_text, ball_to_json, real_text, upper_bound
-from ...report.records import findings_to_json
-from ...report.text import heading, section
-
-if TYPE_CHECKING:
-    from .errors import Row
-    from .verdict import Verification
+from ..coefficients import aligned, coefficient_name
+from ..numbers import ball_text, ball_to_json, real_text, upper_bound
+from ..records import findings_to_json
+from ..text import heading, section
+from .evidence import Evidence, Order, Row
 
 _DIGITS = 15
 _MOST_COLUMNS = 6  # of errors, side by side
 
 
-def _sample(result: Verification) -> list[Row]:
+def _sample(result: Evidence) -> list[Row]:
     """Rows number 1, 2, 5, 10, 20, 50, …, and the last ones."""
     count = len(result.rows)
     places = {lead * 10**power for power in range(6) for lead in (1, 2, 5)}
@@ -29,8 +26,8 @@ def _sample(result: Verification) -> list[Row]:
     return [result.rows[place - 1] for place in sorted(places) if 1 <= place <= count]
 
 
-def _exact_text(value: fmpq) -> str:
-    if value.height_bits() <= 64 and len(text := str(value)) <= _DIGITS + 5:
+def _exact_text(value: fmpq | arb) -> str:
+    if isinstance(value, fmpq) and value.height_bits() <= 64 and len(text := str(value)) <= _DIGITS + 5:
         return text
     with working_precision(128):
         return real_text(arb(value), _DIGITS)
@@ -46,7 +43,13 @@ def terms_label(count: int) -> str:
     return f"{count} term{'s' * (count > 1)}"
 
 
-def _tables(result: Verification) -> list[str]:
+def claim_text(order: Order) -> str:
+    if order.claimed is None:
+        return "exponential"
+    return str(order.claimed) + (f", log^{order.claimed_logs}" if order.claimed_logs else "")
+
+
+def _tables(result: Evidence) -> list[str]:
     total, rows = len(result.orders), _sample(result)
     size = "the leading terms' envelope" if result.oscillates else "the exact value"
     lines = ["", f"Errors relative to {size}"]
@@ -59,15 +62,15 @@ def _tables(result: Verification) -> list[str]:
             table.append(values + [_error_text(row.errors[k]) for k in shown])
         orders = [result.orders[k] for k in shown]
         table.append(["", "", "order observed", *("-" if o.observed is None else f"{o.observed:.2f}" for o in orders)])
-        table.append(
-            ["", "", "order claimed", *("exponential" if o.claimed is None else str(o.claimed) for o in orders)]
-        )
+        table.append(["", "", "order claimed", *map(claim_text, orders)])
         lines += [""] * (first > 0) + [f"  {line}" for line in aligned(table)]
     return lines
 
 
-def _comparisons(result: Verification) -> list[str]:
+def _comparisons(result: Evidence) -> list[str]:
     source = "alone" if result.is_independent else "with the answer's bases and power"
+    if result.is_independent and result.findings.factorial_power:
+        source = "and the answer's power of n!"
     lines = ["", f"Extrapolated from {result.count:,} exact coefficients {source}"] if result.comparisons else []
     for comparison in result.comparisons:
         digits = min(result.digits, comparison.agreeing_digits + 4)
@@ -79,7 +82,7 @@ def _comparisons(result: Verification) -> list[str]:
     return lines
 
 
-def verdict_text(result: Verification) -> str:
+def verdict_text(result: Evidence) -> str:
     if result.verdict != "agrees":
         return " ".join([f"{result.verdict.capitalize()}.", *result.reasons])
     if result.agreeing_digits is None:
@@ -87,7 +90,7 @@ def verdict_text(result: Verification) -> str:
     return f"Agrees, to {result.agreeing_digits} digits of the leading constant."
 
 
-def verification_text(result: Verification) -> str:
+def verification_text(result: Evidence) -> str:
     findings = result.findings
     lines = list(heading(findings.function, findings.variables, result.warnings))
     lines += (_tables(result) if result.rows else []) + _comparisons(result)
@@ -95,7 +98,7 @@ def verification_text(result: Verification) -> str:
     return "\n".join([*lines, "", verdict_text(result)])
 
 
-def verification_to_json(result: Verification) -> dict[str, Any]:
+def verification_to_json(result: Evidence) -> dict[str, Any]:
     return findings_to_json(replace(result.findings, digits=result.digits)) | {
         "warnings": list(result.warnings),
         "verdict": result.verdict,
@@ -116,12 +119,13 @@ def verification_to_json(result: Verification) -> dict[str, Any]:
         ],
         "error_orders": [
             {"terms": k, "claimed": None if order.claimed is None else str(order.claimed), "observed": order.observed}
+            | ({"claimed_log_power": order.claimed_logs} if order.claimed_logs else {})
             for k, order in enumerate(result.orders, 1)
         ],
         "table": [
             {
                 "n": row.n,
-                "exact": str(row.exact),
+                "exact": str(row.exact) if isinstance(row.exact, fmpq) else ball_to_json(row.exact, result.digits),
                 "approximations": [ball_to_json(value, result.digits) for value in row.approximations],
                 "relative_errors": [ball_to_json(error, 3) for error in row.errors],
             }
