@@ -30,8 +30,8 @@ class Search:
 
     def along(self, routes: Sequence[Route], question: Question) -> Contributions | None:
         for route in routes:
-            if route not in self._outcomes:
-                self._outcomes[route] = None  # a route that refuses is not taken again either
+            if route not in self._outcomes or route is _by_assumption:
+                self._outcomes[route] = None  # a proof that refuses is not tried again either
                 self._outcomes[route] = route(self)
             if found := self._outcomes[route]:
                 return Contributions(question, self.diagonal, found)

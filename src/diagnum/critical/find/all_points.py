@@ -30,17 +30,18 @@ from ..prove.torus import TorusCheck
 from .assuming import assumed, descends
 from .candidates import Candidate, Pool, on_one_torus
 from .diagnosis import diagnose, singular_cause
+from .effort import QUICK, THOROUGH
 from .positive_point import prove_from, useful_symmetry
 
 _BLURRED = 1e-4
-_OPTIONAL_SECONDS = 15.0  # for a solver that the user did not ask for
 
 
 class MixedSearch:
     def __init__(self, diagonal: Diagonal, forms: Sequence[PositiveForm | None], request: Request) -> None:
         self.diagonal, self.forms, self.request = diagonal, forms, request
-        self.pool = Pool(diagonal, request.seed)
-        self.prover = TorusProver(diagonal, forms)
+        self.effort = THOROUGH if request.is_thorough or request.solver != "auto" else QUICK
+        self.pool = Pool(diagonal, request.seed, self.effort.most_paths)
+        self.prover = TorusProver(diagonal, forms, self.effort.torus_work)
         self._outcomes: dict[tuple[Candidate, ...], tuple[list[CriticalPoint], TorusCheck]] = {}
 
     def run(self) -> Contributors:
@@ -56,7 +57,7 @@ class MixedSearch:
                     return replace(proved, notes=proved.notes or self._rivals(torus[0], proved))
         if conditional := self._conditional():
             return conditional
-        raise diagnose(self.pool, self.prover)
+        raise diagnose(self.pool, self.prover, self.effort)
 
     def _rounds(self) -> Iterator[None]:
         """Pauses after each source of candidates."""
@@ -71,11 +72,11 @@ class MixedSearch:
             certified = filter(None, (certify(self.diagonal.factors, self.diagonal.direction, hint) for hint in hints))
             self.pool.add([Candidate((0,), tuple(map(complex, Anchor(c).logarithms()))) for c in certified])
             yield
-        for solver in ("newton", "numpy", "phcpy") if self.request.is_thorough else ("newton", "numpy"):
+        for solver in self.effort.solvers:
             if solver == "phcpy" and any(check.out_of_work for _, check in self._outcomes.values()):
                 return  # no further point would bring a proof within reach
             try:
-                with time_limit(_OPTIONAL_SECONDS):
+                with time_limit(self.effort.solver_seconds):
                     self.pool.ask(solver)
             except Refusal as refusal:
                 checkpoint("finding critical points")

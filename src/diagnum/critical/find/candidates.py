@@ -32,8 +32,9 @@ class Candidate:
 class Pool:
     """All that the solvers have reported so far."""
 
-    def __init__(self, diagonal: Diagonal, seed: int) -> None:
+    def __init__(self, diagonal: Diagonal, seed: int, most_paths: int | None = None) -> None:
         assert diagonal.polynomials is not None
+        self.most_paths = most_paths
         self.polynomials, self.direction, self.seed = diagonal.polynomials, diagonal.direction, seed
         self.screen = Screen(self.polynomials, seed)
         self.regular: list[Candidate] = []
@@ -57,7 +58,8 @@ class Pool:
                 continue
             polynomial = cayley_polynomial([self.polynomials[index] for index in active])
             try:
-                found = propose(polynomial, [*self.direction, *[0] * (len(active) - 1)], solver, self.seed)
+                direction = [*self.direction, *[0] * (len(active) - 1)]
+                found = propose(polynomial, direction, solver, self.seed, self.most_paths)
             except Refusal as refusal:
                 if refusal.reason is not Reason.INFINITELY_MANY:
                     raise

@@ -13,8 +13,8 @@ from ...runtime.budget import checkpoint, time_limit
 from ..prove.denominator import TorusProver
 from .candidates import Candidate, Pool, on_one_torus
 from .domain import proved_growth_bound
+from .effort import Effort
 
-_GROEBNER_SECONDS = 5.0
 _NEAR = 1e-3  # solvers find singular points only roughly
 _MOST_FACES = 20_000
 
@@ -106,13 +106,13 @@ def _cause_without_a_minimal_point(pool: Pool, highest: Candidate | None) -> tup
     return Reason.NO_CRITICAL_POINT, "The solvers find no critical point in this direction."
 
 
-def diagnose(pool: Pool, prover: TorusProver) -> Refusal:
+def diagnose(pool: Pool, prover: TorusProver, effort: Effort) -> Refusal:
     if not pool.finite and not pool.infinite:
         try:
-            with time_limit(_GROEBNER_SECONDS):
+            with time_limit(effort.groebner_seconds):
                 pool.ask("groebner")
         except Refusal:
             checkpoint("diagnosing the critical points")
-    bound = proved_growth_bound(pool, prover)
+    bound = proved_growth_bound(pool, prover, effort.bounding_work)
     reason, message = singular_cause(pool) or _cause_without_a_minimal_point(pool, _highest_allowed(pool, bound))
     return Refusal(reason, message, bound)

@@ -11,7 +11,6 @@ from .candidates import Pool
 from .screening import Screen, trial_angles
 
 _MARGINS = (1e-3, 1e-2, 0.05, 0.25, 1.0, 4.0)
-_MOST_WORK = 30_000_000
 _MOST_TRIALS = 60
 
 
@@ -24,7 +23,7 @@ def _to_the_edge(screen: Screen, log_radii: np.ndarray, angles: np.ndarray, reac
     return log_radii + low
 
 
-def proved_growth_bound(pool: Pool, prover: TorusProver) -> str | None:
+def proved_growth_bound(pool: Pool, prover: TorusProver, most_work: int) -> str | None:
     screen, direction = pool.screen, np.array(pool.direction, float)
     angles = trial_angles(np.zeros(len(direction)), min(256, screen.most_samples // 100), screen.random)
     starts = [candidate.log_radii for candidate in (pool.singular + pool.regular)[:4]] + [np.zeros(len(direction))]
@@ -34,7 +33,7 @@ def proved_growth_bound(pool: Pool, prover: TorusProver) -> str | None:
         move = screen.random.normal(size=len(best))
         trial = _to_the_edge(screen, best + step * move / np.abs(move).max(), angles, 1.01 * step)
         best, step = (trial, min(1.3 * step, 2.0)) if trial @ direction > best @ direction else (best, 0.88 * step)
-    cautious = TorusProver(prover.diagonal, prover.forms, _MOST_WORK)
+    cautious = TorusProver(prover.diagonal, prover.forms, most_work)
     for margin in _MARGINS:
         radii = [arb(float(entry - margin)).exp().mid() for entry in best]
         if cautious.check_clear(range(len(pool.polynomials)), [radii]).proved:

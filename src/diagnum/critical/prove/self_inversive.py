@@ -99,5 +99,6 @@ def prove_self_inversive(prover: TorusProver, index: int) -> Contributors | None
     x, y = polynomial.context().gens()
     polar = polynomial.total_degree() * polynomial - x * polynomial.derivative(0) - y * polynomial.derivative(1)
     others = [other for other in range(len(prover.polynomials)) if other != index]
-    is_clear = check_torus(ReducedPolynomial(polar), [radii]).proved and prover.check_clear(others, [radii]).proved
+    check = check_torus(ReducedPolynomial(polar), [radii], most_work=prover.most_work)
+    is_clear = check.proved and prover.check_clear(others, [radii]).proved
     return Contributors(tuple(orbits), _PROOF) if is_clear else None

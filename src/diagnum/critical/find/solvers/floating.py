@@ -13,14 +13,16 @@ from ....errors import Reason, Refusal
 from .newton import guess
 from .proposals import Proposals
 from .system import System
-from .tracker import track_all
+from .tracker import MOST_PATHS, track_all
 
 
 def generator(seed: int) -> np.random.Generator:
     return np.random.default_rng([abs(seed), seed < 0])
 
 
-def solve_in_floats(polynomial: fmpq_mpoly, direction: Sequence[int], solver: str, seed: int) -> Proposals:
+def solve_in_floats(
+    polynomial: fmpq_mpoly, direction: Sequence[int], solver: str, seed: int, most_paths: int | None = None
+) -> Proposals:
     edges = edges_of(polynomial)
     if fmpz_mat(edges).rank() < len(direction):
         return _solve_flat(polynomial, edges, direction, solver, seed)
@@ -31,7 +33,9 @@ def solve_in_floats(polynomial: fmpq_mpoly, direction: Sequence[int], solver: st
                 from .phcpy import solve_with_phcpy
 
                 return solve_with_phcpy(system, generator(seed))
-            return (guess if solver == "newton" else track_all)(system, generator(seed))
+            if solver == "newton":
+                return guess(system, generator(seed))
+            return track_all(system, generator(seed), most_paths or MOST_PATHS)
     except np.linalg.LinAlgError:
         message = "The exponents are too large for the floating-point solvers. Try --solver groebner."
         raise Refusal(Reason.TOO_LARGE, message) from None

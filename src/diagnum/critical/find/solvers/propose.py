@@ -14,7 +14,9 @@ __all__ = ["SOLVERS", "Proposals", "propose"]
 SOLVERS = ("newton", "numpy", "phcpy", "groebner")
 
 
-def propose(polynomial: fmpq_mpoly, direction: Sequence[int], solver: str, seed: int = 0) -> Proposals:
+def propose(
+    polynomial: fmpq_mpoly, direction: Sequence[int], solver: str, seed: int = 0, most_paths: int | None = None
+) -> Proposals:
     """Solve J = 0 with (x_i·∂J/∂x_i) parallel to `direction` and no coordinate zero.
 
     The direction's entries are non-negative and not all zero. Raises Refusal if the solver is missing, fails, or
@@ -29,4 +31,4 @@ def propose(polynomial: fmpq_mpoly, direction: Sequence[int], solver: str, seed:
         return solve_exactly(polynomial, direction, seed)
     from .floating import solve_in_floats
 
-    return solve_in_floats(polynomial, direction, solver, seed)
+    return solve_in_floats(polynomial, direction, solver, seed, most_paths)

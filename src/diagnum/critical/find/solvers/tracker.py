@@ -22,19 +22,19 @@ _CONTRACTIONS = (0.04, 4e-3, 2e-4)  # the aim for the ratio of two Newton steps:
 _RESTARTS = 2  # new homotopies, for paths that no care could follow
 
 
-def triangulation_of(system: System, random: np.random.Generator) -> Triangulation:
+def triangulation_of(system: System, random: np.random.Generator, most_paths: int = MOST_PATHS) -> Triangulation:
     """Refuses if there would be too many paths."""
     cost = len(system.logs) + 8 * system.dimension**2
-    return triangulate(system.exponents, random, min(MOST_PATHS, _MOST_WORK // cost))
+    return triangulate(system.exponents, random, min(most_paths, _MOST_WORK // cost))
 
 
-def track_all(system: System, random: np.random.Generator) -> Proposals:
+def track_all(system: System, random: np.random.Generator, most_paths: int = MOST_PATHS) -> Proposals:
     # Once glibc has freed a large block, it keeps smaller ones in the heap instead of mapping each table afresh.
     np.empty(24 << 20, dtype=np.uint8)
     regular = singular = np.empty((0, system.dimension), dtype=complex)
     attempts = []
     for _ in range(1 + _RESTARTS):
-        ends, outcomes = _track_with_retries(Homotopy(system, triangulation_of(system, random), random))
+        ends, outcomes = _track_with_retries(Homotopy(system, triangulation_of(system, random, most_paths), random))
         regular = with_conjugates(np.vstack([regular, ends[outcomes == Outcome.REGULAR]]))
         singular = distinct_singular(np.vstack([singular, ends[outcomes == Outcome.SINGULAR]]))
         attempts.append(Counter(outcomes.tolist()))
