@@ -14,6 +14,7 @@ from .characters import plain_characters
 from .cursor import TOO_DEEP
 from .directions import listing, read_direction
 from .evaluation import Evaluator
+from .margins import find_margins
 from .names import declared_names, natural_key
 from .parser import Parser
 from .spelling import spell
@@ -77,8 +78,9 @@ def _tree(function: object, declared: dict[str, str]) -> tuple[Tree, list[str], 
     if len(function) > MAX_LENGTH:
         raise InputError(f"the function is longer than {MAX_LENGTH:,} characters, which is the limit")
     text = plain_characters(function)
-    start, name, listed = find_heading(text)
-    parser = Parser(Scanner(text, start, declared or listed))
+    start, end = find_margins(text, function)
+    start, name, listed = find_heading(text[:end], start)
+    parser = Parser(Scanner(text, start, end, declared or listed))
     tree = parser.parse()
     for kind, value, at in parser.tokens if name else ():
         if kind == "name" and value[0] + "".join(value[1]) == name.replace("_", ""):

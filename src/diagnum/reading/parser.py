@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from itertools import pairwise
 
 from ..quoting import quoted
@@ -128,6 +127,8 @@ class Parser(Cursor):
                 "a/b c is ambiguous: write a/(b*c) to divide by this factor, or a/b*c to multiply", self.at
             )
         gap = self.text[self.tokens[self.position - 1][2] : self.at]
+        if self.position == 1 and gap[-1:].isspace():
+            self._check_label(gap)
         if "\n" in gap and "\\" not in gap and _ACROSS_LINES not in self.warnings:
             self.warnings.append(_ACROSS_LINES)
         if isinstance(last, Number) and self.kind == "frac":
@@ -139,6 +140,15 @@ class Parser(Cursor):
                 raise Misreading("x^2k is ambiguous: write x^(2*k) or x^2*k", self.at)
             if self._in_subscript and isinstance(last, Index):
                 raise Misreading("x_{ij} is ambiguous: write x_{i,j} or x_{i*j}", self.at)
+
+    def _check_label(self, gap: str) -> None:
+        """A first name or number, set apart from the rest, may be a label, as in `Q1 x/(1-x)`."""
+        kind, value, at = self.tokens[0]
+        is_label = "\t" in gap or ("\n" in gap and "\\" not in gap)
+        if kind == "name" and value[0] not in self.known and value[0][0].isupper() and value[0].isascii():
+            is_label |= sum(other == "name" and name[0] == value[0] for other, name, _ in self.tokens) == 1
+        if is_label:
+            raise Misreading(f"{quoted(gap.strip())} looks like a label: leave it out, or write * for a product", at)
 
     def _power(self) -> Tree:
         base = self.atom()
@@ -247,8 +257,6 @@ class Parser(Cursor):
             subscripts += tuple([_literal(entry) for entry in (self._list() if braced else [self.atom()])])
             self.depth -= 1
             self._in_subscript = outer
-        if self.kind == "(" and stem == "A" and re.fullmatch(r"\d{6}", "".join(map(str, variable.subscripts))):
-            raise Misreading("an OEIS number is not known as a function; write its generating function out", at)
         if not subscripts:
             alone = self.ahead() == "name" and self.ahead(2) in (")", "]")
             self._applied[stem] = at, alone or self._applied.get(stem, (at, False))[1]

@@ -58,12 +58,12 @@ _INFINITE = ("oo", "inf", "infty", "infinity", "∞")
 FINITE_ONLY = "sums and products must be finite; write an infinite one in closed form"
 
 
-def find_heading(text: str) -> tuple[int, str, list[str]]:
+def find_heading(text: str, start: int) -> tuple[int, str, list[str]]:
     """Where the function starts after a leading `F(x,y) =`, the name that this gives it, and the variables it lists."""
-    heading = _HEADING.match(text)
+    heading = _HEADING.match(text, start)
     assert heading
-    if re.match(r"(?i:[\s$]*\\?(?:sum|prod|add|mul|[σπ]_))", text):
-        return 0, "", []
+    if re.match(r"(?i:[\s$]*\\?(?:sum|prod|add|mul|[σπ]_))", text[start : start + 100]):
+        return start, "", []
     try:
         names = [standard_name(name.rstrip("_")) for name in split_list(heading["names"] or "")]
     except InputError:
@@ -81,7 +81,7 @@ def find_heading(text: str) -> tuple[int, str, list[str]]:
 class Scanner:
     """Holds the tokens of a text, and the warnings about how its words and numbers were taken."""
 
-    def __init__(self, text: str, start: int, known: Iterable[str]) -> None:
+    def __init__(self, text: str, start: int, end: int, known: Iterable[str]) -> None:
         self.text = text
         self.vocabulary = Vocabulary(known)
         self.tokens: list[Token] = []
@@ -89,13 +89,10 @@ class Scanner:
         self._scientific: tuple[str, int] | None = None
         self._added_bits = 0
         self._words: dict[str, list[tuple[Name, int]]] = {}
-        end = len(text.rstrip(" \t\r\n\xa0$"))
-        end -= 2 * text.endswith(("\\]", "\\)"), 0, end)
-        end = len(text[:end].rstrip())
-        if text.endswith((".", ";", ":", ","), 0, end) and not text.endswith(("..", "\\,", "\\;", "\\:"), 0, end):
-            end -= 1
         self._scan(text[:end], start, 0)
         self.tokens += [("end", None, max(start, end))] * 4  # so that looking ahead needs no test
+        if self.splits:
+            self._judge_words(start, end)
         self.warnings = self._split_warnings() + self._scientific_warnings()
 
     def _scan(self, text: str, start: int, shift: int) -> None:
@@ -161,6 +158,10 @@ class Scanner:
             return False
         if lower in _REPEATS:
             self.tokens.append(("repeat", _REPEATS[lower], at))
+        elif len(word) == 7 and word[0] == "A" and word[1:].isdigit():
+            raise Misreading(
+                "an OEIS number is not understood here; leave out a label, and write a sequence's formula out", at
+            )
         elif lower in _FUNCTIONS:
             self.tokens.append(("function", _FUNCTIONS[lower], at))
         elif lower in _INFINITE:
@@ -196,6 +197,12 @@ class Scanner:
         else:
             name = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
             raise Misreading(f"unexpected character {name}", at)
+
+    def _judge_words(self, start: int, end: int) -> None:
+        from .words import check_words
+
+        names = [(value, at) for kind, value, at in self.tokens if kind == "name"]
+        check_words(" " * start + self.text[start:end], self.splits, names, self.vocabulary.stems)
 
     def _split_warnings(self) -> list[str]:
         if not self.splits:
