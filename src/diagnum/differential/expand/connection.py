@@ -1,0 +1,176 @@
+"""The expansion of g at one singularity ρ, given that g is analytic in |t| < |ρ|."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq, fmpq_poly
+
+from ...errors import Reason, Refusal
+from ...numbers.precision import NeedsPrecision, working_precision
+from .deflation import Series
+from .discs import Disc
+from .frobenius import Family, falling
+from .paths import Path, plan_path
+from .singularities import Ring, Singularity
+from .summation import log2
+from .unrolling import Start
+from .witnesses import Approach, LocalForm
+
+_MOST_LOST_BITS = 1 << 17
+
+
+@dataclass(frozen=True)
+class Branch:
+    """Σ rows[n][k]·x^(exponent + n)·(log x)^k/k! is one family's share of g, without its analytic terms."""
+
+    family: Family
+    rows: list[list[acb]]
+
+
+def _value(element: fmpq_poly, target: Singularity) -> acb:
+    """At ρ, to the working precision however much cancels. It is not zero, unless it is the zero polynomial."""
+    wanted, extra = ctx.prec, 32
+    while True:
+        with working_precision(wanted + extra):
+            value = acb_poly(element.numer())(target.point()) / element.denom()
+        if not element or value.rel_accuracy_bits() >= wanted:
+            return value
+        extra *= 4
+
+
+def _planned(target: Singularity, singularities: Sequence[Singularity], is_origin_singular: bool) -> Path:
+    bits = 64
+    while True:
+        with working_precision(bits):
+            others = [each.point() / target.point() for each in singularities if each is not target]
+            if all((other - 1).rel_accuracy_bits() > 32 for other in others):
+                return plan_path(others, is_origin_singular)
+        bits *= 2
+
+
+class Connection:
+    """`form` holds what a witness has proved of the expansion."""
+
+    def __init__(self, series: Series, target: Singularity, ring: Ring, singularities: Sequence[Singularity]) -> None:
+        if not series.operator[-1][0]:
+            raise Refusal(Reason.NOT_APPLICABLE, "The differential equation has an irregular singular point at t = 0.")
+        self.target, self.frobenius, self._series = target, target.frobenius(), series
+        self.form: LocalForm | None = None
+        zeros = next(k for k, entry in enumerate(series.coefficients[-1].coeffs()) if entry)
+        path = _planned(target, singularities, zeros > 0)
+        with working_precision(64 + max(joint.bits() for joint in path.joints)):
+            if not all(abs(joint) < (1 if ring.is_exact else ring.inner / ring.outer) for joint in path.joints):
+                raise Refusal(Reason.TOO_LARGE, "The moduli of two singularities could not be compared.")
+        self._joints = path.joints
+        kinds = [(1, zeros, self._at_origin), *[(1, 0, self._at_ordinary_point)] * (len(path.joints) - 1)]
+        kinds.append((-1, self.frobenius.multiplicity, self._at_target))
+        self._discs = [
+            Disc(series.coefficients, target, centre, sign, radius, multiplicity, starts)
+            for centre, radius, (sign, multiplicity, starts) in zip(path.centres, path.radii, kinds, strict=True)
+        ]
+        self._constants: list[acb] = []
+        self.bits, self._lost = 0, 8 * len(path.joints)
+
+    def _at_origin(self) -> list[Start]:
+        series, point = self._series, self.target.point()
+        indicial = fmpq_poly([part[0] for part in series.operator], series.operator[-1][0])
+        rows = [[point**n * term] for n, term in enumerate(series.terms(series.start))]
+        return [Start(fmpq(0), indicial, [1], rows)]
+
+    def _at_ordinary_point(self) -> list[Start]:
+        order = len(self._series.operator) - 1
+        rows = [[acb(int(n == b)) for b in range(order)] for n in range(order)]
+        return [Start(fmpq(0), falling(order), [1] * order, rows)]
+
+    def _at_target(self) -> list[Start]:
+        unit, starts = _value(self.frobenius.unit, self.target), []
+        for family in self.frobenius.families:
+            rows = [
+                [
+                    _value(row.numerators[k], self.target) / unit**row.power if k < len(row.numerators) else acb()
+                    for row, width in zip(level, family.widths, strict=True)
+                    for k in range(width)
+                ]
+                for level in zip(*family.solutions, strict=True)
+            ]
+            starts.append(Start(family.exponent, self.frobenius.indicial, family.widths, rows))
+        return starts
+
+    def _continued(self, bits: int) -> list[acb]:
+        (jet,) = self._discs[0].jets(self._joints[:1], bits)
+        for i, disc in enumerate(self._discs[1:]):
+            entering, *leaving = disc.jets(self._joints[i : i + 2], bits)
+            with working_precision(bits + 64):
+                constants = entering.solve(jet, nonstop=True)
+                jet = leaving[0] * constants if leaving else constants
+        return [acb(entry.real) if self.target.is_real else entry for entry in jet.entries()]
+
+    def refine(self, bits: int) -> None:
+        """Until the best known of the connection constants has about so many bits."""
+        while self.bits < bits:
+            if self._lost > _MOST_LOST_BITS:
+                raise NeedsPrecision("continue the diagonal to a singularity")
+            constants = self._continued(bits + self._lost)
+            known = max(0, *(entry.rel_accuracy_bits() for entry in constants if not entry.is_zero()))
+            if not all(entry.is_finite() for entry in constants) or not known:
+                self._lost = 2 * self._lost + 64
+            elif known < bits - 16:
+                self._lost += bits - known + 8
+            else:
+                self._constants, self.bits = constants, bits
+
+    def _is_possible(self, family: Family, n: int, logs: int) -> bool:
+        if not family.is_singular(n, logs) or self.form is None:
+            return family.is_singular(n, logs)
+        least, exponent = self.form.least, family.exponent + n
+        if least is None or logs or self.form.ramification % exponent.q:
+            return False
+        return exponent >= fmpq(least.numerator, least.denominator)
+
+    def branches(self, count: int = 0) -> list[Branch]:
+        """After `refine`: through the last exponent of each family, and for `count` rows at least."""
+        branches, constants = [], iter(self._constants)
+        solutions = self._discs[-1].rows(count, self.bits)
+        with working_precision(self.bits + 64):
+            for family, (start, rows) in zip(self.frobenius.families, solutions, strict=True):
+                parts = [(next(constants), places) for places in start.spans()]
+                combined = [
+                    [
+                        sum((constant * row[places[k]] for constant, places in parts if k < len(places)), acb())
+                        if self._is_possible(family, n, k)
+                        else acb()
+                        for k in range(max(family.widths))
+                    ]
+                    for n, row in enumerate(rows)
+                ]
+                branches.append(Branch(family, combined))
+        return branches
+
+    def singular_coefficients(self) -> list[acb]:
+        """Those that are not proved zero. g is analytic at ρ if and only if all of them vanish."""
+        return [entry for branch in self.branches() for row in branch.rows for entry in row if not entry.is_zero()]
+
+    def digits_of_zero(self) -> int:
+        """By how many digits the singular coefficients are below the largest constant."""
+        bits = max(map(log2, self._constants)) - max(map(log2, self.singular_coefficients()))
+        return int(bits * 0.30102)
+
+    def approach(self) -> Approach:
+        """The same in terms of G(t) = t^shift·g(t^period), at the principal root of ρ."""
+        period, last = self._series.period, self._discs[-1]
+
+        def point() -> acb:
+            return self.target.point().root(period)
+
+        def value(share: fmpq) -> acb:
+            self.refine(ctx.prec)
+            with working_precision(ctx.prec + 32 + share.q.bit_length()):
+                near = acb((1 - share) ** period)
+            (jets,) = last.jets([near], ctx.prec)
+            total = (jets * acb_mat([[constant] for constant in self._constants]))[0, 0]
+            return total * (point() * (1 - share)) ** self._series.shift
+
+        reach = fmpq(2) ** int(min(log2(arb(last.radius)), 0) - 2) / period
+        return Approach(self.target.polynomial.inflate(period), point, reach, value)
