@@ -36,6 +36,9 @@ class Reason(StrEnum):
     OUT_OF_TIME = "out-of-time"
     SOLVER_MISSING = "solver-missing"
     SOLVER_FAILED = "solver-failed"
+    ENTIRE_FUNCTION = "entire-function"
+    ESSENTIAL_SINGULARITY = "essential-singularity"
+    NATURAL_BOUNDARY = "natural-boundary"
 
 
 class Refusal(DiagnumError):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from flint import fmpq_mpoly
 
-from .graph import Kind, Node, add, multiply, ordered
+from .graph import Kind, Node, add, multiply, ordered, require_rational
 from .polynomials import Quotient, to_graph
 
 
@@ -32,6 +32,7 @@ class Diagonal:
 
     @classmethod
     def from_graph(cls, function: Node, direction: Sequence[int], names: Sequence[str]) -> Diagonal:
+        require_rational(function)
         numerator, orders = _over_common_denominator(function)
         return cls(numerator, tuple(orders), tuple(orders.values()), tuple(direction), tuple(names))
 

@@ -1,7 +1,8 @@
-"""The expression graph: rational functions with exact constants and shared subexpressions, never expanded.
+"""The expression graph: functions with exact constants and shared subexpressions, never expanded.
 
 Nodes are interned and their parts sorted, so two expressions that differ only in the order or the bracketing of sums
-and products are the same object. Variables are numbers; their names live elsewhere.
+and products are the same object. Variables are numbers; their names live elsewhere. This module builds the three
+rational kinds of node, and `functions` the others.
 """
 
 from __future__ import annotations
@@ -24,27 +25,48 @@ _ZERO, _ONE = fmpq(0), fmpq(1)
 class Kind(IntEnum):
     MONOMIAL = 0  # parts: (variable, exponent); exponents may be negative
     SUM = 1  # constant + Σ coefficient·node over parts (node, coefficient); no part is a sum
-    PRODUCT = 2  # ∏ node^exponent over parts (node, exponent): sums, and at most one monomial
+    PRODUCT = 2  # ∏ node^exponent over parts (node, exponent): no products, and at most one monomial
+    # The parts of the other kinds are (child, 1).
+    FUNCTION = 3  # the function called `label`, of one child
+    POWER = 4  # child^constant, where the constant is not a whole number
+    ROOT = 5  # the series A with Σ children[i]·A^i = 0 whose value at the origin is `constant`, a simple root there
+    BIG_SUM = 6  # children: the term, its index, the first value of that and, unless it is infinite, the last
+    BIG_PRODUCT = 7  # likewise
+    INDEX = 8  # the index numbered `label`; it and the next two kinds occur only inside a big sum or product
+    RAISED = 9  # children: a base, and an exponent that depends on indices alone
+    FACTORIAL = 10  # of one child that depends on indices alone
+    REMAINDER = 11  # (f(child) less its first `constant` Taylor terms) / child^constant; see `removable`
 
 
 class Node:
     """Immutable. Build nodes with the functions of this module."""
 
-    __slots__ = ("__weakref__", "constant", "kind", "parts", "rank")
+    __slots__ = ("__weakref__", "constant", "indices", "is_rational", "kind", "label", "parts", "rank")
 
     def __init__(self, kind: Kind, parts: tuple[tuple[Any, Any], ...], constant: fmpq, rank: int) -> None:
         self.kind = kind
         self.parts = parts
         self.constant = constant
         self.rank = rank  # a hash of the structure: it orders parts in the same way in every process
+        self.label: Any = None
+        self.is_rational = True  # whether it and every node below are monomials, sums and products
+        self.indices = 0  # a bit for each index that is free in it
 
     @property
     def is_constant(self) -> bool:
-        return not self.parts
+        """Whether it is a rational number."""
+        return not self.parts and self.is_rational
 
     @property
     def children(self) -> list[Node]:
         return [] if self.kind is Kind.MONOMIAL else [child for child, _ in self.parts]
+
+    def remade(self, children: Sequence[Node], constant: fmpq | None = None) -> Node:
+        """The same operation on other children, or with another constant, simplified. Not for a monomial."""
+        parts = [(child, number) for child, (_, number) in zip(children, self.parts, strict=True)]
+        if self.kind is Kind.SUM:
+            return add(parts, self.constant if constant is None else constant)
+        return multiply(parts)
 
 
 _interned: WeakValueDictionary[tuple[Any, ...], Node] = WeakValueDictionary()
@@ -66,8 +88,23 @@ def _intern(kind: Kind, parts: tuple[tuple[Any, Any], ...], constant: fmpq = _ZE
         # Python hashes -1 and -2 alike, which would tie the ranks of 1 - x and 1 - 2x.
         minus_ones = tuple([n == -1 or (type(n) is tuple and -1 in n) for n in numbers])
         rank = hash((int(kind), numbers, minus_ones, tuple([child.rank for child in children])))
-        node = _interned.setdefault(key, Node(kind, parts, constant, rank))
+        node = Node(kind, parts, constant, rank)
+        for child in children:
+            if not child.is_rational:
+                node.is_rational, node.indices = False, node.indices | child.indices
+        node = _interned.setdefault(key, node)
     return node
+
+
+def interned(key: tuple[Any, ...], make: Callable[[], Node]) -> Node:
+    """The one node with this key, for the kinds that are not rational."""
+    return _interned.get(key) or _interned.setdefault(key, make())
+
+
+def require_rational(*roots: Node) -> None:
+    """For code that knows three kinds of node. To reach it with another is a fault of the caller's."""
+    if not all(root.is_rational for root in roots):
+        raise TypeError("this step is for rational functions only")
 
 
 def _by_rank(part: tuple[Node, Any]) -> int:
@@ -105,7 +142,7 @@ def add(terms: Iterable[tuple[Node, fmpq | int]], offset: fmpq | int = 0) -> Nod
     return _intern(Kind.SUM, tuple(parts), total)
 
 
-def _checked_power(value: fmpq, exponent: int) -> fmpq:
+def checked_power(value: fmpq, exponent: int) -> fmpq:
     if (value.height_bits() - 1) * abs(exponent) > MAX_CONSTANT_BITS:
         raise InputError(f"a constant would have more than {MAX_CONSTANT_BITS:,} bits, which is the limit")
     if exponent < 0 and not value:
@@ -115,7 +152,7 @@ def _checked_power(value: fmpq, exponent: int) -> fmpq:
 
 def multiply(factors: Iterable[tuple[Node, int]]) -> Node:
     """∏ node^exponent. Raises ZeroDivisionError for a negative power of the constant 0."""
-    scalar = _ONE
+    scalar, has_roots = _ONE, False
     exponents: dict[int, int] = {}
     powers: dict[Node, int] = {}
     pending = [factor for factor in factors if factor[1]]
@@ -126,8 +163,11 @@ def multiply(factors: Iterable[tuple[Node, int]]) -> Node:
                 exponents[index] = exponents.get(index, 0) + inner * exponent
         elif node.kind is Kind.PRODUCT:
             pending += [(child, inner * exponent) for child, inner in node.parts]
+        elif node.kind is not Kind.SUM:
+            powers[node] = powers.get(node, 0) + exponent
+            has_roots = has_roots or node.kind is Kind.POWER
         elif not node.parts:
-            scalar = _checked_power(scalar * _checked_power(node.constant, exponent), 1)
+            scalar = checked_power(scalar * checked_power(node.constant, exponent), 1)
         elif len(node.parts) == 1 and not node.constant:
             child, coefficient = node.parts[0]
             pending += [(constant(coefficient), exponent), (child, exponent)]
@@ -139,6 +179,8 @@ def multiply(factors: Iterable[tuple[Node, int]]) -> Node:
     parts = [part for part in powers.items() if part[1]]
     if any(exponents.values()):
         parts.append((monomial(exponents.items()), 1))
+    if has_roots and (merged := _with_roots_merged(parts)) is not None:
+        return multiply([(constant(scalar), 1), *merged])
     if not parts or not scalar:
         return constant(scalar)
     if len(parts) == 1 and parts[0][1] == 1:
@@ -146,6 +188,19 @@ def multiply(factors: Iterable[tuple[Node, int]]) -> Node:
     else:
         product = _intern(Kind.PRODUCT, tuple(sorted(parts, key=_by_rank)))
     return product if scalar == 1 else add([(product, scalar)])
+
+
+def _with_roots_merged(parts: list[tuple[Node, int]]) -> list[tuple[Node, int]] | None:
+    """The factors with one fractional power for each base, or None if they are so already."""
+    roots = [(node, exponent) for node, exponent in parts if node.kind is Kind.POWER]
+    totals: dict[Node, tuple[Node, fmpq]] = {}
+    for node, exponent in roots:
+        base = node.children[0]
+        totals[base] = node, node.constant * exponent + (totals[base][1] if base in totals else 0)
+    if len(totals) == len(roots) and all(exponent == 1 for _, exponent in roots):
+        return None
+    others = [part for part in parts if part[0].kind is not Kind.POWER]
+    return others + [(node.remade([base], total), 1) for base, (node, total) in totals.items()]
 
 
 def split_product(node: Node) -> tuple[fmpq, list[tuple[Node, int]]]:
@@ -191,7 +246,7 @@ def rebuild(root: Node, replace_monomial: Callable[[Exponents], Node]) -> Node:
         elif node.kind is Kind.SUM:
             image[node] = add([(image[child], coefficient) for child, coefficient in node.parts], node.constant)
         else:
-            image[node] = multiply([(image[child], exponent) for child, exponent in node.parts])
+            image[node] = node.remade([image[child] for child, _ in node.parts])
     return image[root]
 
 
@@ -206,7 +261,9 @@ def rename(root: Node, new_index: Sequence[int] | dict[int, int]) -> Node:
 
 
 def degree_bound(root: Node) -> int:
-    """A bound on the total degree of a polynomial graph, or -1 if the graph divides."""
+    """A bound on the total degree of a polynomial graph, or -1 if the graph divides or is not rational."""
+    if not root.is_rational:
+        return -1
     degrees: dict[Node, int] = {}
     for node in ordered(root):
         if node.kind is Kind.SUM:

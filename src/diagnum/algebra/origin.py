@@ -6,12 +6,13 @@ from flint import fmpq
 
 from ..errors import InputError
 from ..limits import MAX_CONSTANT_BITS
-from .graph import Kind, Node, ordered
+from .graph import Kind, Node, ordered, require_rational
 from .polynomials import TooLargeToExpand, expand
 
 
 def values_at_origin(*roots: Node) -> dict[Node, fmpq] | None:
     """The value of every node, or None if some node divides by something that vanishes there."""
+    require_rational(*roots)
     values: dict[Node, fmpq] = {}
     for node in ordered(*roots):
         if node.kind is Kind.MONOMIAL:

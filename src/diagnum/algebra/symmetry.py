@@ -20,6 +20,8 @@ def on_the_line(node: Node) -> Node:
 
 def is_multilinear(root: Node) -> bool:
     """True proves that the function is a polynomial of degree at most 1 in each variable."""
+    if not root.is_rational:
+        return False
     used: dict[Node, set[int]] = {}
     for node in ordered(root):
         if node.kind is not Kind.SUM and any(exponent != 1 for _, exponent in node.parts):

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 from flint import fmpq
 
-from .graph import Kind, Node, ordered
+from .graph import Kind, Node, ordered, require_rational
 
 # Each step is (operation, first, second), and refers to earlier steps by position.
 MONOMIAL = 0  # ((variable, exponent), …), None
@@ -48,6 +48,7 @@ class Tape:
     """
 
     def __init__(self, root: Node, lift: Callable[[fmpq], Any] = _plain) -> None:
+        require_rational(root)
         self.steps: list[Step] = []
         position: dict[Node, int] = {}
         for node in ordered(root):
