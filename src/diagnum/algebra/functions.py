@@ -1,7 +1,7 @@
 """The nodes that are not rational: elementary functions, fractional powers, and sums and products over an index.
 
 Each stands for the germ at the origin that is real on the real axes, on the principal branch there. That such a germ
-exists is checked afterwards, by `origin.as_power_series`.
+exists is checked afterwards, by `analytic.origin`.
 """
 
 from __future__ import annotations
@@ -19,6 +19,7 @@ ZERO, ONE = constant(0), constant(1)
 BIG = (Kind.BIG_SUM, Kind.BIG_PRODUCT)
 _AT_ZERO = {"exp": ONE, "sin": ZERO, "cos": ONE, "sinh": ZERO, "cosh": ONE, "asin": ZERO, "atan": ZERO}
 PRIMITIVES = (*_AT_ZERO, "log")  # the labels of Kind.FUNCTION
+_AT_ZERO |= {"exprel": ONE, "i": ZERO}  # (exp(u) - 1)/u and i·u, which only `analytic` makes and meets
 _MOST_FACTORIAL = 50_000
 _HALF = fmpq(1, 2)
 
@@ -255,6 +256,19 @@ def at_index(root: Node, counter: Node, value: Node) -> Node:
 def term_at(node: Node, k: int) -> Node:
     """One term of a big sum or product."""
     return at_index(node.children[0], node.children[1], constant(k))
+
+
+def outside_ranges(*roots: Node) -> list[Node]:
+    """As `ordered`, but without what stands inside big sums and products."""
+    done: dict[Node, None] = {}
+    stack = [(root, False) for root in reversed(roots)]
+    while stack:
+        node, ready = stack.pop()
+        if ready or node.kind in BIG:
+            done[node] = None
+        elif node not in done:
+            stack += [(node, True), *[(child, False) for child in node.children]]
+    return list(done)
 
 
 def is_algebraic(root: Node) -> bool:

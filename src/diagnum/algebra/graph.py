@@ -35,7 +35,7 @@ class Kind(IntEnum):
     INDEX = 8  # the index numbered `label`; it and the next two kinds occur only inside a big sum or product
     RAISED = 9  # children: a base, and an exponent that depends on indices alone
     FACTORIAL = 10  # of one child that depends on indices alone
-    REMAINDER = 11  # (f(child) less its first `constant` Taylor terms) / child^constant; see `removable`
+    DIVIDED = 11  # children[0]/children[1], proved to be a power series; only `analytic` makes and meets it
 
 
 class Node:
