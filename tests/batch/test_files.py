@@ -1,8 +1,11 @@
 """The growth rates are those of binomial coefficients: C(2n, n) grows as 4^n, and C(3n, n) as (27/4)^n."""
 
 import csv
+import datetime
 import json
+import sys
 
+import openpyxl
 import pytest
 import sympy
 
@@ -20,6 +23,12 @@ FILES = {
     "column.csv": b'function\n1/(1-x[1,1]-y)\n"1/(1-27/16*x[1,2]-y)"\n',
     "list.txt": b"# paths\n\nF(x,y) = 1/(1-x-y)  # the first\n1/(1-27/16*x-y);\n",
     "lines.jsonl": b'"1/(1-x-y)"\n\n{"gf": "1/(1-x-y)", "direction": {"x": 2.0, "y": 1}, "digits": "20"},\n',
+    "array.json": b'[{"function": "1/(1-x-y)"}, {"formula": "1/(1-x-y)", "direction": [2, 1], "method": "Points"}]',
+    "pretty": b'[\n  "1/(1-x-y)",\n  {\n    "function": "1/(1-x-y)",\n    "direction": "2,1"\n  }\n]\n',
+    "wrapped.json": b'{\n "functions": ["1/(1-x-y)", "\\\\frac{1}{1-27/16*x-y}"]\n}',
+    "formula.csv": b"Formula\n1/(1-x-y)\n1/(1-27/16*x-y)\n",
+    "both.csv": b"formula,function,direction\n4^n,1/(1-x-y),\n(27/4)^n,F(x,y) = 1/(1-x-y),(2,1)\n",
+    "table.md": b"| function | direction |\n|---|:---:|\n| 1/(1-x-y) | |\n| 1/(1-x-y) | 2,1 |\n",
     "unnamed": b'{"function": "1/(1-x-y)"}\n{"function": "1/(1-x-y)", "direction": [2, 1]}',
 }
 
@@ -50,6 +59,23 @@ def test_files_as_people_save_them(name, tmp_path):
         ("a.csv", b"1/(1-x\xb2),", "encoding"),
         ("a.txt", b"1/(1-x", "never closed"),
         ("a.txt", b"f", None),
+        ("a.txt", b"Lattice paths", "title"),
+        ("a.txt", b"Set B", "title"),
+        ("a.txt", b"A000984 (1+x)/(1-x-y)", "A000984"),
+        *[("a.txt", f"{mark} (1+x)/(1-x-y)".encode(), "list") for mark in ("2.", "3)", "(4)", "(a)", "-", "–", "•")],
+        ("a.txt", b"2.(1+x)/(1-x-y)", "list"),
+        *[
+            ("a.jsonl", rb'{"function": "%s"}' % text, "each backslash doubled")
+            for text in (
+                rb"\frac{x}{1-x}",
+                rb"1/(1-\beta)",
+                rb"1/(1-2\times x)",
+                rb"1/(1-\theta)",
+                rb"1/(1-\nu)",
+                rb"\sum",
+            )
+        ],
+        ("a.jsonl", b'{"function": "1/(1-x)", "method": "guess"}', "method"),
         ("a.txt", b"x+" * 2_000_000, "limit"),
         ("a.jsonl", b'{"function": ', "not valid JSON"),
         ("a.jsonl", b'{"function": "x", "direction": ' + b"[" * 100_000, "not valid JSON"),
@@ -74,7 +100,9 @@ def test_a_bad_line_costs_only_itself(name, line, cause, tmp_path):
     [
         ("a.csv", b"id,series\na,1/(1-x)\n", "no header row"),
         ("a.csv", b"function,directon\n1/(1-x),2\n", "line 1, 'directon'"),
-        ("a.json", b'[\n {"function": "x"}\n]', "one JSON document"),
+        ("a.json", b'\n[\n {"function": "x"}\n {"function": "y"}]', "not valid JSON on line 4"),
+        ("a.json", rb'[{"function": "1/(1-\alpha)"}]', "each backslash doubled"),
+        ("a.json", b"[]", "no function"),
         ("a.xlsx", b"PK\x03\x04...", "save it as CSV"),
         ("a.txt", b"\n# nothing\n", "no function"),
     ],
@@ -111,3 +139,80 @@ def test_csv_results_hold_no_formula_and_no_line_break(tmp_path):
     good, bad = csv.DictReader(lines)
     assert len(lines) == 3
     assert (good["id"], good["input"], float(good["growth"]), bad["input"]) == ("'=1+1", "'-1/(x+y -1)", 4, "'@x")
+
+
+def test_numbers_and_line_breaks_that_belong_to_the_function(tmp_path):
+    assert outcomes(run(tmp_path, "a.txt", b"2.5/(1-x)\n2. * x/(1-3x)\n(2)/(1-x)\n-1/(2x-1)")) == [1, 3, 1, 2]
+    assert outcomes(run(tmp_path, "a.jsonl", rb'"1/(1-x-\ny)"')) == [4]
+
+
+def test_ids_are_copied_unchanged(tmp_path):
+    ids = ["=A1", "=", "'90s", "==x", '="a"', "007", "#1"]
+    table = "id,function\n" + "".join(f"{name},1/(1-x)\n" for name in ids)
+    assert [result["id"] for result in run(tmp_path, "a.csv", table.encode())] == ids
+    ids = [" a ", "", 0, 2**70, 1.5, True, [1, {"a": None}], "n" * 2000]
+    array = json.dumps([{"id": name, "function": "1/(1-x)"} for name in ids]).encode()
+    assert json.dumps([result["id"] for result in run(tmp_path, "a.json", array)]) == json.dumps(ids)
+
+
+def test_a_workbook(tmp_path, monkeypatch):
+    book = openpyxl.Workbook()
+    book.active.append(["Read me first"])
+    sheet = book.create_sheet("Paths")
+    for row in (
+        ["Lattice paths"],
+        [],
+        ["id", "function", "direction", "digits"],
+        [7, "1/(1-x-y)", None, 20.0],
+        ['a, "b"', "=1/(1-x\n-y)", "2,1"],
+        ["made of cells", "=B4*2"],
+        ["a time", "1/(1-x-y-z)", datetime.time(3, 2, 1)],
+    ):
+        sheet.append(row)
+    book.save(path := tmp_path / "a.xlsx")
+    results = []
+    assert batch(path, results.append, workers=1).ignored == ("sheet Sheet",)
+    assert outcomes(results[:2]) == pytest.approx([4, 6.75]) and results[0]["digits"] == 20
+    assert [(result["line"], result["id"]) for result in results[:2]] == [(4, "7"), (5, 'a, "b"')]
+    assert [result["status"] for result in results[2:]] == ["error", "error"]
+    monkeypatch.setitem(sys.modules, "openpyxl", None)
+    with pytest.raises(InputError, match=r"diagnum\[xlsx\]"):
+        batch(path, print)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"direction": "a,b"}, "direction"),
+        ({"direction": (0, 0)}, "all zeros"),
+        ({"direction": "x=1,x=2"}, "twice"),
+        ({"direction": "1,2,3", "variables": "x,y"}, "one entry for each"),
+        ({"variables": "x,x"}, "x"),
+        ({"method": "recurrence", "solver": "numpy"}, "no solver"),
+        ({"solver": "phcpy"}, "not installed"),
+        ({"output": "out.xlsx"}, "cannot be written as '.xlsx'"),
+        ({"output": "out.tsv"}, "cannot be written as '.tsv'"),
+    ],
+)
+def test_an_option_that_no_line_could_use_stops_the_batch(options, cause, tmp_path, monkeypatch):
+    monkeypatch.setenv("DIAGNUM_PHCPY_PYTHON", str(tmp_path / "nothing"))
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(InputError, match=cause):
+        batch(["1/(1-x-y)"], **{"output": "out.csv"} | options)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ["out.csv", "out.jsonl"])
+def test_the_summary_counts_warnings_of_this_run_and_of_earlier_ones(name, tmp_path):
+    for resumed in (0, 2):
+        summary = batch(["1/(1-x-x2)", "1/(1-x-y)"], tmp_path / name, workers=1)
+        assert (summary.warnings, summary.resumed) == (1, resumed) and "1 with a warning" in str(summary)
+
+
+def test_the_constant_and_the_power_in_csv(tmp_path):
+    """C(2n, n) ~ 4^n/√(πn). The last is (n + 1) − (n + 2^(−n−1)), whose n cancels."""
+    cancelling = "1/((1-x)^2*(1-y))-1/(2*(1-x)*(1-y)^2*(1-y/2))"
+    batch(["-1/(1-x-y)", "1/(1-x+3*x^2)", cancelling], tmp_path / "out.csv", digits=8, workers=1)
+    rows = list(csv.DictReader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines()))
+    expected = [("-0.56418958", "n^(-1/2)"), ("", "n^(0)"), ("1", "n^(0)")]
+    assert [(row["constant"], row["power"]) for row in rows] == expected

@@ -1,3 +1,4 @@
+import csv
 import json
 import signal
 import subprocess
@@ -10,6 +11,7 @@ from processes import ends_soon
 
 from diagnum import InputError, batch
 
+STORED = Path(__file__).parent / "version_0_1"
 FUNCTIONS = ["1/(1-x-y)", "1/(1-α", "1/(1-x-y)", "1/(1-2x)"]
 
 
@@ -43,15 +45,79 @@ def test_the_input_is_never_the_output(tmp_path):
     assert (tmp_path / "in.txt").read_text() == "1/(1-x)"
 
 
-def test_only_the_same_questions_are_resumed(tmp_path):
-    output = tmp_path / "out.jsonl"
+@pytest.mark.parametrize("name", ["out.jsonl", "out.csv"])
+def test_the_results_of_other_settings_or_another_batch_are_left_alone(name, tmp_path):
+    output = tmp_path / name
     batch(FUNCTIONS, output)
     before = output.read_bytes()
-    for functions, options in [(FUNCTIONS, {"digits": 20}), (FUNCTIONS[::-1], {}), (FUNCTIONS[:2], {})]:
+    for functions, options in [(FUNCTIONS, {"digits": 20}), (FUNCTIONS, {"method": "points"}), (["1/(1-5x)"], {})]:
         with pytest.raises(InputError, match="not the result of this batch"):
             batch(functions, output, **options)
     assert output.read_bytes() == before
-    assert batch([*FUNCTIONS, "1/(1-3x)"], output).resumed == 4
+
+
+EDITS = {
+    "added": ([*FUNCTIONS, "1/(1-3x)"], 4, 0),
+    "commented": (["# paths", *FUNCTIONS[:2], "", *FUNCTIONS[2:]], 4, 0),
+    "mended": (["1/(1-x-y)", "1/(1-α)", *FUNCTIONS[2:]], 3, 0),
+    "reordered": (FUNCTIONS[::-1], 4, 0),
+    "changed": (["1/(1-7x)", *FUNCTIONS[:3]], 3, 1),
+}
+
+
+@pytest.mark.parametrize("name", ["out.jsonl", "out.csv"])
+@pytest.mark.parametrize("edit", EDITS)
+def test_every_result_whose_line_is_unchanged_is_kept(name, edit, tmp_path):
+    lines, resumed, set_aside = EDITS[edit]
+    source, output, fresh = tmp_path / "in.txt", tmp_path / name, tmp_path / f"fresh-{name}"
+    source.write_text("\n".join(FUNCTIONS), "utf-8")
+    batch(source, output, workers=1)
+    last = output.read_bytes().splitlines()[-1]
+    source.write_text("\n".join(lines), "utf-8")
+    summary = batch(source, output, workers=1)
+    batch(source, fresh, workers=1)
+    assert (summary.resumed, summary.set_aside, output.read_bytes()) == (resumed, set_aside, fresh.read_bytes())
+    assert [file.read_bytes().splitlines()[-1] for file in tmp_path.glob("*.removed")] == [last] * set_aside
+    assert len(list(tmp_path.iterdir())) == 3 + set_aside
+
+
+def test_a_kill_as_the_file_is_put_in_order_loses_nothing(tmp_path):
+    output, functions = tmp_path / "out.jsonl", ["1/(1-3x)", *FUNCTIONS[::-1]]
+    batch(FUNCTIONS, output, workers=1)
+    script = f"import os, diagnum; os.replace = lambda *_: os._exit(9); diagnum.batch({functions}, {str(output)!r})"
+    assert subprocess.run([sys.executable, "-c", script], timeout=60).returncode == 9
+    assert batch(functions, output).resumed == 5
+    assert [json.loads(line)["input"] for line in output.read_text().splitlines()] == functions
+    assert list(tmp_path.iterdir()) == [output]
+
+
+@pytest.mark.parametrize("name", ["out.jsonl", "out.csv"])
+def test_what_timed_out_is_tried_again_on_request(name, tmp_path):
+    output = tmp_path / name
+    batch(FUNCTIONS[:2], output, workers=1)
+    assert batch(FUNCTIONS, output, workers=1, timeout=1e-9).refused == 2
+    assert batch(FUNCTIONS, output, workers=1).refused == 2
+    summary = batch(FUNCTIONS, output, workers=1, retry=True)
+    batch(FUNCTIONS, fresh := tmp_path / f"fresh-{name}", workers=1)
+    assert (summary.proved, summary.resumed, output.read_bytes()) == (3, 2, fresh.read_bytes())
+
+
+@pytest.mark.parametrize("suffix", ["csv", "jsonl"])
+@pytest.mark.parametrize("moved", [False, True])
+def test_a_file_begun_by_version_0_1(suffix, moved, tmp_path):
+    """That version wrote the stored results from the first four rows of functions.csv."""
+    header, *rows = (STORED / "functions.csv").read_text().splitlines()
+    source, output = tmp_path / "in.csv", tmp_path / f"out.{suffix}"
+    source.write_text("\n".join([header, *(rows[::-1] if moved else rows)]))
+    output.write_bytes(before := (STORED / f"results.{suffix}").read_bytes())
+    summary = batch(source, output, workers=1)
+    assert (summary.proved, summary.errors, summary.resumed, summary.set_aside) == (4, 1, 4, 0)
+    lines = output.read_text("utf-8-sig").splitlines()
+    results = list(csv.DictReader(lines) if suffix == "csv" else map(json.loads, lines))
+    assert [result["id"] for result in results] == list("edcba" if moved else "abcde")
+    assert [int(result["line"]) for result in results] == [2, 3, 4, 5, 6] and not any(None in each for each in results)
+    assert moved or output.read_bytes().startswith(before)
+    assert batch(source, output).resumed == 5
 
 
 @pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT])

@@ -1,9 +1,8 @@
-"""The entries of a batch, one at a time, from text, CSV, JSON Lines or a Python iterable."""
+"""The entries of a batch, one at a time, from text, CSV, a workbook, JSON or a Python iterable."""
 
 from __future__ import annotations
 
 import io
-import json
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -14,20 +13,25 @@ from typing import Any, TextIO
 from ..errors import InputError
 from ..limits import MAX_LENGTH
 from ..quoting import printable, quoted
-from ..reading import read_problem
+from ..reading.portable import as_text
 from ..reading.sources import encoding_of
 from .entries import Entry, entry_from, entry_from_pairs
+from .json_entries import begins_document, document_entries, line_entries
 from .tables import Line, cells_of, find_header, is_comment, plain_cell, table_entries
 
 _LONGEST_LINE = 2 * MAX_LENGTH
 _LINES_SEARCHED = 50  # for the header
 _NOT_TEXT = {
-    b"PK\x03\x04": "a spreadsheet or a zip archive; save it as CSV",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
+    b"\xd0\xcf\x11\xe0": "a spreadsheet in an old format, or with a password; save it as .xlsx or CSV",
     b"\x1f\x8b": "compressed; unpack it first",
     b"%PDF": "a PDF; save the functions as text",
     b"{\\rtf": "rich text; save it as plain text",
 }
+# Read as mathematics, "2. (1+x)/(1-x)" is twice the function and "- 1/(1-x)" its negative.
+_LIST_MARK = re.compile(
+    r"(?:[-–—*•·◦▪]|[0-9]+\.|\([0-9a-z]\)|\([0-9]+\)|\[[0-9]+\])(?=\s+[^\s*/^])|[0-9]+\.(?=[^\s0-9.*/^+-])|\w+\)"
+)
+_ONLY_WORDS = re.compile(r"(?=.*[^\W\d_]{2})[\w\s.,:;'’]+")
 
 
 @contextmanager
@@ -46,6 +50,9 @@ def open_entries(source: Any, encoding: str | None, ignored: set[str]) -> Iterat
             start = binary.peek(200)
         except (OSError, ValueError) as error:
             raise InputError(f"cannot read {name}: {getattr(error, 'strerror', None) or error}") from None
+        if start.startswith(b"PK\x03\x04"):
+            yield _workbook_entries(binary.read(), name, ignored)
+            return
         for magic, kind in _NOT_TEXT.items():
             if start.startswith(magic):
                 raise InputError(f"{name} is {kind}")
@@ -59,10 +66,13 @@ def open_entries(source: Any, encoding: str | None, ignored: set[str]) -> Iterat
 
 
 def _lines(file: TextIO, name: str) -> Iterator[Line]:
-    number = 0
+    number, begun = 0, False
     try:
         while text := file.readline(_LONGEST_LINE):
             number += 1
+            if not begun and begins_document(text.lstrip("\ufeff").strip()) and not text.endswith("\n"):
+                text += file.readline()  # a whole array may be one line
+            begun = begun or not (text.isspace() or is_comment(text))
             if "\0" in text[:100] and number == 1:
                 raise InputError(f"{name} is not a text file")
             if len(text) == _LONGEST_LINE and not text.endswith("\n"):
@@ -71,6 +81,17 @@ def _lines(file: TextIO, name: str) -> Iterator[Line]:
             yield number, "" if text.startswith("```") else text.lstrip("\ufeff").rstrip("\n\x1a")
     except UnicodeError as error:
         raise InputError(f"cannot read {name}: {error}") from None
+
+
+def _workbook_entries(data: bytes, name: str, ignored: set[str]) -> Iterator[Entry]:
+    """From the first sheet that has a header; failing that, from the first that is not empty."""
+    from .workbooks import sheets_of
+
+    sheets = {title: lines for title, lines in sheets_of(data, name).items() if lines}
+    headed = [title for title, lines in sheets.items() if find_header(lines[:_LINES_SEARCHED])]
+    lines = sheets.pop(next(iter([*headed, *sheets]), ""), [])
+    ignored.update(f"sheet {title}" for title in sheets)
+    return _file_entries(iter(lines), name, ".csv", ignored)
 
 
 def _file_entries(lines: Iterator[Line], name: str, suffix: str, ignored: set[str]) -> Iterator[Entry]:
@@ -85,10 +106,10 @@ def _file_entries(lines: Iterator[Line], name: str, suffix: str, ignored: set[st
             break
     lines = chain(head, lines)
     data = [text.strip() for _, text in filled if not is_comment(text)]
-    if data and (data[0] == "{" or re.match(r'\[\s*(?:$|"|\{\s*")', data[0])):
-        raise InputError(f"{name} is one JSON document; write JSON Lines, with one object on each line")
+    if data and begins_document(data[0]):
+        return document_entries(lines, name, ignored)
     if suffix in (".jsonl", ".ndjson", ".json") or any(re.match(r'\{\s*"', text) for text in data[:3]):
-        return _json_entries(lines, ignored)
+        return line_entries(lines, ignored)
     if header := find_header(filled):
         # A lone word below some functions is no header, but a slip in a plain list.
         above = [text for at, text in filled if at < header.line and not is_comment(text)]
@@ -100,7 +121,9 @@ def _file_entries(lines: Iterator[Line], name: str, suffix: str, ignored: set[st
 
 
 def _has_columns(text: str) -> bool:
-    outside_brackets = re.sub(r"\[[^\[\]]*\]|\{[^{}]*\}|\([^()]*\)", "", text[:10_000])
+    outside_brackets, removed = text[:10_000], 1
+    while removed:
+        outside_brackets, removed = re.subn(r"\[[^\[\]]*\]|\{[^{}]*\}|\([^()]*\)", "", outside_brackets)
     return any(sum(bool(cell.strip()) for cell in cells_of(outside_brackets, mark)) > 1 for mark in ",;\t|")
 
 
@@ -112,36 +135,20 @@ def _text_entries(lines: Iterator[Line]) -> Iterator[Entry]:
             function = text.replace("\t#", " #").partition(" #")[0].strip()
             if len(function) > 1 and function[0] == function[-1] == '"':
                 function = function[1:-1]
-            yield entry_from(number, {"function": plain_cell(function)})
+            entry = entry_from(number, {"function": (function := plain_cell(function))})
+            yield entry._replace(fault=entry.fault or _why_prose(function))
 
 
-class _Pairs(list[tuple[str, Any]]):
-    """A JSON object, with any key that it repeats."""
-
-
-def _json_entries(lines: Iterator[Line], ignored: set[str]) -> Iterator[Entry]:
-    for number, text in lines:
-        text = text.strip()
-        if not text or text.startswith(("#", "//")):
-            continue
-        try:
-            # Decimals stay text, to be read exactly.
-            value = json.loads(text.removesuffix(","), parse_float=str, parse_constant=str, object_pairs_hook=_Pairs)
-        except (ValueError, RecursionError) as error:
-            cause = f"{error.msg}, column {error.colno}" if isinstance(error, json.JSONDecodeError) else "too large"
-            yield Entry(number, text, fault=f"this line is not valid JSON ({cause})")
-            continue
-        if isinstance(value, str):
-            yield entry_from(number, {"function": value})
-        elif isinstance(value, _Pairs):
-            entry = entry_from_pairs(number, value, ignored)
-            if isinstance(entry.direction, _Pairs):
-                entry = entry._replace(direction=",".join(f"{key}={entry}" for key, entry in entry.direction))
-            if not entry.fault and not isinstance(entry.function, str):
-                entry = Entry(number, text, fault="the function must be a JSON string")
-            yield entry
-        else:
-            yield Entry(number, text, fault='this line must be a JSON object, such as {"function": "1/(1-x-y)"}')
+def _why_prose(line: str) -> str | None:
+    """What a list has besides its functions, where that could pass for mathematics."""
+    if mark := _LIST_MARK.match(line):
+        return (
+            f"{quoted(mark[0])} looks like the mark of a list; remove it, or if it belongs to the function, "
+            "write it as in -1/(1-x) or 2*(1+x)"
+        )
+    if _ONLY_WORDS.fullmatch(line):
+        return f"{quoted(line)} looks like a title, not a function; put # in front of it"
+    return None
 
 
 def _object_entry(number: int, item: Any, ignored: set[str]) -> Entry:
@@ -151,8 +158,7 @@ def _object_entry(number: int, item: Any, ignored: set[str]) -> Entry:
     if entry.fault or isinstance(entry.function, str):
         return entry
     try:
-        problem = read_problem(entry.function, None, entry.variables)
+        text = as_text(entry.function, entry.variables)
     except InputError as error:
         return Entry(number, id=entry.id, fault=str(error))
-    # A heading keeps long names whole, and leaves their order to the batch's settings.
-    return entry._replace(function=f"F({', '.join(problem.variables)}) = {problem.reading}")
+    return entry._replace(function=text)

@@ -2,137 +2,96 @@
 
 from __future__ import annotations
 
-import csv
-import hashlib
-import io
-import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ..answer import Answer
 from ..errors import InputError, Refusal
 from ..quoting import printable
+from ..report.leading import leading_of
 from ..report.numbers import real_text
-from ..tasks.asymptotics import asymptotics
+from ..runtime.journal import fingerprint
+from ..runtime.sheets import Record, Sheet
 from .entries import Entry
-
-STATUSES = ("proved", "conditional", "refused", "error")
-COLUMNS = ("key", "line", "id", "input", "status", "variables", "direction", "growth", "power", "formula", "message")
-CSV_HEADER = "\ufeff" + ",".join(COLUMNS)  # without the mark, Excel assumes a legacy encoding
+from .settings import Settings
 
 _LONGEST_ECHO = 1000
-
-
-class Settings(NamedTuple):
-    """What the results depend on, apart from the entries. An entry's own fields come before these."""
-
-    direction: Any
-    variables: Any
-    digits: int
-    terms: int
-    solver: str
-    exact: bool
-    seed: int
-    as_csv: bool
+_WARNING = "Warning: "
 
 
 class Result(NamedTuple):
     status: str
+    warned: bool
     text: str
 
 
-def plain(value: Any) -> Any:
-    """A direction or a list of variables as built-in values, which pickle and print the same in every run."""
-    if value is None or isinstance(value, (str, int, float)):
-        return value
-    if isinstance(value, Mapping):
-        return {str(key): plain(entry) for key, entry in value.items()}
-    if isinstance(value, (set, frozenset)):
-        return frozenset()  # it has no order, which the reader will say
-    if isinstance(value, Iterable):
-        return [entry if isinstance(entry, (int, float)) else str(entry) for entry in value]
-    return str(value)
-
-
 def key_of(entry: Entry, settings: Settings) -> str:
-    """A fingerprint of the question. It starts with a letter, so that no spreadsheet takes it for a number."""
-    return "k" + hashlib.blake2b(ascii((*entry, *settings)).encode(), digest_size=8).hexdigest()
+    return fingerprint((*entry[1:], *settings))
 
 
-def opening(entry: Entry, settings: Settings) -> str:
-    """How this entry's line begins, whatever its result."""
-    key = key_of(entry, settings)
-    return f"{key}," if settings.as_csv else f'{{"format": 1, "key": "{key}", '
-
-
-def status_in(text: str, settings: Settings) -> str | None:
-    """The status in a line that was written earlier, or None if the line is damaged."""
-    try:
-        status = next(csv.reader([text[:8000]]))[4] if settings.as_csv else json.loads(text)["status"]
-    except (ValueError, LookupError, csv.Error):
-        return None
-    return status if status in STATUSES else None
-
-
-def solve(settings: Settings, entry: Entry) -> Result:
+def solve(asymptotics: Callable[..., Answer], settings: Settings, sheet: Sheet, entry: Entry) -> Result:
     if entry.fault:
         raise InputError(entry.fault)
-    answer = asymptotics(
-        entry.function,
-        settings.direction if entry.direction is None else entry.direction,
-        settings.variables if entry.variables is None else entry.variables,
-        digits=settings.digits if entry.digits is None else entry.digits,
-        terms=settings.terms if entry.terms is None else entry.terms,
-        solver=settings.solver,
-        exact=settings.exact,
-        seed=settings.seed,
-    )
-    return _result(entry, settings, _summary(answer) if settings.as_csv else answer.to_dict())
+    own = {field: value for field, value in entry._asdict().items() if field in settings._fields and value is not None}
+    answer = asymptotics(entry.function, **settings._asdict() | own)
+    return _result(entry, settings, sheet, _cells(answer) if sheet.columns else answer.to_dict())
 
 
-def failure(settings: Settings, entry: Entry, error: Exception) -> Result:
+def failure(settings: Settings, sheet: Sheet, entry: Entry, error: Exception) -> Result:
     if isinstance(error, Refusal):
         fields = error.to_dict()
     elif isinstance(error, InputError):
         fields = {"status": "error", "reason": "bad-input", "message": str(error)}
     else:
         fields = {"status": "error", "reason": "internal-error", "message": f"{type(error).__name__}: {error}"}
-    if settings.as_csv:
-        fields["message"] = f"{fields['reason']}: {fields['message'].splitlines()[0]}"
-    return _result(entry, settings, fields)
+    if sheet.columns:
+        fields["message"] = f"{fields['reason']}: " + fields["message"].partition("\n")[0]
+    return _result(entry, settings, sheet, fields)
 
 
-def _summary(answer: Answer) -> dict[str, Any]:
-    return {
+def _cells(answer: Answer) -> Record:
+    """Where there is a constant, the sequence is asymptotic to constant · growth^n · power."""
+    remarks = [f"Assumed: {assumption}" for assumption in answer.assumptions]
+    cells = {
         "status": answer.status,
         "variables": ", ".join(answer.variables),
         "direction": f"({', '.join(map(str, answer.direction))})",
         "growth": real_text(answer.growth, answer.digits),
-        "power": f"n^({max(term.power for term in answer.terms)})" if answer.terms else None,  # 1/2 would be a date
         "formula": answer.to_oeis(),
-        "message": " ".join([*[f"Assumed: {assumption}" for assumption in answer.assumptions], *answer.warnings]),
+        "message": " ".join([*remarks, *[_WARNING + warning for warning in answer.warnings]]),
     }
+    if leading := leading_of(answer):
+        # The other factors come first, so that nobody who expects n^(…) alone overlooks them. 1/2 would be a date.
+        factors = [f"(n!)^({answer.factorial_power})"] * bool(answer.factorial_power)
+        factors += [f"log(n)^{leading.log_power}"] * bool(leading.log_power)
+        cells["power"] = " * ".join([*factors, f"n^({leading.power})"])
+        if leading.constant is not None:
+            cells["constant"] = real_text(leading.constant, answer.digits)
+    return cells
 
 
-def _echo(value: Any) -> Any:
-    if value is None or (isinstance(value, int) and abs(value) < 2**53):
-        return value
-    text = str(value)
-    return text if len(text) <= _LONGEST_ECHO else text[: _LONGEST_ECHO - 3] + "..."
+def is_warned(record: Record) -> bool:
+    """In a CSV of 0.1.0 a warning has no label, but it is all that a proved row's message can be."""
+    if record["status"] == "proved" and record.get("message"):
+        return True
+    return bool(record.get("warnings")) or (record["status"] == "conditional" and _WARNING in record.get("message", ""))
 
 
-def _cell(value: Any) -> str:
+def echo(function: Any) -> str | None:
+    text = None if function is None else str(function)
+    return text if text is None or len(text) <= _LONGEST_ECHO else text[: _LONGEST_ECHO - 3] + "..."
+
+
+def cell(value: Any) -> str:
     """On one line, and never a formula to a spreadsheet."""
     text = "" if value is None else printable(str(value))
     return "'" + text if re.match(r"\s*[-+=@]", text) else text
 
 
-def _result(entry: Entry, settings: Settings, fields: dict[str, Any]) -> Result:
+def _result(entry: Entry, settings: Settings, sheet: Sheet, fields: Record) -> Result:
     record = {"format": 1, "key": key_of(entry, settings), "line": entry.line}
-    record |= {"id": _echo(entry.id), "input": _echo(entry.function)} | fields
-    if not settings.as_csv:
-        return Result(fields["status"], json.dumps(record))
-    row = io.StringIO()
-    csv.writer(row, lineterminator="").writerow([_cell(record.get(column)) for column in COLUMNS])
-    return Result(fields["status"], row.getvalue())
+    record |= {"id": entry.id, "input": echo(entry.function)} | fields
+    if sheet.columns:
+        record = {column: value if column == "constant" else cell(value) for column, value in record.items()}
+    return Result(fields["status"], is_warned(fields), sheet.line(record))

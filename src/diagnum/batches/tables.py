@@ -17,6 +17,7 @@ Line = tuple[int, str]  # its number, and its text without the line end
 _SEPARATORS = ",;\t|"
 _MOST_LINES_IN_CELL = 100
 _SHEET_ERROR = re.compile(r"#(?:NAME\?|VALUE!|REF!|DIV/0!|N/A|ERROR!)")
+_MATHEMATICS = re.compile(r"[0-9]\s*[-+/]|[-+/]\s*[0-9(]|\)\s*=|=.*\(|:\s*\(")
 
 
 class Header(NamedTuple):
@@ -55,7 +56,7 @@ def find_header(lines: Sequence[Line]) -> Header | None:
             cells = [cell.strip() for cell in cells_of(text, separator)]
             fields = {field_of(cell) for cell in cells} - {None}
             score = 1000 * len(fields) + sum(map(bool, cells)) + min(len(cells), 2) / 4
-            if "function" in fields and score > most and not re.search(r"[0-9]\s*[-+/]|[-+/]\s*[0-9(]", text):
+            if "function" in fields and score > most and not _MATHEMATICS.search(text):
                 best, most = Header(number, separator, cells), score
     return best
 
@@ -63,10 +64,9 @@ def find_header(lines: Sequence[Line]) -> Header | None:
 def table_entries(header: Header, lines: Iterator[Line], ignored: set[str]) -> Iterator[Entry]:
     """The entries below the header. Raises InputError at once if the header is at fault."""
     try:
-        positions = match_fields(header.cells)
+        positions = match_fields(header.cells, ignored)
     except InputError as error:
         raise InputError(f"in the header on line {header.line}, {error}") from None
-    ignored.update(cell for cell in header.cells if cell and not field_of(cell))
     return _entries(header, positions, lines)
 
 
@@ -92,16 +92,29 @@ def _entries(header: Header, positions: dict[str, int], lines: Iterator[Line]) -
         if cells is None:
             yield Entry(number, text, fault="a quotation mark on this line is never closed")
             continue
-        cells = [plain_cell(cell) for cell in cells]
-        if not any(cells) or cells == header.cells:
+        cells = [cell.strip() for cell in _rejoined(cells, positions, header.separator)]
+        if not any(cells) or cells == header.cells or all(re.fullmatch(":?---+:?|", cell) for cell in cells):
             continue
-        entry = entry_from(number, {field: cells[at] for field, at in positions.items() if at < len(cells)})
+        fields = {field: cells[at] for field, at in positions.items() if at < len(cells)}
+        entry = entry_from(number, {f: (cell or None) if f == "id" else plain_cell(cell) for f, cell in fields.items()})
         if any(cells[width:]):
             fault = f"this row has more cells than the header; put quotes round a cell with '{header.separator}' in it"
             entry = entry._replace(fault=fault)
         elif entry.function and _SHEET_ERROR.match(entry.function):
             entry = entry._replace(fault="the spreadsheet tried to compute this function; format its column as text")
         yield entry
+
+
+def _rejoined(cells: list[str], positions: dict[str, int], separator: str) -> list[str]:
+    """A separator within brackets, as in C(n,k) or (3,2), belongs to its cell even without quotes."""
+    for at in sorted(positions[field] for field in ("function", "direction", "variables") if field in positions):
+        depth = 0
+        for end, cell in enumerate(cells[at:], at + 1):
+            depth += sum(map(cell.count, "([{")) - sum(map(cell.count, ")]}"))
+            if depth <= 0:
+                cells = cells if depth else [*cells[:at], separator.join(cells[at:end]), *cells[end:]]
+                break
+    return cells
 
 
 def _spanning_cells(text: str, ahead: deque[Line], header: Header) -> list[str] | None:

@@ -8,16 +8,19 @@ from collections.abc import Sequence
 from importlib import import_module
 from types import ModuleType
 
-from .. import __version__
 from ..errors import InputError
+from ..runtime.version import VERSION
 from .commands import SUBCOMMANDS
 from .options import add_json_and_timeout
 from .terminal import write
 
 _OPTION = re.compile(r"-|--|-h|--[A-Za-z][A-Za-z-]*(=.*)?", re.DOTALL)
-_DESCRIPTION = """Proved asymptotics of the coefficients f[a·n] of a rational function F.
+_DESCRIPTION = """Proved asymptotics of the coefficients f[a·n] of a generating function F, or of a sequence.
 
-  diagnum '1/(1-x-y-x*y)' --direction 3,2 --digits 50"""
+  diagnum "1/(1-x-y-x*y)" --direction 3,2 --digits 50
+  diagnum "a(n) = Sum_{k=0..n} binomial(n,k)^3" --oeis
+
+Put F in quotes. In cmd.exe only double quotes will do: outside them it drops each ^."""
 _STATUSES = "exit status: 0 an answer, 2 bad input, 3 refused (the message says why)"
 
 
@@ -47,7 +50,7 @@ def _parser_for(name: str | None, command: ModuleType) -> _Parser:
     if not getattr(command, "STREAMS", False):
         add_json_and_timeout(parser)
     if not name:
-        parser.add_argument("--version", action="version", version=f"diagnum {__version__}")
+        parser.add_argument("--version", action="version", version=f"diagnum {VERSION}")
     return parser
 
 
@@ -65,6 +68,12 @@ def _explain_extra(extra: list[str], options: argparse.Namespace) -> str:
 
 
 def parse(words: Sequence[str]) -> tuple[ModuleType, argparse.Namespace]:
+    if words and words[0].lower() in ("help", "-help", "/?", "-?"):
+        words = [*[word for word in words[1:2] if word in SUBCOMMANDS], "--help"]
+    elif list(words[1:]) == ["help"] and words[0] in SUBCOMMANDS:
+        words = [words[0], "--help"]
+    elif list(words) == ["version"]:
+        words = ["--version"]
     name = words[0] if words and words[0] in SUBCOMMANDS else None
     command = import_module(f".commands.{name or 'asymptotics'}", __package__)
     parser = _parser_for(name, command)

@@ -29,7 +29,7 @@ def seconds(text: str) -> float:
 
 def add_function(parser: ArgumentParser, direction: bool = True) -> None:
     """F, --variables and --direction. They stay text, for `reading.read_problem`."""
-    parser.add_argument("function", metavar="F", help="a rational function, - for standard input, or @path for a file")
+    parser.add_argument("function", metavar="F", help="a function or a sequence, - for standard input, or @path")
     if direction:
         parser.add_argument("--direction", metavar="A", help="as 3,2 or x=3,y=2 (default: all ones)")
     parser.add_argument("--variables", metavar="NAMES", help="their order, as x,y (default: alphabetical)")
@@ -62,6 +62,10 @@ def add_solver(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--seed", type=whole_number, default=0, metavar="N", help="for the solvers' random choices (default: 0)"
     )
+
+
+def add_retry(parser: ArgumentParser) -> None:
+    parser.add_argument("--retry", action="store_true", help="in resuming, redo what ran out of time or memory")
 
 
 def add_plot(parser: ArgumentParser, subject: str) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 import sys
 
 from ..errors import InputError
@@ -31,7 +32,10 @@ def encoding_of(start: bytes) -> str:
 
 
 def read_source(argument: str) -> str:
-    """The text of a function: standard input for `-`, a file for `@path`, and otherwise the argument itself."""
+    """The text of a function: standard input for `-`, a file for `@path`, and otherwise the argument itself.
+
+    In the first two, a # at the start of a line or after a space begins a comment.
+    """
     if argument != "-" and not argument.startswith("@"):
         return argument
     name = "standard input" if argument == "-" else f"the file '{printable(argument[1:])}'"
@@ -51,4 +55,5 @@ def read_source(argument: str) -> str:
         text = data.decode(encoding_of(data))
     except UnicodeDecodeError as error:
         raise InputError(f"{name} is not UTF-8 or UTF-16 text (see byte {error.start + 1}); save it as UTF-8") from None
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return re.sub(r"(?<!\S)#.*", "", text)  # the lines stay, so that an error names the right one

@@ -7,6 +7,7 @@ import os
 from typing import Any
 
 from ..errors import InputError
+from ..runtime.files import is_special, replacing
 
 _FORMATS = ("png", "svg", "pdf")
 _LONGEST_TITLE = 90
@@ -26,7 +27,8 @@ def check_plot_path(path: str | os.PathLike[str]) -> None:
     _format_of(path)
     if not os.path.isdir(folder := os.path.dirname(path) or "."):
         raise InputError(f"cannot write the plot: there is no folder {folder!r}")
-    if os.path.isdir(path) or not os.access(path if os.path.exists(path) else folder, os.W_OK):
+    needed = [path] * os.path.exists(path) + [os.path.dirname(os.path.realpath(path))] * (not is_special(path))
+    if os.path.isdir(path) or not all(os.access(place, os.W_OK) for place in needed):
         raise InputError(f"cannot write the plot to {os.fspath(path)!r}")
     if find_spec("matplotlib") is None:
         raise InputError("plots need matplotlib: pip install matplotlib")
@@ -43,10 +45,11 @@ def new_figure(function: str, size: tuple[float, float]) -> Any:
 
 
 def save_figure(figure: Any, path: str | os.PathLike[str]) -> None:
-    drawn = io.BytesIO()  # so that a failure to draw leaves an older file as it was
+    """A failure to draw or to write leaves an older file as it was."""
+    drawn = io.BytesIO()
     figure.savefig(drawn, format=_format_of(path), dpi=130)
     try:
-        with open(path, "wb") as file:
+        with replacing(path) as file:
             file.write(drawn.getvalue())
     except OSError as error:
         raise InputError(f"cannot write the plot to {os.fspath(path)!r}: {error.strerror}") from None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from flint import arb, fmpq_mat
 
@@ -13,9 +13,7 @@ from ..numbers.precision import working_precision
 from .figures import new_figure
 from .notation import abridged
 from .numbers import as_fmpq
-
-if TYPE_CHECKING:
-    from .sweep_table import Row
+from .sweep_rows import Row
 
 _QUANTITIES = (("unit_growth", "growth^(1/Σa)"), ("constant", "constant"))
 _WIDEST_RANGE = 4  # decades, beyond which the logarithm is drawn
@@ -32,8 +30,21 @@ def _values(balls: Sequence[arb | None], label: str) -> tuple[list[float], str]:
 
 
 def _shares(row: Row) -> list[Fraction]:
-    total = sum(row.direction)
+    total = sum(map(abs, row.direction))
     return [entry / total for entry in row.direction]
+
+
+def _scale(row: Row) -> str:
+    """What the row's constant multiplies, besides growth^n."""
+    factorial = f"(n!)^({row.factorial_power})·" if row.factorial_power else ""
+    return f"{factorial}n^({row.power})" + (f"·(log n)^{row.log_power}" if row.log_power else "")
+
+
+def _series(key: str, row: Row) -> str | None:
+    """Numbers that belong to different scales in n are not one curve. None is a growth rate that needs no caption."""
+    if key == "constant":
+        return f"of {_scale(row)}"
+    return f"after (n!)^({row.factorial_power})" if row.factorial_power else None
 
 
 def _curves(figure: Any, variables: Sequence[str], rows: Sequence[Row], is_a_line: bool) -> None:
@@ -47,11 +58,8 @@ def _curves(figure: Any, variables: Sequence[str], rows: Sequence[Row], is_a_lin
     panels = figure.subplots(2, 1, sharex=True)
     for axes, (key, name) in zip(panels, _QUANTITIES, strict=True):
         values, name = _values([getattr(row, key) for row in rows], name)
-        # The constants of different powers of n are not one curve.
-        powers = dict.fromkeys(row.power for row in rows if row.constant is not None) if key == "constant" else {}
-        for power in powers or [None]:
-            own = [v if not powers or row.power == power else math.nan for v, row in zip(values, rows, strict=True)]
-            caption = f"of n^({power})" if powers else None
+        for caption in dict.fromkeys(_series(key, row) for row in rows if getattr(row, key) is not None):
+            own = [v if _series(key, row) == caption else math.nan for v, row in zip(values, rows, strict=True)]
             axes.plot(places, own, marker="o", markersize=3.5, linestyle="-" if is_a_line else "", label=caption)
         unsure = [(x, y) for x, y, row in zip(places, values, rows, strict=True) if row.status == "conditional"]
         if unsure:
@@ -79,6 +87,9 @@ def _triangles(figure: Any, variables: Sequence[str], rows: Sequence[Row]) -> No
             if marked := [place for place, row in zip(places, rows, strict=True) if row.status == status]:
                 axes.plot(*zip(*marked, strict=True), style, label=status)
                 axes.legend(loc="upper right")
+        captions = dict.fromkeys(_series(key, row) for row in rows if getattr(row, key) is not None)
+        shown = [caption or "with no factorial" for caption in captions] if any(captions) else []
+        axes.set_title(" or\n".join(shown) if len(shown) <= 3 else "of several scales in n", fontsize="small")
         figure.colorbar(dots, ax=axes, label=name, shrink=0.75)
         axes.set_aspect("equal")
         axes.set_axis_off()
@@ -86,7 +97,7 @@ def _triangles(figure: Any, variables: Sequence[str], rows: Sequence[Row]) -> No
 
 def sweep_figure(function: str, variables: Sequence[str], rows: Sequence[Row]) -> Any:
     is_a_line = fmpq_mat([[as_fmpq(entry) for entry in row.direction] for row in rows]).rank() <= 2
-    if len(variables) == 3 and not is_a_line:
+    if len(variables) == 3 and not is_a_line and all(min(row.direction) >= 0 for row in rows):
         figure = new_figure(function, (10, 4.6))
         _triangles(figure, variables, rows)
     else:

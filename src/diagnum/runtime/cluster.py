@@ -7,19 +7,26 @@ import tempfile
 from collections.abc import Callable, Generator, Iterable, Sized
 from contextlib import closing
 from itertools import islice
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from .budget import checkpoint
+from .dask_cluster import DaskCluster
 from .workers import Allowance, LocalCores, Outcome, available_cores
-
-if TYPE_CHECKING:
-    from .dask_cluster import DaskCluster
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 
 _MOST_AHEAD = 100_000  # jobs that may end while an earlier one still runs
 _MOST_BYTES_HELD = 1 << 20  # of their results; the rest wait on disk
+
+
+class Resources(NamedTuple):
+    """Where jobs run and what each may use, as `run_all` takes them."""
+
+    scheduler: str | None = None
+    workers: int | None = None
+    seconds: float | None = None
+    memory_bytes: int | None = None
 
 
 def run_all(
@@ -44,9 +51,7 @@ def run_all(
     if scheduler is None:
         pool = LocalCores(function, allowance, workers or available_cores())
     else:
-        from . import dask_cluster
-
-        pool = dask_cluster.DaskCluster(function, allowance, scheduler)
+        pool = DaskCluster(function, allowance, scheduler)
     total = len(jobs) if isinstance(jobs, Sized) else None
     waiting = enumerate(jobs)
     running: dict[int, Job] = {}

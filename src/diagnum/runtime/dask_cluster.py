@@ -11,10 +11,10 @@ import uuid
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from .. import __version__
 from ..errors import InputError, Reason, Refusal
 from ..quoting import quoted
 from .processes import POLL_SECONDS
+from .version import VERSION
 from .workers import Allowance, Outcome, Worker
 
 CONNECT_SECONDS = 10
@@ -29,8 +29,8 @@ _own = threading.local()
 
 
 def _run_on_worker(request: bytes, version: str) -> list[Outcome]:
-    if version != __version__:
-        raise ImportError(f"it has diagnum {__version__}, not {version}")
+    if version != VERSION:
+        raise ImportError(f"it has diagnum {VERSION}, not {version}")
     function, jobs, allowance = pickle.loads(request)
     worker = getattr(_own, "worker", None)
     if worker is None or worker.allowance != allowance:
@@ -84,7 +84,7 @@ class DaskCluster:
         self._check_scheduler()
         # As bytes, so that Dask does not take a job's tuples for tasks of its own.
         request = pickle.dumps((self._function, [job for _, job in jobs], self._allowance))
-        future = self._client.submit(_run_on_worker, request, __version__, key=f"diagnum-{uuid.uuid4().hex}")
+        future = self._client.submit(_run_on_worker, request, VERSION, key=f"diagnum-{uuid.uuid4().hex}")
         self._pending[future] = jobs, attempt
         future.add_done_callback(self._ended.put)
 

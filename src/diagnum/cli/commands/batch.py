@@ -6,7 +6,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from ...runtime.budget import reporting_to
-from ..options import add_digits, add_solver, add_terms, seconds, whole_number
+from ..options import add_digits, add_method, add_retry, add_solver, add_terms, seconds, whole_number
 from ..progress import progress_line
 from ..terminal import complain, write
 
@@ -15,12 +15,14 @@ STREAMS = True
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("source", metavar="FILE", help="text, CSV or JSON Lines, or - for standard input")
-    add("--output", metavar="FILE", help="write JSON Lines, or CSV to a .csv file; run again to resume")
+    add("source", metavar="FILE", help="text, CSV, .xlsx or JSON, or - for standard input")
+    add("--output", metavar="FILE", help="a .jsonl or .csv file; run again to resume")
+    add_retry(parser)
     add("--direction", metavar="A", help="for the lines that give none (default: all ones)")
     add("--variables", metavar="NAMES", help="for the lines that give none (default: alphabetical)")
     add_digits(parser)
     add_terms(parser)
+    add_method(parser)
     add_solver(parser)
     add("--exact", action="store_true", help="add minimal polynomials and closed forms")
     add("--json", action="store_true", help="print JSON Lines (the default)")

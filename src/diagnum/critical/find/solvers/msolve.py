@@ -73,7 +73,9 @@ def _run(equations: Sequence[fmpz_mpoly], options: list[str], memory_bytes: int)
 
 
 def _read(text: str) -> list:
-    return json.loads(text.strip().rstrip(":").replace("'", '"'), parse_int=fmpz)
+    """Before 0.10 the linear form, which is not needed, has fractions. They become text, which fits no other field."""
+    text = re.sub(r"(?<![0-9])-?[0-9]+ */ *[0-9]+(?:\^[0-9]+)?", r"'\g<0>'", text.strip().rstrip(":"))
+    return json.loads(text.replace("'", '"'), parse_int=fmpz)
 
 
 def _parametrisation(answer: list, names: Sequence[str]) -> Parametrisation:

@@ -59,15 +59,18 @@ def _has_phcpy(python: str) -> bool:
         return False
 
 
+def how_to_get_it() -> str:
+    where = f"for the interpreter that {SETTING} names" if os.environ.get(SETTING) else "for any Python found here"
+    return (
+        f"phcpy is not installed {where}. Install it (on Debian: apt-get install python3-phcpy), "
+        f"set {SETTING} to a Python that has it, or use --solver numpy."
+    )
+
+
 def solve_with_phcpy(system: System, random: np.random.Generator) -> Proposals:
     python = interpreter()
     if python is None:
-        where = f"for the interpreter that {SETTING} names" if os.environ.get(SETTING) else "for any Python found here"
-        raise Refusal(
-            Reason.SOLVER_MISSING,
-            f"phcpy is not installed {where}. Install it (on Debian: apt-get install python3-phcpy), "
-            f"set {SETTING} to a Python that has it, or use --solver numpy.",
-        )
+        raise Refusal(Reason.SOLVER_MISSING, how_to_get_it())
     volume = int(triangulation_of(system, random).volumes.sum())
     patience = _LEAST_SECONDS + 3e-4 * volume * len(system.logs) * system.dimension**2
     polynomials = written_out(system)
