@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from fractions import Fraction
 
 from flint import arb
 
@@ -13,9 +14,9 @@ from ..numbers.growth import decimal_above
 from ..numbers.precision import with_enough_precision, working_precision
 from ..numbers.roots import positive_root
 from ..problem import Problem
-from ..series.orders import Expansion, expand_plan
+from ..series.orders import Expansion, Settle, expand_plan
 from ..series.parts import Request
-from ..series.plans import Plan, is_proved, is_zero, leaves, zero_classes
+from ..series.plans import Plan, is_proved, is_zero, leaves, product_of, zero_classes
 from .planning import Planner
 
 _SEARCH_BITS = 64
@@ -34,12 +35,12 @@ class Investigation:
     checks: tuple[str, ...]
     seed: int
 
-    def findings(self, digits: int = 15, terms: int = 1) -> Findings:
+    def findings(self, digits: int = 15, terms: int = 1, settle: Settle | None = None) -> Findings:
         problem, stride = self.problem, self.problem.stride
         if is_zero(self.plan):
             expansion, (period, zeros) = Expansion(arb(0), (), None, (), False), (1, set[int]())
         else:
-            expansion, (period, zeros) = self._expansion(digits, terms), zero_classes(self.plan)
+            expansion, (period, zeros) = self._expansion(digits, terms, settle), zero_classes(self.plan)
         found = leaves(self.plan, with_smaller=True)
         notes = [_TIES] * expansion.has_unproved_ties
         for leaf in leaves(self.plan):
@@ -64,12 +65,13 @@ class Investigation:
             zero_classes=tuple(sorted(residue * stride for residue in zeros)),
             seed=self.seed,
             error_log_power=expansion.error_log_power,
+            factorial_power=sum((slope * exponent for slope, _, exponent in problem.factorials), Fraction(0)),
             method="recurrence" if any(part.method == "recurrence" for part in found) else "points",
         )
 
-    def _expansion(self, digits: int, terms: int) -> Expansion:
+    def _expansion(self, digits: int, terms: int, settle: Settle | None) -> Expansion:
         try:
-            return expand_plan(self.plan, digits, terms, self.problem.stride)
+            return expand_plan(self.plan, digits, terms, self.problem.stride, settle)
         except Refusal as refusal:
             raise _for_the_user(refusal, self.problem, is_proved([self.plan])) from None
 
@@ -93,11 +95,13 @@ def investigate(
 ) -> Investigation:
     """Find the contributing points, or raise a Refusal. Those of `near`, another direction, are the first guess."""
 
+    question = Question(problem.function, problem.steps, problem.variables)
+
     def attempt() -> tuple[Plan, list[str]]:
         earlier = leaves(near.plan) if near else []
         hints = {leaf.question.names: leaf.hints() for leaf in earlier}
         planner = Planner(Request(solver, seed, hints, method=method, orders=orders))
-        return planner.plan(Question(problem.function, problem.steps, problem.variables)), planner.reductions
+        return planner.plan(question), planner.reductions
 
     try:
         plan, reductions = with_enough_precision(attempt, _SEARCH_BITS, 16 + 2 * sum(problem.steps).bit_length(), 512)
@@ -113,4 +117,8 @@ def investigate(
             checks = (compare_with_exact(problem, plan),)
         except Refusal as refusal:
             raise _for_the_user(refusal, problem, keep_bound=False) from None
+    if problem.factorials:
+        from ..series.factorials import Factorials
+
+        plan = product_of([plan, Factorials(question, problem.factorials, problem.stride)])
     return Investigation(problem, plan, tuple(dict.fromkeys(reductions)), checks, seed)

@@ -92,6 +92,7 @@ class Planner:
             if not (refusal.growth_bound and arb(refusal.growth_bound) < growth_of(total)):
                 raise Refusal(refusal.reason, refusal.message, refusal.growth_bound if len(summands) == 1 else None)
             self.reductions.append(f"One summand has a growth rate of at most {refusal.growth_bound}, and drops out.")
+            total = replace(total, bounds=(*total.bounds, refusal.growth_bound))
         return total
 
     def _product(self, factors: Sequence[Question]) -> Plan:

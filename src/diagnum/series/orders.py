@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import reduce
@@ -17,6 +18,8 @@ from ..numbers.precision import NeedsPrecision, bits_for, with_enough_precision
 from ..numbers.roots import positive_root, root_of_unity
 from .plans import Plan, leaves, waves_of
 from .waves import Base, Waves
+
+Settle = Callable[[Waves], Waves]  # an exact step, for where balls leave a doubt
 
 _MOST_VANISHING = 12  # orders
 _MOST_STORED_BITS = 1 << 35
@@ -64,13 +67,13 @@ def _vanishing(waves: Waves, growth: arb) -> Refusal:
 def _lowest_power(plan: Plan, waves: Waves, first: Fraction, orders: int) -> Fraction:
     """Orders are whole steps apart, but at a singularity of the differential equation there may be more between."""
     lowest = first - (orders - 1)
-    if all(leaf.method == "points" for leaf in leaves(plan)):
+    if all(leaf.method == "points" and leaf.question.function.is_rational for leaf in leaves(plan)):
         return lowest
     present = sorted({power for _, power, _ in waves.terms if lowest <= power <= first}, reverse=True)
     return present[orders - 1] if len(present) >= orders else lowest
 
 
-def _enough_waves(plan: Plan, orders: int, bits: int) -> tuple[Waves, arb, Fraction]:
+def _enough_waves(plan: Plan, orders: int, bits: int, settle: Settle | None) -> tuple[Waves, arb, Fraction]:
     """The waves, the growth, and the lowest power to report."""
 
     def may_look(count: int) -> bool:
@@ -78,7 +81,7 @@ def _enough_waves(plan: Plan, orders: int, bits: int) -> tuple[Waves, arb, Fract
 
     count = orders
     while True:
-        waves = waves_of(plan, count)
+        waves = settle(waves_of(plan, count)) if settle else waves_of(plan, count)
         growth = reduce(arb.max, (base.modulus for base in waves.bases))
         if not all(map(is_nonzero, waves.terms.values())) and ctx.prec < bits + _DOUBTING_BITS:
             raise NeedsPrecision("tell a coefficient from zero")
@@ -155,14 +158,14 @@ def _terms(waves: Waves, lowest: Fraction, stride: int, one_modulus: bool) -> li
     )
 
 
-def expand_plan(plan: Plan, digits: int, orders: int, stride: int) -> Expansion:
+def expand_plan(plan: Plan, digits: int, orders: int, stride: int, settle: Settle | None = None) -> Expansion:
     bits = bits_for(digits) + _SPARE_BITS
     stored = sum(leaf.stored_numbers(orders) for leaf in leaves(plan))
     if digits > 100 and bits * stored > _MOST_STORED_BITS:
         raise Refusal(Reason.TOO_LARGE, f"{digits:,} digits of this expansion would not fit in memory. Ask for fewer.")
 
     def attempt() -> Expansion:
-        waves, growth, lowest = _enough_waves(plan, orders, bits)
+        waves, growth, lowest = _enough_waves(plan, orders, bits, settle)
         for _, power, logs in waves.terms:
             if power < lowest:
                 waves.admit_error(power, logs)

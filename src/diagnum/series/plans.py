@@ -29,6 +29,7 @@ class Sum:
 
     parts: tuple[Plan, ...]
     smaller: tuple[Plan, ...] = ()  # parts that are proved exponentially smaller
+    bounds: tuple[str, ...] = ()  # on the growth of further parts, of which nothing else is known
 
 
 Plan = Part | Product | Sum
@@ -43,7 +44,7 @@ def product_of(parts: Sequence[Plan]) -> Plan:
     return ZERO if any(map(is_zero, parts)) else Product(tuple(parts))
 
 
-def sum_of(parts: Sequence[Plan]) -> Plan:
+def sum_of(parts: Sequence[Plan]) -> Sum:
     parts = [part for part in parts if not is_zero(part)]
     with working_precision(COMPARING_BITS):
         rates = [growth_of(part) for part in parts]

@@ -19,6 +19,11 @@ def _sorted(labels: Iterable[Hashable]) -> tuple:
     return tuple(sorted(labels, key=hash))
 
 
+def _by_label(phases: Iterable[tuple[Hashable, int]]) -> tuple:
+    """The order must not depend on the signs, so that conjugates list their phases alike."""
+    return tuple(sorted(phases, key=lambda phase: hash(phase[0])))
+
+
 def modulus_labels(factors: Sequence[Hashable]) -> tuple:
     """The label of a product, with its rational factors multiplied out."""
     rational = prod(label for label in factors if isinstance(label, Fraction))
@@ -42,7 +47,7 @@ class Base:
         return Base(self.moduli, self.phases, (self.turn + turn) % 1, self.modulus, self.phase) if turn else self
 
     def conjugate(self) -> Base:
-        phases = _sorted((label, -sign) for label, sign in self.phases)
+        phases = _by_label((label, -sign) for label, sign in self.phases)
         return Base(self.moduli, phases, -self.turn % 1, self.modulus, self.phase.conjugate())
 
     @property
@@ -57,7 +62,7 @@ class Base:
             else:
                 phases.append((label, sign))
         moduli, turn = modulus_labels(self.moduli + other.moduli), (self.turn + other.turn) % 1
-        return Base(moduli, _sorted(phases), turn, self.modulus * other.modulus, phase if phases else 1)
+        return Base(moduli, _by_label(phases), turn, self.modulus * other.modulus, phase if phases else 1)
 
 
 @dataclass
