@@ -8,6 +8,8 @@ from typing import Literal
 
 from flint import acb, arb
 
+from .problem import Translation
+
 
 @dataclass(frozen=True)
 class Term:
@@ -73,4 +75,5 @@ class Findings:
     _: KW_ONLY  # so that the fields of `Answer` keep their places
     error_log_power: int = 0
     factorial_power: Fraction = Fraction(0)
+    translation: Translation | None = None  # where a sequence was made a diagonal
     method: str = "points"  # or "recurrence", if any part of the answer comes from a differential equation

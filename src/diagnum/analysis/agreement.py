@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from flint import arb
 
 from ..errors import Reason, Refusal
@@ -18,10 +20,11 @@ _FALL = 0.75  # an error of order 1/n falls to 0.43 of its size between the seco
 
 
 def _relative_errors(expansion: Expansion, exact: list) -> list[float]:
-    errors = [0.0]
-    for n in range(1, len(exact)):
+    errors = [0.0, 0.0]
+    for n in range(2, len(exact)):
+        log = arb(n).log()
         parts = [
-            term.coefficient * term.base**n * (arb(n).log() * term.power.numerator / term.power.denominator).exp()
+            term.coefficient * term.base**n * (log * term.power.numerator / term.power.denominator).exp() * log**term.log_power
             for term in expansion.terms
         ]
         errors.append(float(abs(sum(parts) - exact[n]) / sum(map(abs, parts))))
@@ -30,6 +33,7 @@ def _relative_errors(expansion: Expansion, exact: list) -> list[float]:
 
 def compare_with_exact(problem: Problem, plan: Plan) -> str:
     """A sentence on what was compared. Raises a Refusal if the error does not fall."""
+    problem = replace(problem, factorials=(), initial=())  # the plan is that of the bare diagonal
     count = min(_MOST_COUNT, affordable_count(problem, _SECONDS))
     if count < _LEAST_COUNT:
         return "Too few exact coefficients can be computed for a comparison."

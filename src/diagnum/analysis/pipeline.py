@@ -2,45 +2,86 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from fractions import Fraction
 
 from flint import arb
 
 from ..algebra.question import Question
-from ..errors import Reason, Refusal
+from ..errors import Reason, Refusal, attempted
 from ..findings import Findings
 from ..numbers.growth import decimal_above
 from ..numbers.precision import with_enough_precision, working_precision
 from ..numbers.roots import positive_root
 from ..problem import Problem
 from ..series.orders import Expansion, Settle, expand_plan
-from ..series.parts import Request
-from ..series.plans import Plan, is_proved, is_zero, leaves, product_of, zero_classes
-from .planning import Planner
+from ..series.parts import Part, Request
+from ..series.plans import Plan, is_proved, is_zero, leaves, product_of, uses_a_recurrence, zero_classes
+from .planning import Planner, together
+from .second_opinion import doubts_in, is_slow, is_small, may_be_slow, with_the_points_of
 
 _SEARCH_BITS = 64
+_OPTIONAL_EFFORT = 1.5
 _TIES = (
     "The moduli of some bases agree to every digit examined, but are not proved equal. The formula holds either way."
 )
 
 
-@dataclass(frozen=True)
+@dataclass
 class Investigation:
-    """A problem with its contributing points."""
+    """A problem with the plan that answers it. Where that plan cannot be expanded, another takes its place."""
 
     problem: Problem
     plan: Plan
     reductions: tuple[str, ...]
     checks: tuple[str, ...]
-    seed: int
+    request: Request
 
     def findings(self, digits: int = 15, terms: int = 1, settle: Settle | None = None) -> Findings:
+        """What critical points give, unless the differential equation gives it sooner or more exactly."""
+        if self.request.method != "auto" or is_zero(self.plan):
+            return self._findings(digits, terms, settle)
+        if may_be_slow(self.plan, terms) and not isinstance(first := attempted(self._findings, digits, 1, settle), Refusal):
+            if is_slow(self.plan, terms) and (second := self._second_opinion(digits, terms, settle)):
+                return with_the_points_of(first, second)
+        found = attempted(self._findings, digits, terms, settle)
+        if isinstance(found, Refusal):
+            return self._instead(found, digits, terms, settle)
+        if doubts_in(found) and is_small(self.plan) and (second := self._second_opinion(digits, terms, settle)):
+            if doubts_in(second) < doubts_in(found):
+                return with_the_points_of(found, second)
+        return found
+
+    @cached_property
+    def _by_recurrence(self) -> Investigation | Refusal:
+        return attempted(_investigate, self.problem, Request(seed=self.request.seed, method="recurrence", effort=_OPTIONAL_EFFORT))
+
+    def _second_opinion(self, digits: int, terms: int, settle: Settle | None) -> Findings | None:
+        """Only a proof is worth having, since there is an answer already."""
+        other = self._by_recurrence
+        if isinstance(other, Refusal) or not is_proved([other.plan]):
+            return None
+        found = attempted(other.findings, digits, terms, settle)
+        return None if isinstance(found, Refusal) else found
+
+    def _instead(self, refusal: Refusal, digits: int, terms: int, settle: Settle | None) -> Findings:
+        if isinstance(self.plan, Part) and self.plan.method == "recurrence":
+            raise refusal
+        other = attempted(_investigate, self.problem, replace(self.request, method="recurrence"))
+        found = other if isinstance(other, Refusal) else attempted(other.findings, digits, terms, settle)
+        if isinstance(found, Refusal):
+            raise together([refusal, found])
+        vars(self).update(vars(other))
+        return found
+
+    def _findings(self, digits: int, terms: int, settle: Settle | None) -> Findings:
         problem, stride = self.problem, self.problem.stride
         if is_zero(self.plan):
             expansion, (period, zeros) = Expansion(arb(0), (), None, (), False), (1, set[int]())
         else:
             expansion, (period, zeros) = self._expansion(digits, terms, settle), zero_classes(self.plan)
+        zeros -= {m % period for m, value in enumerate(problem.initial) if value}
         found = leaves(self.plan, with_smaller=True)
         notes = [_TIES] * expansion.has_unproved_ties
         for leaf in leaves(self.plan):
@@ -63,10 +104,11 @@ class Investigation:
             stride=stride,
             period=period * stride if period > 1 else 1,
             zero_classes=tuple(sorted(residue * stride for residue in zeros)),
-            seed=self.seed,
+            seed=self.request.seed,
             error_log_power=expansion.error_log_power,
             factorial_power=sum((slope * exponent for slope, _, exponent in problem.factorials), Fraction(0)),
-            method="recurrence" if any(part.method == "recurrence" for part in found) else "points",
+            translation=problem.translation,
+            method="recurrence" if uses_a_recurrence(self.plan) else "points",
         )
 
     def _expansion(self, digits: int, terms: int, settle: Settle | None) -> Expansion:
@@ -77,8 +119,10 @@ class Investigation:
 
 
 def _for_the_user(refusal: Refusal, problem: Problem, keep_bound: bool = True) -> Refusal:
-    """Growth bounds are found for the whole-number direction. One that rests on an assumption is not kept."""
-    bound = refusal.growth_bound if keep_bound else None
+    """Growth bounds are found for the whole-number direction. One that rests on an assumption, or that leaves
+    out the factorials, is not kept.
+    """
+    bound = refusal.growth_bound if keep_bound and not problem.factorials else None
     if bound and problem.stride > 1:
         with working_precision(_SEARCH_BITS):
             bound = decimal_above(positive_root(arb(bound), problem.stride))
@@ -93,14 +137,16 @@ def investigate(
     method: str = "auto",
     orders: int = 1,
 ) -> Investigation:
-    """Find the contributing points, or raise a Refusal. Those of `near`, another direction, are the first guess."""
+    """Find a plan, or raise a Refusal. The points of `near`, another direction, are the first guess."""
+    hints = {leaf.question.names: leaf.hints() for leaf in leaves(near.plan) if leaf.hints()} if near else {}
+    return _investigate(problem, Request(solver, seed, hints, method=method if solver == "auto" else "points"))
 
+
+def _investigate(problem: Problem, request: Request) -> Investigation:
     question = Question(problem.function, problem.steps, problem.variables)
 
     def attempt() -> tuple[Plan, list[str]]:
-        earlier = leaves(near.plan) if near else []
-        hints = {leaf.question.names: leaf.hints() for leaf in earlier}
-        planner = Planner(Request(solver, seed, hints, method=method, orders=orders))
+        planner = Planner(request)
         return planner.plan(question), planner.reductions
 
     try:
@@ -110,7 +156,8 @@ def investigate(
     except RecursionError:
         raise Refusal(Reason.TOO_LARGE, "The function is nested too deeply to analyse.") from None
     checks: tuple[str, ...] = ()
-    if not is_zero(plan) and not is_proved([plan]):
+    # An equation that is guessed fits the exact terms already, and no term could show a constant that balls cannot.
+    if not is_zero(plan) and any(leaf.assumptions and leaf.method == "points" for leaf in leaves(plan, with_smaller=True)):
         from .agreement import compare_with_exact
 
         try:
@@ -121,4 +168,4 @@ def investigate(
         from ..series.factorials import Factorials
 
         plan = product_of([plan, Factorials(question, problem.factorials, problem.stride)])
-    return Investigation(problem, plan, tuple(dict.fromkeys(reductions)), checks, seed)
+    return Investigation(problem, plan, tuple(dict.fromkeys(reductions)), checks, request)

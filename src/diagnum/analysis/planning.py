@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from math import prod
+from typing import NamedTuple
 
 from flint import arb
 
@@ -16,11 +17,30 @@ from ..reductions.outcomes import Factors, Reduced, Summands, listed
 from ..reductions.residue_classes import NO_CLASS
 from ..runtime.budget import checkpoint
 from ..series.parts import Request
-from ..series.plans import Plan, growth_of, is_proved, is_zero, product_of, sum_of
-from .steps import STEPS, Reduce, Solve
+from ..series.plans import Plan, growth_of, is_proved, is_zero, leaves, product_of, sum_of, uses_a_recurrence
+from .steps import Reduce, Solve, steps_for
 
 _MOST_SPLITS = 200
-_MOST_FAILED_SEARCHES = 1  # each takes seconds, and splitting further rarely helps
+_MOST_FAILED_SEARCHES = 2  # each may take seconds, and splitting further rarely helps
+
+
+class _Final(NamedTuple):
+    plan: Plan
+
+
+class _Conditional(NamedTuple):
+    plan: Plan
+    reductions: list[str]
+
+
+def _best_bound(refusals: Sequence[Refusal]) -> str | None:
+    return min(filter(None, (refusal.growth_bound for refusal in refusals)), key=lambda bound: arb(bound).mid(), default=None)
+
+
+def together(refusals: Sequence[Refusal]) -> Refusal:
+    """The first cause, then what else was tried."""
+    messages = dict.fromkeys(refusal.message for refusal in refusals)
+    return Refusal(refusals[0].reason, " ".join(messages), _best_bound(refusals))
 
 
 class Planner:
@@ -33,47 +53,62 @@ class Planner:
         self._failed_searches = 0
 
     def plan(self, question: Question) -> Plan:
-        """Without a proof, the first conditional answer stands, or else the first refusal."""
+        """Without a proof, a conditional answer stands, or else the refusals."""
         checkpoint("reducing the function")
-        setbacks: list[Plan | Refusal] = []
-        for step in STEPS:
+        before = len(self.reductions)
+        conditionals: list[_Conditional] = []
+        refusals: list[Refusal] = []
+        for step in steps_for(question, self.request.method):
             if isinstance(step, Reduce):
-                if (plan := self._reduce(step, question)) is not None:
-                    return plan
-            elif (outcome := self._solve(step, question)) is not None:
-                if not isinstance(outcome, Refusal) and is_proved([outcome]):
+                outcome = self._reduce(step, question, is_untried=not (conditionals or refusals))
+            elif step.is_last_resort and any(uses_a_recurrence(found.plan) for found in conditionals):
+                continue
+            else:
+                outcome = self._solve(step, question, _best_bound(refusals))
+            if isinstance(outcome, Refusal):
+                refusals.append(outcome)
+            elif isinstance(outcome, _Final):
+                return outcome.plan
+            elif outcome is not None:
+                if is_proved([outcome]):
                     return outcome
-                setbacks.append(outcome)
-        best = min(setbacks, key=lambda setback: isinstance(setback, Refusal))
-        if isinstance(best, Refusal):
-            raise best
-        return best
+                conditionals.append(_Conditional(outcome, self.reductions[before:]))
+            del self.reductions[before:]
+        if not conditionals:
+            raise together(refusals)
+        # An equation that fits many exact terms is better evidence than points that only look minimal.
+        best = max(conditionals, key=lambda found: uses_a_recurrence(found.plan))
+        self.reductions += best.reductions
+        return best.plan
 
-    def _solve(self, step: Solve, question: Question) -> Plan | Refusal | None:
-        outcome = attempted(step.method, question, self.request)
+    def _solve(self, step: Solve, question: Question, bound: str | None) -> Plan | Refusal | None:
+        outcome = attempted(step.method, question, replace(self.request, growth_bound=bound) if bound else self.request)
         if isinstance(outcome, Refusal) or (outcome is not None and outcome.assumptions):
             self._failed_searches += not (isinstance(outcome, Refusal) and outcome.reason is Reason.NON_TRANSVERSE)
-            self.request = replace(self.request, is_thorough=False)
-        elif outcome is not None and outcome.is_zero():
+        elif outcome is not None and outcome.method == "points" and outcome.is_zero():
             self.reductions.append(NO_CLASS)
         return outcome
 
-    def _reduce(self, step: Reduce, question: Question) -> Plan | None:
+    def _reduce(self, step: Reduce, question: Question, is_untried: bool) -> _Final | Plan | None:
+        """A reduction that is certain settles the question, unless a method has had its say already."""
         try:
             reduced = step.reduction(question)
         except TooLargeToExpand:
             question.keep_unexpanded()
             return None
-        if reduced is None or not reduced.is_tentative:
-            return self._after(reduced) if reduced else None
+        if reduced is None:
+            return None
+        if is_untried and not reduced.is_tentative:
+            return _Final(self._after(reduced))
         if self._splits_left <= 0 or self._failed_searches > _MOST_FAILED_SEARCHES:
             return None
         self._splits_left -= 1
-        before = len(self.reductions)
-        if not isinstance(outcome := attempted(self._after, reduced), Refusal):
-            return outcome
-        del self.reductions[before:]
-        return None
+        request, self.request = self.request, replace(self.request, is_thorough=self.request.is_thorough and is_untried)
+        try:
+            outcome = attempted(self._after, reduced)
+        finally:
+            self.request = request
+        return None if isinstance(outcome, Refusal) else outcome
 
     def _after(self, reduced: Reduced) -> Plan:
         if reduced.description:

@@ -1,19 +1,21 @@
-"""What is tried on a question, in order. docs/reductions.md states each reduction."""
+"""What is tried on a question, in order. docs/reductions.md states each reduction, and how a method is chosen."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..algebra.question import Question
 from ..critical import routes as critical
 from ..reductions.antisymmetry import without_antisymmetric_part
 from ..reductions.blocks import as_a_product, as_a_sum_of_products
-from ..reductions.cone import to_a_face, to_the_span, without_zero_entries
+from ..reductions.cone import outside_the_span, to_a_face, to_the_span, without_zero_entries
 from ..reductions.outcomes import Reduced
 from ..reductions.partial_fractions import by_a_relation, by_the_numerator
 from ..reductions.residue_classes import by_residue_class
-from ..series.parts import Method
+from ..reductions.written_sums import as_a_sum
+from ..series.parts import Method, Part, Request
 
 
 class Reduce(NamedTuple):
@@ -22,20 +24,44 @@ class Reduce(NamedTuple):
 
 class Solve(NamedTuple):
     method: Method
+    is_last_resort: bool = False  # passed over once the differential equation has given a conditional answer
 
 
-STEPS: tuple[Reduce | Solve, ...] = (
-    # The graph as it is written comes first: it may be far smaller than its expansion, and show more structure.
-    Reduce(without_zero_entries),
-    Reduce(as_a_product),
-    Solve(critical.at_a_glance),
-    # After these two the exponents span the space and the direction is inside their cone, which later steps rely on.
-    Reduce(to_the_span),
-    Reduce(to_a_face),
-    Reduce(without_antisymmetric_part),
-    Reduce(by_residue_class),
-    Reduce(by_the_numerator),
-    Reduce(as_a_sum_of_products),
-    Solve(critical.in_full),
-    Reduce(by_a_relation),
-)
+Step = Reduce | Solve
+
+
+def _points_briefly(question: Question, request: Request) -> Part | None:
+    return critical.in_full(question, replace(request, is_thorough=False))
+
+
+def _recurrence(question: Question, request: Request) -> Part | None:
+    from ..differential.routes import solve
+    from .witnesses import DomainWitness
+
+    return solve(question, request, [DomainWitness(question, request)] if question.function.is_rational else [])
+
+
+# The graph as it is written comes first: it may be far smaller than its expansion, and show more structure.
+_AS_WRITTEN = (Reduce(without_zero_entries), Reduce(as_a_product))
+# After these the exponents span the space and the direction is inside their cone, which the methods rely on.
+_TO_FULL_RANK = (Reduce(outside_the_span), Reduce(to_the_span), Reduce(to_a_face), Reduce(without_antisymmetric_part))
+_SIMPLER_POLES = (Reduce(by_residue_class), Reduce(by_the_numerator), Reduce(as_a_sum_of_products))
+_SIMPLER_CROSSINGS = (Reduce(as_a_sum), Reduce(by_a_relation))
+_TOWARDS_POINTS = (*_AS_WRITTEN, Solve(critical.at_a_glance), *_TO_FULL_RANK, *_SIMPLER_POLES)
+
+RATIONAL: dict[str, tuple[Step, ...]] = {
+    "points": (*_TOWARDS_POINTS, Solve(critical.in_full), *_SIMPLER_CROSSINGS),
+    # A function is split only where it must be, since its parts may have singularities that cancel.
+    "recurrence": (*_AS_WRITTEN, *_TO_FULL_RANK, Solve(_recurrence), *_SIMPLER_POLES, *_SIMPLER_CROSSINGS),
+    "auto": (
+        *_TOWARDS_POINTS,
+        Solve(_points_briefly),
+        *_SIMPLER_CROSSINGS,
+        Solve(_recurrence),
+        Solve(critical.in_full, is_last_resort=True),
+    ),
+}
+
+
+def steps_for(question: Question, method: str) -> tuple[Step, ...]:
+    return RATIONAL[method]

@@ -7,12 +7,19 @@ from collections.abc import Sequence
 from flint import fmpq_mpoly
 
 from ..algebra.cones import supporting_weights
-from ..algebra.graph import constant, substitute, variable
+from ..algebra.diagonal import inner_denominators
+from ..algebra.graph import constant, monomials_in, substitute, variable
 from ..algebra.lattices import Congruences, sparse
 from ..algebra.polynomials import Quotient, bounded_power, bounded_product, by_weight, exponents_of, ring
 from ..algebra.question import Question
 from ..runtime.budget import checkpoint
 from .outcomes import Reduced, Summands, listed
+
+_POLYNOMIAL = Reduced(Summands(), "The function is a polynomial, so its coefficients are zero for all large n.")
+_OUTSIDE = Reduced(
+    Summands(),
+    "The direction lies outside the span of the denominator's exponents, so the coefficients are zero for all large n.",
+)
 
 
 def without_zero_entries(question: Question) -> Reduced | None:
@@ -41,10 +48,9 @@ def to_the_span(question: Question) -> Reduced | None:
     if lattice.is_finite:
         return None
     if not quotient.factors:
-        return Reduced(Summands(), "The function is a polynomial, so its coefficients are zero for all large n.")
+        return _POLYNOMIAL
     if lattice.coordinates(sparse(direction)) is None:
-        where = "outside the span of the denominator's exponents"
-        return Reduced(Summands(), f"The direction lies {where}, so the coefficients are zero for all large n.")
+        return _OUTSIDE
     kept = tuple(lattice.pivots)
 
     def projected(polynomial: fmpq_mpoly) -> fmpq_mpoly:
@@ -112,3 +118,14 @@ def to_a_face(question: Question) -> Reduced | None:
         f"({weighted}) count."
     )
     return Reduced(question.about(_weightless_part(quotient, weights).to_graph()), description)
+
+
+def outside_the_span(question: Question) -> Reduced | None:
+    """As much of `to_the_span` as can be read off a graph that is too large to expand."""
+    if question.quotient is not None:
+        return None
+    divisors = inner_denominators(question.function)
+    if not divisors:
+        return _POLYNOMIAL
+    lattice = Congruences.fixing(question.dimension, monomials_in(*divisors))
+    return None if lattice.is_finite or lattice.coordinates(sparse(question.direction)) is not None else _OUTSIDE

@@ -22,7 +22,8 @@ class Request:
     hints: Mapping[tuple[str, ...], list[list[acb]]] = field(default_factory=dict)
     is_thorough: bool = True  # False for a try that does without phcpy
     method: str = "auto"
-    orders: int = 1  # how many will be asked for, which bears on which method is cheapest
+    growth_bound: str | None = None  # as in a Refusal, if an earlier try at this very question proved one
+    effort: float = 5.0  # the estimated seconds that finding a differential equation may take
 
 
 class Part(ABC):

@@ -79,6 +79,10 @@ def is_proved(plans: Sequence[Plan]) -> bool:
     return not any(leaf.assumptions for plan in plans for leaf in leaves(plan, with_smaller=True))
 
 
+def uses_a_recurrence(plan: Plan) -> bool:
+    return any(leaf.method == "recurrence" for leaf in leaves(plan, with_smaller=True))
+
+
 def zero_classes(plan: Plan) -> tuple[int, set[int]]:
     """A period, and the residues of n at which the coefficients are exactly zero."""
     if isinstance(plan, Part):

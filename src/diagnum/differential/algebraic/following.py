@@ -34,11 +34,6 @@ def is_within(w: acb, radius: arb) -> bool | None:
     return True if excess < 0 else False if excess > 0 else None
 
 
-def detours(target: acb) -> list[acb]:
-    """Points inside the target's circle to go by. The straight way may run into a point where roots meet."""
-    return [target * bend for bend in (complex(0.5, 0.203125), complex(0.421875, -0.3125))]
-
-
 class Curve:
     """p = Σ rows[k](t)·s^k. Rows that are zero at the end of the list put roots at infinity."""
 

@@ -10,11 +10,12 @@ from flint import acb, arb, fmpq, fmpq_poly
 
 from ...algebra.polynomials import Quotient, terms_of
 from ...numbers.roots import root_of_unity
-from .following import Collision, Curve, Discs, Follower, detours, is_within
+from .following import Collision, Curve, Discs, Follower, is_within
 from .integrand import integrand_of
 from .relations import RING, S, T, Z, split
 
 _MOST_POLES = 60
+_BENDS = (0.5 + 0.203125j, 0.421875 - 0.3125j)  # to go by, since the straight way may run into a point where roots meet
 
 
 def _clear_radius(quotient: Quotient) -> fmpq:
@@ -54,8 +55,7 @@ class Contour:
             return False
         share = (arb(self.radius) ** self.total / abs(root)).lower().min(arb(0.5))
         curve = Curve(self.rows)
-        ways = zip(*map(detours, ends), strict=True)
-        return any(all(self._gets_to(curve, *pair, share) for pair in zip(way, ends, strict=True)) for way in ways)
+        return any(all(self._gets_to(curve, end * bend, end, share) for end in ends) for bend in _BENDS)
 
     def _gets_to(self, curve: Curve, bend: acb, end: acb, share: arb) -> bool:
         start = bend * share

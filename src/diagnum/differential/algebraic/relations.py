@@ -73,9 +73,9 @@ def true_factor(relation: Relation, terms: Terms) -> Relation:
         count *= 2
 
 
-def first_terms(relation: Relation, terms: Terms, count: int = _FEWEST_TERMS) -> list[fmpq]:
+def first_terms(relation: Relation, terms: Terms) -> list[fmpq]:
     """If the derivative in z has order v at the root, then by Hensel's lemma no other root shares v + 1 terms."""
-    derivative = [part * k for k, part in enumerate(relation) if k]
+    derivative, count = [part * k for k, part in enumerate(relation) if k], _FEWEST_TERMS
     while _value(derivative, known := terms(count)).is_zero():
-        count += (count + 1) // 2
+        count += count // 2
     return known

@@ -1,0 +1,66 @@
+"""When an answer from critical points is worth asking of the differential equation too."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+from math import lcm
+
+from flint import acb
+
+from ..findings import Findings
+from ..numbers.precision import working_precision
+from ..numbers.roots import root_of_unity
+from ..series.plans import Plan, leaves
+
+_MOST_DIMENSION = 4
+_FEW_ORDERS = 4
+_MOST_PERIOD = 60
+_BITS = 128
+
+
+def is_small(plan: Plan) -> bool:
+    """Whether differential equations are likely to be found quickly."""
+    return all(leaf.question.dimension <= _MOST_DIMENSION and leaf.question.function.is_rational for leaf in leaves(plan))
+
+
+def may_be_slow(plan: Plan, orders: int) -> bool:
+    return orders > _FEW_ORDERS and is_small(plan) and any(leaf.method == "points" for leaf in leaves(plan))
+
+
+def is_slow(plan: Plan, orders: int) -> bool:
+    """Once the leading term has been computed."""
+    return not all(leaf.is_cheap(orders) for leaf in leaves(plan))
+
+
+def doubts_in(findings: Findings) -> int:
+    """How many coefficients, and residue classes of n, are balls round zero."""
+    count = sum(term.coefficient.contains(0) for term in findings.terms)
+    turns = {term.turn for term in findings.terms}
+    if len(turns) < 2 or None in turns:
+        return count
+    period = lcm(findings.stride, findings.period, *(turn.denominator for turn in turns if turn))
+    if period > _MOST_PERIOD * findings.stride:
+        return count
+    with working_precision(_BITS):
+        for n in range(0, period, findings.stride):
+            if n % findings.period not in findings.zero_classes:
+                sums: dict[tuple, acb] = {}
+                for term in findings.terms:
+                    order = term.power, term.log_power
+                    sums[order] = term.coefficient * root_of_unity(Fraction(term.turn or 0) * n % 1) + sums.get(order, 0)
+                count += all(total.contains(0) for total in sums.values())
+    return count
+
+
+def with_the_points_of(first: Findings, second: Findings) -> Findings:
+    """The second's terms, with the contributing points that the first has proved."""
+    if first.assumptions or not second.terms or not first.growth.overlaps(second.growth):
+        return second
+    return replace(
+        second,
+        points=first.points,
+        proof=tuple(dict.fromkeys(first.proof + second.proof)),
+        reductions=tuple(dict.fromkeys(first.reductions + second.reductions)),
+        notes=tuple(dict.fromkeys(first.notes + second.notes)),
+    )

@@ -1,0 +1,75 @@
+"""What the algebraic nature of a series proves about its singularities."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from fractions import Fraction
+from functools import cached_property
+
+from flint import fmpq_poly
+
+from ...algebra.polynomials import TooLargeToExpand
+from ...algebra.question import Question
+from ...errors import Refusal, attempted
+from ...numbers.precision import working_precision
+from ...problem import Problem
+from ..expand.witnesses import Approach, LocalForm, Witness
+from .branches import Branches
+from .following import Collision
+from .pinches import Contour
+from .residues import diagonal_equation
+from .root_sums import Relation
+
+_BITS = (256, 1024)
+_MOST_DEGREE = 24  # of a diagonal's equation: beyond it the discriminant takes too long
+
+
+class BranchWitness(Witness):
+    def __init__(self, relation: Callable[[], Relation | None]) -> None:
+        self._relation = relation
+
+    @cached_property
+    def _branches(self) -> Branches | None:
+        relation = self._relation()
+        return Branches(relation) if relation else None
+
+    def local_form(self, approach: Approach) -> LocalForm | None:
+        for bits in _BITS:
+            with working_precision(bits), suppress(Collision):
+                if self._branches is None:
+                    return None
+                turns, is_bounded = self._branches.near(approach.point(), approach.value, approach.reach)
+                proof = "Following the series' branch of its algebraic equation round a singularity shows"
+                if not is_bounded:
+                    # |z| ≤ 1 + Σ |c_k / c_m| bounds each root, and c_m vanishes to no higher order than its degree.
+                    least = Fraction(-self._branches.relation[-1].degree())
+                    return LocalForm(f"{proof} which powers it has there.", least, turns)
+                if turns == 1:
+                    return LocalForm(f"{proof} that it is analytic there.")
+                return LocalForm(f"{proof} which powers it has there.", Fraction(1, turns), turns)
+        return None
+
+
+class DiagonalWitness(BranchWitness):
+    """For a rational function of two variables. The contour is tried first, since it needs no equation."""
+
+    def __init__(self, question: Question) -> None:
+        super().__init__(self._equation)
+        self.question = question
+
+    def _equation(self) -> Relation | None:
+        question = self.question
+        problem = Problem(question.function, question.names, tuple(map(Fraction, question.direction)))
+        found = attempted(diagonal_equation, problem)
+        return None if isinstance(found, Refusal) or len(found[0]) > _MOST_DEGREE + 1 else list(map(fmpq_poly, found[0]))
+
+    def local_form(self, approach: Approach) -> LocalForm | None:
+        if self.question.quotient is not None:
+            with working_precision(_BITS[0]), suppress(TooLargeToExpand):
+                if Contour(self.question.quotient, self.question.direction).is_unpinched(approach.point()):
+                    return LocalForm(
+                        "At a singularity of the equation the poles of the diagonal's integrand do not pinch its "
+                        "contour, so the series is analytic there."
+                    )
+        return super().local_form(approach)
