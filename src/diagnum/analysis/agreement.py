@@ -24,7 +24,10 @@ def _relative_errors(expansion: Expansion, exact: list) -> list[float]:
     for n in range(2, len(exact)):
         log = arb(n).log()
         parts = [
-            term.coefficient * term.base**n * (log * term.power.numerator / term.power.denominator).exp() * log**term.log_power
+            term.coefficient
+            * term.base**n
+            * (log * term.power.numerator / term.power.denominator).exp()
+            * log**term.log_power
             for term in expansion.terms
         ]
         errors.append(float(abs(sum(parts) - exact[n]) / sum(map(abs, parts))))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from fractions import Fraction
 
 from flint import arb
 
@@ -15,17 +14,15 @@ from ..numbers.growth import decimal_above
 from ..numbers.precision import with_enough_precision, working_precision
 from ..numbers.roots import positive_root
 from ..problem import Problem
-from ..series.orders import Expansion, Settle, expand_plan
+from ..series.orders import Settle, expand_plan
 from ..series.parts import Part, Request
-from ..series.plans import Plan, is_proved, is_zero, leaves, product_of, uses_a_recurrence, zero_classes
+from ..series.plans import Plan, is_proved, is_zero, leaves, product_of
+from .assembly import findings_of
 from .planning import Planner, together
 from .second_opinion import doubts_in, is_slow, is_small, may_be_slow, with_the_points_of
 
 _SEARCH_BITS = 64
 _OPTIONAL_EFFORT = 1.5
-_TIES = (
-    "The moduli of some bases agree to every digit examined, but are not proved equal. The formula holds either way."
-)
 
 
 @dataclass
@@ -42,20 +39,26 @@ class Investigation:
         """What critical points give, unless the differential equation gives it sooner or more exactly."""
         if self.request.method != "auto" or is_zero(self.plan):
             return self._findings(digits, terms, settle)
-        if may_be_slow(self.plan, terms) and not isinstance(first := attempted(self._findings, digits, 1, settle), Refusal):
-            if is_slow(self.plan, terms) and (second := self._second_opinion(digits, terms, settle)):
-                return with_the_points_of(first, second)
+        if may_be_slow(self.plan, terms) and (sooner := self._sooner(digits, terms, settle)):
+            return sooner
         found = attempted(self._findings, digits, terms, settle)
         if isinstance(found, Refusal):
             return self._instead(found, digits, terms, settle)
-        if doubts_in(found) and is_small(self.plan) and (second := self._second_opinion(digits, terms, settle)):
-            if doubts_in(second) < doubts_in(found):
-                return with_the_points_of(found, second)
-        return found
+        second = self._second_opinion(digits, terms, settle) if doubts_in(found) and is_small(self.plan) else None
+        return with_the_points_of(found, second) if second and doubts_in(second) < doubts_in(found) else found
+
+    def _sooner(self, digits: int, terms: int, settle: Settle | None) -> Findings | None:
+        first = attempted(self._findings, digits, 1, settle)
+        if isinstance(first, Refusal) or not is_slow(self.plan, terms):
+            return None
+        second = self._second_opinion(digits, terms, settle)
+        return second and with_the_points_of(first, second)
 
     @cached_property
     def _by_recurrence(self) -> Investigation | Refusal:
-        return attempted(_investigate, self.problem, Request(seed=self.request.seed, method="recurrence", effort=_OPTIONAL_EFFORT))
+        return attempted(
+            _investigate, self.problem, Request(seed=self.request.seed, method="recurrence", effort=_OPTIONAL_EFFORT)
+        )
 
     def _second_opinion(self, digits: int, terms: int, settle: Settle | None) -> Findings | None:
         """Only a proof is worth having, since there is an answer already."""
@@ -76,46 +79,13 @@ class Investigation:
         return found
 
     def _findings(self, digits: int, terms: int, settle: Settle | None) -> Findings:
-        problem, stride = self.problem, self.problem.stride
-        if is_zero(self.plan):
-            expansion, (period, zeros) = Expansion(arb(0), (), None, (), False), (1, set[int]())
-        else:
-            expansion, (period, zeros) = self._expansion(digits, terms, settle), zero_classes(self.plan)
-        zeros -= {m % period for m, value in enumerate(problem.initial) if value}
-        found = leaves(self.plan, with_smaller=True)
-        notes = [_TIES] * expansion.has_unproved_ties
-        for leaf in leaves(self.plan):
-            notes += leaf.notes()
-        assumptions = tuple(dict.fromkeys(text for part in found for text in part.assumptions))
-        return Findings(
-            status="conditional" if assumptions else "proved",
-            assumptions=assumptions,
-            function=problem.reading,
-            variables=problem.variables,
-            direction=problem.direction,
-            digits=digits,
-            growth=expansion.growth,
-            terms=expansion.terms,
-            error_power=expansion.error_power,
-            points=expansion.points,
-            proof=(*dict.fromkeys(step for part in found for step in part.proof), *self.checks),
-            reductions=self.reductions,
-            notes=tuple(dict.fromkeys(notes)),
-            stride=stride,
-            period=period * stride if period > 1 else 1,
-            zero_classes=tuple(sorted(residue * stride for residue in zeros)),
-            seed=self.request.seed,
-            error_log_power=expansion.error_log_power,
-            factorial_power=sum((slope * exponent for slope, _, exponent in problem.factorials), Fraction(0)),
-            translation=problem.translation,
-            method="recurrence" if uses_a_recurrence(self.plan) else "points",
-        )
-
-    def _expansion(self, digits: int, terms: int, settle: Settle | None) -> Expansion:
         try:
-            return expand_plan(self.plan, digits, terms, self.problem.stride, settle)
+            expansion = (
+                None if is_zero(self.plan) else expand_plan(self.plan, digits, terms, self.problem.stride, settle)
+            )
         except Refusal as refusal:
             raise _for_the_user(refusal, self.problem, is_proved([self.plan])) from None
+        return findings_of(self.problem, self.plan, expansion, digits, self.reductions, self.checks, self.request.seed)
 
 
 def _for_the_user(refusal: Refusal, problem: Problem, keep_bound: bool = True) -> Refusal:
@@ -157,7 +127,9 @@ def _investigate(problem: Problem, request: Request) -> Investigation:
         raise Refusal(Reason.TOO_LARGE, "The function is nested too deeply to analyse.") from None
     checks: tuple[str, ...] = ()
     # An equation that is guessed fits the exact terms already, and no term could show a constant that balls cannot.
-    if not is_zero(plan) and any(leaf.assumptions and leaf.method == "points" for leaf in leaves(plan, with_smaller=True)):
+    if not is_zero(plan) and any(
+        leaf.assumptions and leaf.method == "points" for leaf in leaves(plan, with_smaller=True)
+    ):
         from .agreement import compare_with_exact
 
         try:

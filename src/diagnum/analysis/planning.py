@@ -17,7 +17,7 @@ from ..reductions.outcomes import Factors, Reduced, Summands, listed
 from ..reductions.residue_classes import NO_CLASS
 from ..runtime.budget import checkpoint
 from ..series.parts import Request
-from ..series.plans import Plan, growth_of, is_proved, is_zero, leaves, product_of, sum_of, uses_a_recurrence
+from ..series.plans import Plan, growth_of, is_proved, is_zero, product_of, sum_of, uses_a_recurrence
 from .steps import Reduce, Solve, steps_for
 
 _MOST_SPLITS = 200
@@ -34,7 +34,9 @@ class _Conditional(NamedTuple):
 
 
 def _best_bound(refusals: Sequence[Refusal]) -> str | None:
-    return min(filter(None, (refusal.growth_bound for refusal in refusals)), key=lambda bound: arb(bound).mid(), default=None)
+    return min(
+        filter(None, (refusal.growth_bound for refusal in refusals)), key=lambda bound: arb(bound).mid(), default=None
+    )
 
 
 def together(refusals: Sequence[Refusal]) -> Refusal:
@@ -58,6 +60,7 @@ class Planner:
         before = len(self.reductions)
         conditionals: list[_Conditional] = []
         refusals: list[Refusal] = []
+        outcome: _Final | Plan | Refusal | None
         for step in steps_for(question, self.request.method):
             if isinstance(step, Reduce):
                 outcome = self._reduce(step, question, is_untried=not (conditionals or refusals))

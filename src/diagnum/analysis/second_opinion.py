@@ -21,7 +21,9 @@ _BITS = 128
 
 def is_small(plan: Plan) -> bool:
     """Whether differential equations are likely to be found quickly."""
-    return all(leaf.question.dimension <= _MOST_DIMENSION and leaf.question.function.is_rational for leaf in leaves(plan))
+    return all(
+        leaf.question.dimension <= _MOST_DIMENSION and leaf.question.function.is_rational for leaf in leaves(plan)
+    )
 
 
 def may_be_slow(plan: Plan, orders: int) -> bool:
@@ -48,7 +50,9 @@ def doubts_in(findings: Findings) -> int:
                 sums: dict[tuple, acb] = {}
                 for term in findings.terms:
                     order = term.power, term.log_power
-                    sums[order] = term.coefficient * root_of_unity(Fraction(term.turn or 0) * n % 1) + sums.get(order, 0)
+                    sums[order] = term.coefficient * root_of_unity(Fraction(term.turn or 0) * n % 1) + sums.get(
+                        order, 0
+                    )
                 count += all(total.contains(0) for total in sums.values())
     return count
 

@@ -3,14 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from fractions import Fraction
-from functools import partial
 
-from ..algebra.functions import is_algebraic
 from ..algebra.question import Question
-from ..problem import Problem
 from ..series.parts import Part, Request
-from .algebraic.witness import BranchWitness, DiagonalWitness
+from .algebraic.witness import DiagonalWitness
 from .derive import equation_of
 from .expand.part import part_from
 from .expand.witnesses import Witness

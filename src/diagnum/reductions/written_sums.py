@@ -1,4 +1,4 @@
-"""A sum of fractions, taken as it was written. Over one denominator its parts may cross in ways that none does alone."""
+"""A sum of fractions, as it was written. Over one denominator its parts may cross in ways that none does alone."""
 
 from __future__ import annotations
 

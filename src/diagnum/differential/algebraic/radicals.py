@@ -1,4 +1,4 @@
-"""An algebraic function of one variable, written with radicals or roots of equations: its polynomial and its operator."""
+"""An algebraic function of one variable, with radicals or roots of equations: its polynomial and its operator."""
 
 from __future__ import annotations
 

@@ -62,7 +62,9 @@ class DiagonalWitness(BranchWitness):
         question = self.question
         problem = Problem(question.function, question.names, tuple(map(Fraction, question.direction)))
         found = attempted(diagonal_equation, problem)
-        return None if isinstance(found, Refusal) or len(found[0]) > _MOST_DEGREE + 1 else list(map(fmpq_poly, found[0]))
+        return (
+            None if isinstance(found, Refusal) or len(found[0]) > _MOST_DEGREE + 1 else list(map(fmpq_poly, found[0]))
+        )
 
     def local_form(self, approach: Approach) -> LocalForm | None:
         if self.question.quotient is not None:
