@@ -88,3 +88,22 @@ def draw(random, kind):
     direction[0] = direction[0] or 1
     count = {1: 200, 2: 160, 3: 48}[dimension] // max(direction)
     return kind(random, dimension), list(NAMES[:dimension]), direction, count
+
+
+def symmetric_up_to_signs(random):
+    """In w, x, y, z: a symmetric line with some signs changed, beside a factor that is symmetric either way."""
+    line = f"(1-({''.join(random.choice('++-') + name for name in 'wxyz')})/{random.choice([2, 3, 4])})"
+    squares = f"{random.choice([1, 2])}*(w^2+x^2+y^2+z^2)"
+    return f"1/({line}*(1-w^2*x^2*y^2*z^2)-{line}*{squares})"
+
+
+def small_mixed_signs(random, dimension):
+    """1/J for a J with every variable to the first power, and up to three terms of degree 2 to 4."""
+    names = "wxyz"[-dimension:] if dimension > 3 else NAMES[:dimension]
+    terms = [f"{random.choice([1, -1, -1, 2, -2, -3]):+}*{name}" for name in names]
+    for _ in range(random.randint(1, 3)):
+        while not 2 <= sum(exponents := [random.choice([0, 1, 1, 2]) for _ in names]) <= (4 if dimension == 2 else 3):
+            pass
+        monomial = "*".join(f"{name}^{power}" for name, power in zip(names, exponents, strict=True) if power)
+        terms.append(f"{random.choice([1, 2, 3, 4]) * random.choice([1, -1]):+}*{monomial}")
+    return f"1/(1{''.join(terms)})"
