@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly
@@ -11,7 +12,7 @@ from .following import Collision, Curve, Discs, Follower, on_the_sphere
 from .relations import joined, split
 from .root_sums import Relation
 
-_MOST_APPROACHES = 12
+_MOST_APPROACHES = 9
 _MOST_HALVINGS = 400
 
 
@@ -46,11 +47,12 @@ class Branches:
             turns += 1
             if turns > curve.degree or follower.discs.centres != discs.centres:
                 raise Collision
-        for _ in range(_MOST_APPROACHES):
-            if _is_bounded(follower, (abs(follower.discs.t - point) * 1.125).upper()):
-                return turns, True
-            offset /= 16
-            follower.go_to(point + offset)
+        with suppress(Collision):
+            for _ in range(_MOST_APPROACHES):
+                if _is_bounded(follower, (abs(follower.discs.t - point) * 1.125).upper()):
+                    return turns, True
+                offset /= 16
+                follower.go_to(point + offset)
         return turns, False
 
     def _isolating(self, point: acb, share: fmpq) -> fmpq:
