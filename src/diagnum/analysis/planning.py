@@ -21,7 +21,7 @@ from ..series.plans import Plan, growth_of, is_proved, is_zero, product_of, sum_
 from .steps import Reduce, Solve, steps_for
 
 _MOST_SPLITS = 200
-_MOST_FAILED_SEARCHES = 2  # each may take seconds, and splitting further rarely helps
+_MOST_FAILED_SEARCHES = 3  # each may take seconds, and splitting further rarely helps
 
 
 class _Final(NamedTuple):
@@ -106,7 +106,10 @@ class Planner:
         if self._splits_left <= 0 or self._failed_searches > _MOST_FAILED_SEARCHES:
             return None
         self._splits_left -= 1
-        request, self.request = self.request, replace(self.request, is_thorough=self.request.is_thorough and is_untried)
+        request = self.request
+        self.request = replace(
+            request, method=step.method or request.method, is_thorough=request.is_thorough and is_untried
+        )
         try:
             outcome = attempted(self._after, reduced)
         finally:
@@ -124,7 +127,11 @@ class Planner:
         return self._product(simpler.parts) if isinstance(simpler, Factors) else self._sum(simpler.parts)
 
     def _sum(self, summands: Sequence[Question | Factors]) -> Plan:
-        outcomes = [attempted(self._combined, summand) for summand in summands]
+        outcomes = []
+        for summand in summands:
+            outcomes.append(attempted(self._combined, summand))
+            if isinstance(outcomes[-1], Refusal) and not outcomes[-1].growth_bound:
+                raise outcomes[-1]
         total = sum_of([part for part in outcomes if not isinstance(part, Refusal)])
         for refusal in (outcome for outcome in outcomes if isinstance(outcome, Refusal)):
             if not (refusal.growth_bound and arb(refusal.growth_bound) < growth_of(total)):

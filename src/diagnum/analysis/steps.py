@@ -20,6 +20,7 @@ from ..series.parts import Method, Part, Request
 
 class Reduce(NamedTuple):
     reduction: Callable[[Question], Reduced | None]
+    method: str | None = None  # for what it leaves, if not the method that was asked for
 
 
 class Solve(NamedTuple):
@@ -56,8 +57,10 @@ RATIONAL: dict[str, tuple[Step, ...]] = {
     "auto": (
         *_TOWARDS_POINTS,
         Solve(_points_briefly),
-        *_SIMPLER_CROSSINGS,
+        Reduce(as_a_sum, "points"),
+        Reduce(by_a_relation, "points"),
         Solve(_recurrence),
+        Reduce(as_a_sum),
         Solve(critical.in_full, is_last_resort=True),
     ),
 }
