@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from math import gcd
 
 from flint import fmpq
@@ -27,19 +27,39 @@ class Atoms:
     Every part of the sum vanishes at the origin, and `starts` are the products' values there.
     """
 
-    def __init__(self, function: Node) -> None:
+    def __init__(self, function: Node, origin_of: Callable[[Node], fmpq] | None = None) -> None:
+        """`origin_of` is for a function that is not rational, and is asked only about nodes in one variable."""
         self.sum: Atom = ()
         self.products: list[Atom] = []
         self.starts: list[fmpq] = []
-        self._origin = origin_values(function)
+        self._known = {} if origin_of else origin_values(function)
+        self._origin_of = origin_of or (lambda node: origin_values(node)[node])
         self._only: dict[Node, int | None] = {}  # the variable of each node that has just one
         self._images: dict[Node, Node] = {}
         for node in graph.ordered(function):
-            inner = {i for i, _ in node.parts} if node.kind is Kind.MONOMIAL else {self._only[c] for c in node.children}
+            if node.indices:
+                continue
+            if node.kind in (Kind.MONOMIAL, Kind.BIG_SUM, Kind.BIG_PRODUCT):
+                inner: set[int | None] = {*graph.variables_of(node)}
+            else:
+                inner = {self._only[child] for child in node.children if not child.is_constant}
             self._only[node] = inner.pop() if len(inner) == 1 else None
             if self._only[node] is None:
-                self._images[node] = self._of_sum(node) if node.kind is Kind.SUM else self._of_product([(node, 1)])
-        self.outer = self._images.get(function) or self._of_product([(function, 1)])
+                self._images[node] = self._of_several(node)
+        self.outer = self._image(function)
+
+    def origin(self, node: Node) -> fmpq:
+        return self._known[node] if node in self._known else self._origin_of(node)
+
+    def _image(self, node: Node) -> Node:
+        return self._images.get(node) or self._of_product([(node, 1)])
+
+    def _of_several(self, node: Node) -> Node:
+        if node.kind in (Kind.BIG_SUM, Kind.BIG_PRODUCT):
+            raise NotSeparable
+        if node.kind > Kind.PRODUCT:
+            return node.remade([self._image(child) for child in node.children])
+        return self._of_sum(node) if node.kind is Kind.SUM else self._of_product([(node, 1)])
 
     def _atom(self, parts: dict[int, Node]) -> Atom:
         return tuple((index, graph.rename(parts[index], {index: 0})) for index in sorted(parts))
@@ -56,7 +76,7 @@ class Atoms:
             terms.append((self._of_factors({i: [(graph.add(parts), 1)] for i, parts in single.items()}), 1))
         elif single:
             scale = single[min(single)][0][1]
-            starts = {i: sum(self._origin[child] * weight for child, weight in parts) for i, parts in single.items()}
+            starts = {i: sum(self.origin(child) * weight for child, weight in parts) for i, parts in single.items()}
             atom = self._atom({i: graph.add([(graph.add(p, -starts[i]), 1 / scale)]) for i, p in single.items()})
             if self.sum not in ((), atom):
                 raise NotSeparable
@@ -90,7 +110,7 @@ class Atoms:
                 raise NotSeparable
             start = fmpq(1)
             for _, factor in atom:
-                start *= origin_values(factor)[factor]
+                start *= self.origin(factor)
             self.products.append(atom)
             self.starts.append(start)
         place = self.products.index(atom)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from flint import arb, fmpq, fmpz
 
@@ -14,11 +14,15 @@ from ..algebra.tape import integer_power, monomial_value
 from ..numbers.precision import working_precision
 
 STAGE = "computing exact coefficients"
+MOST_MEMORY = 2e9  # bytes
 
 
 class Cost(NamedTuple):
     seconds: float  # on one core of a typical machine
     memory: float  # bytes
+
+    def plus(self, other: Cost) -> Cost:
+        return Cost(self.seconds + other.seconds, self.memory + other.memory)
 
 
 class Method(Protocol):
@@ -28,7 +32,8 @@ class Method(Protocol):
 
     def describe(self, count: int) -> str: ...
 
-    def run(self, count: int) -> list[fmpq]: ...
+    def run(self, count: int) -> list[Any]:
+        """Rational numbers, or polynomials in the irrational constants where the function has any."""
 
 
 def corner(steps: Sequence[int], count: int) -> list[int]:
@@ -88,11 +93,11 @@ class Sizes:
 
     def _add_lines(self, steps: Sequence[int], shape: Sequence[float]) -> None:
         """Shrink the radii 2^-shape by 2^-depth, with about the least depth at which the majorant converges."""
-        low, high = -5 - math.log2(max(steps)), 22.0
+        low, high = -16 - math.log2(max(steps)), 22.0
         while high - low > 0.1:
             middle = (low + high) / 2
             low, high = (middle, high) if self._majorant(shape, 2**middle) is None else (low, middle)
-        for depth in (2**high, 2**high + 16):
+        for depth in (2**high + margin for margin in (0, 1 / 512, 1 / 32, 16)):
             if (value := self._majorant(shape, depth)) is not None:
                 rate = sum(step * (depth + offset) for step, offset in zip(steps, shape, strict=True))
                 self._lines.append((_log2(value), rate))

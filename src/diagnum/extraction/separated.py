@@ -9,16 +9,16 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from flint import fmpq, fmpq_poly, fmpz
+from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz
 
 from ..algebra.graph import Node
-from ..algebra.polynomials import exponents_of, terms_of
+from ..algebra.polynomials import terms_of
 from ..runtime.budget import checkpoint
 from .atoms import Atom, Atoms
-from .cost import STAGE, Cost, Sizes, cells_in, corner, number_bytes, origin_values, product_seconds
+from .cost import STAGE, Cost, cells_in, corner, number_bytes, product_seconds
 from .series import series_cost, series_of
 from .whole import Index
 
@@ -26,8 +26,8 @@ Role = tuple[int, tuple[Node | None, ...]]  # a variable's step, and its part in
 
 
 class Separated:
-    def __init__(self, function: Node, steps: Sequence[int], sizes: Sizes) -> None:
-        self.atoms, self.steps, self.sizes = Atoms(function), steps, sizes
+    def __init__(self, atoms: Atoms, steps: Sequence[int], bits: Callable[[int], float]) -> None:
+        self.atoms, self.steps, self.bits = atoms, steps, bits
         parts = [dict(atom) for atom in (self.atoms.sum, *self.atoms.products)]
         self.roles: Counter[Role] = Counter(
             (step, tuple(part.get(index) for part in parts)) for index, step in enumerate(steps)
@@ -36,7 +36,7 @@ class Separated:
 
     def _reach(self, product: Atom) -> int:
         """Past this power for each step along the diagonal, the product less its start has left the box."""
-        vanishing = [self.steps[index] for index, factor in product if not origin_values(factor)[factor]]
+        vanishing = [self.steps[index] for index, factor in product if not self.atoms.origin(factor)]
         return min(vanishing) if vanishing else sum(self.steps[index] for index, _ in product)
 
     def describe(self, count: int) -> str:
@@ -44,9 +44,9 @@ class Separated:
 
     def cost(self, count: int) -> Cost:
         orders = corner(self.reach, count)
-        outer_bits = min(self.sizes.bits(count), 4.0 * sum(orders) + self.sizes.bits(count) / len(self.steps))
-        bits = self.sizes.bits(count) + outer_bits
-        outer = series_cost(self.atoms.outer, orders, outer_bits)
+        outer_bits = min(self.bits(count), 4.0 * sum(orders) + self.bits(count) / len(self.steps))
+        bits = self.bits(count) + outer_bits
+        outer = self.outer_cost(orders, outer_bits)
         each, tables = 0.0, 0.0
         for step, parts in self.roles:
             length, own_bits = step * count, bits * step / sum(self.steps)
@@ -57,12 +57,17 @@ class Separated:
                 each += length * one_product + count * (length * 0.5e-6 + orders[0] * (0.1e-6 + bits * 1e-9))
                 tables += length * length * number_bytes(own_bits)
         seconds = outer.seconds + cells_in(orders) * (3e-6 + outer_bits * 20e-9) + cells_in(orders[1:]) * each
-        return Cost(seconds + 0.5e-3, outer.memory + tables)
+        return Cost(seconds + 0.5e-3, outer.memory + tables + count * number_bytes(bits / 2))
 
-    def _weights(self, count: int) -> dict[Index, dict[int, fmpq]]:
+    def outer_cost(self, orders: Sequence[int], bits: float) -> Cost:
+        return series_cost(self.atoms.outer, orders, bits)
+
+    def line(self, function: Node, length: int) -> fmpq_mpoly:
+        """The series of a function of one variable."""
+        return series_of(function, [length - 1]).polynomial
+
+    def _weights(self, terms: dict[Index, fmpq]) -> dict[Index, dict[int, fmpq]]:
         """The function as a polynomial in the atoms: for each monomial in the products, the powers of the sum."""
-        series = series_of(self.atoms.outer, corner(self.reach, count)).polynomial
-        terms = terms_of(series)
         for axis, start in enumerate(self.atoms.starts, 1):
             if start:
                 terms = _shift(terms, axis, -start)
@@ -71,13 +76,16 @@ class Separated:
             weights[exponents[1:]][exponents[0]] = value * fmpz.fac_ui(exponents[0])
         return weights
 
-    def run(self, count: int) -> list[fmpq]:
-        weights = self._weights(count)
+    def run(self, count: int) -> list[Any]:
+        return self.diagonal_of(terms_of(series_of(self.atoms.outer, corner(self.reach, count)).polynomial), count)
+
+    def diagonal_of(self, outer: dict[Index, fmpq], count: int) -> list[fmpq]:
+        weights = self._weights(outer)
         common = fmpz(1)  # clearing it spares a gcd in each sum below
         for row in weights.values():
             for value in row.values():
                 common = common.lcm(value.q)
-        variables = [(_Variable(role, count), repeats) for role, repeats in self.roles.items()]
+        variables = [(_Variable(role, count, self.line), repeats) for role, repeats in self.roles.items()]
         diagonal = [fmpq(0)] * count
         for done, (exponents, row) in enumerate(weights.items()):
             row = {power: value * common for power, value in row.items()}
@@ -97,15 +105,11 @@ class Separated:
 class _Variable:
     """One variable's share of each monomial in the atoms."""
 
-    def __init__(self, role: Role, count: int) -> None:
+    def __init__(self, role: Role, count: int, line: Callable[[Node, int], fmpq_mpoly]) -> None:
         self.step, parts = role
         self.length = self.step * (count - 1) + 1
-        self.summand, *self.factors = [None if part is None else self._series(part) for part in parts]
+        self.summand, *self.factors = [None if part is None else dense(line(part, self.length)) for part in parts]
         self.powers = [[fmpq_poly([1])] for _ in self.factors]
-
-    def _series(self, function: Node) -> fmpq_poly:
-        series = series_of(function, [self.length - 1]).polynomial
-        return _univariate({exponent: series[(exponent,)] for (exponent,) in exponents_of(series)})
 
     def coefficients(self, exponents: Index) -> list[fmpq] | list[fmpq_poly]:
         """At each diagonal index, the coefficient of ∏ factor^exponent, times exp(z·summand) if there is one."""
@@ -124,6 +128,10 @@ class _Variable:
             checkpoint(STAGE)
             table.append(table[-1].mul_low(self.summand, self.length) / len(table))
         return [fmpq_poly([row[index] for row in table[: index + 1]]) for index in indices]
+
+
+def dense(series: fmpq_mpoly) -> fmpq_poly:
+    return _univariate({exponents[0]: value for exponents, value in terms_of(series).items()})
 
 
 def _univariate(terms: dict[int, fmpq]) -> fmpq_poly:

@@ -16,32 +16,58 @@ from .cost import STAGE, Cost, Sizes, cells_in, corner, number_bytes, product_se
 
 
 class Series:
-    """A polynomial without the terms in which some variable's exponent passes its bound."""
+    """A polynomial without the terms in which some variable's exponent passes its bound.
 
-    def __init__(self, polynomial: fmpq_mpoly, bounds: Sequence[int]) -> None:
-        for index, (degree, bound) in enumerate(zip(polynomial.degrees(), bounds, strict=True)):
+    Variables beyond the bounds stand for irrational constants, and are reduced by the `relations`.
+    """
+
+    def __init__(self, polynomial: fmpq_mpoly, bounds: Sequence[int], relations: Sequence[fmpq_mpoly] = ()) -> None:
+        for index, (degree, bound) in enumerate(zip(polynomial.degrees(), bounds, strict=False)):
             if degree > bound:
                 polynomial %= polynomial.context().gen(index) ** (bound + 1)
-        self.polynomial, self.bounds = polynomial, bounds
+        for relation in relations:
+            polynomial %= relation
+        self.polynomial, self.bounds, self.relations = polynomial, bounds, relations
+
+    def like(self, polynomial: fmpq_mpoly) -> Series:
+        return Series(polynomial, self.bounds, self.relations)
+
+    def within(self, bounds: Sequence[int]) -> Series:
+        return Series(self.polynomial, bounds, self.relations)
 
     def __add__(self, other: Any) -> Series:
-        return Series(self.polynomial + (other.polynomial if isinstance(other, Series) else other), self.bounds)
+        return self.like(self.polynomial + (other.polynomial if isinstance(other, Series) else other))
+
+    def __sub__(self, other: Any) -> Series:
+        return self.like(self.polynomial - (other.polynomial if isinstance(other, Series) else other))
 
     def __mul__(self, other: Any) -> Series:
         checkpoint(STAGE)
-        return Series(self.polynomial * (other.polynomial if isinstance(other, Series) else other), self.bounds)
+        return self.like(self.polynomial * (other.polynomial if isinstance(other, Series) else other))
 
     def __rtruediv__(self, number: int) -> Series:
-        """Newton's iteration, which doubles one side of the box at a time."""
-        if self.polynomial.is_constant():
-            return Series(self.polynomial.context().constant(number / constant_term(self.polynomial)), self.bounds)
-        longest = max((i for i, degree in enumerate(self.polynomial.degrees()) if degree), key=self.bounds.__getitem__)
-        half = [bound // 2 if index == longest else bound for index, bound in enumerate(self.bounds)]
-        rough = Series((1 / Series(self.polynomial, half)).polynomial, self.bounds)
-        return (rough + rough * (self * rough * -1 + 1)) * number
+        """Newton's iteration. The constant term must be rational."""
+        rough = self.like(self.polynomial.context().constant(1 / constant_term(self.polynomial)))
+        for bounds, _ in doublings(self):
+            rough = rough.within(bounds)
+            rough -= rough * (self.within(bounds) * rough - 1)
+        return rough.within(self.bounds) * number
+
+    def axes(self) -> list[int]:
+        """The variables that occur."""
+        return [index for index, degree in enumerate(self.polynomial.degrees()[: len(self.bounds)]) if degree > 0]
 
     def power(self, exponent: int) -> Series:
         return integer_power(self, exponent) if exponent else self * 0 + 1
+
+
+def doublings(*inputs: Series) -> list[tuple[list[int], int]]:
+    """The boxes of Newton's iteration, from the origin outwards, each with the one side that it doubles."""
+    axes, bounds, boxes = sorted({axis for series in inputs for axis in series.axes()}), list(inputs[0].bounds), []
+    while axes and bounds[longest := max(axes, key=bounds.__getitem__)]:
+        boxes.append((list(bounds), longest))
+        bounds[longest] //= 2
+    return boxes[::-1]
 
 
 def series_of(function: Node, bounds: Sequence[int]) -> Series:
@@ -114,7 +140,8 @@ class LinearVariable:
         if self.below.is_constant():
             terms = len(self.above) if self.jump == 1 else cells_in([int(d) * self.jump for d in self.above.degrees()])
         each = product_cost(bounds, bits, terms)
-        return Cost(each.seconds * (0.6 * count + self.degree + 2 * math.log2(self.jump) + 3), each.memory)
+        products = 0.6 * count + self.degree + 2 * math.log2(self.jump) + 3
+        return Cost(each.seconds * products, each.memory + count * number_bytes(bits / 2))
 
     def run(self, count: int) -> list[fmpq]:
         bounds = corner(self.steps, count)

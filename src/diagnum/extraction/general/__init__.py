@@ -1,0 +1,1 @@
+"""Exact coefficients of functions that are not rational, by arithmetic on power series alone."""
