@@ -38,7 +38,7 @@ class LimitLaw:
 
         P(Xₙ = k) = weight · peak · n^(-m/2) · exp(-zᵀ·covariance⁻¹·z / 2n) + O(n^(-(m+1)/2)),
 
-    with the weight of the coset that holds (n, k). Outside the `cosets` every coefficient is zero.
+    with the weight of the coset that holds (n, k). Outside the `cosets` the coefficients are zero for large n.
     """
 
     status: Literal["proved", "conditional"]
@@ -130,7 +130,7 @@ class LimitLaw:
         for coset in self.cosets:
             place = f"{_vector(coset.offset)} + L" if any(coset.offset) else "L"
             lines.append(f"  w = {real_text(coset.weight, self.digits)} for (n, k) in {place}")
-        return [*lines, "and the coefficients at any other (n, k) are zero."]
+        return [*lines, "and the coefficients at any other (n, k) are zero for large n."]
 
     def __str__(self) -> str:
         periodic = any(row[index] > 1 for index, row in enumerate(self.lattice))

@@ -1,129 +1,17 @@
-"""The local limit law of the exponents of the marks, among objects of size n. docs/limit-laws.md has the theorem."""
+"""`diagnum limit`: the local limit law of the exponents of the marks, among objects of size n."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from math import prod
 from typing import Any
 
-from flint import arb
-
-from ..algebra.derivatives import hessian
-from ..algebra.diagonal import Diagonal
-from ..algebra.graph import rename
-from ..algebra.polynomials import TooLargeToExpand, expand
-from ..algebra.tape import tape_of
-from ..errors import InputError, Reason, Refusal
-from ..numbers.linear import Matrix, ldl
-from ..numbers.precision import NeedsPrecision, bits_for, with_enough_precision
-from ..problem import Problem
 from ..reading import read_problem
-from ..reading.settings import checked_digits, checked_timeout
-from ..report.limit_law import Coset, LimitLaw
-from ..report.notation import abridged
-from ..runtime.budget import time_limit
-from ..studies.limit_law.lattice import coset_weights, occupied_cosets
-from ..studies.limit_law.pole import Pole, nearest_pole, prove_dominant
-from ..studies.limit_law.signs import is_nonnegative, search_for_negative
-
-_MOST_MARKS = 300
-_MOST_GUARD = 4096
+from ..reading.settings import checked_digits
+from ..report.limit_law import LimitLaw
+from ..studies.limit_law.law import rational_law, size_first
+from .timeouts import timed
 
 
-def _size_first(variables: Sequence[str], size: object) -> list[str]:
-    if size is None:
-        size = next((name for name in ("t", "z") if name in variables), None)
-        if size is None:
-            raise InputError(f"say with --size which of {abridged(list(variables))} marks the size")
-    if str(size) not in variables:
-        raise InputError(f"the size {str(size)[:40]!r} is not one of the variables {abridged(list(variables))}")
-    if not 1 < len(variables) <= _MOST_MARKS + 1:
-        raise InputError(f"a limit law needs between 1 and {_MOST_MARKS} variables besides the size {size}")
-    return [str(size), *(name for name in variables if name != str(size))]
-
-
-def _moments(diagonal: Diagonal, pole: Pole) -> tuple[list[arb], Matrix]:
-    """The gradient and the Hessian of -log r(exp v) at v = 0, by implicit differentiation."""
-    _, slopes, rows = hessian(tape_of(diagonal.factors[pole.factor]), pole.point())
-    mean = [slope / slopes[0] for slope in slopes]
-
-    def covariance(i: int, j: int) -> arb:
-        along_size = mean[i] * mean[j] * rows[0].get(0, 0) - mean[j] * rows[i].get(0, 0) - mean[i] * rows[j].get(0, 0)
-        return (along_size + rows[i].get(j, 0)) / slopes[0]
-
-    marks = range(1, diagonal.dimension)
-    return mean[1:], [[covariance(max(i, j), min(i, j)) for j in marks] for i in marks]
-
-
-def _require_digits(balls: Sequence[arb], scale: arb, bits: int) -> None:
-    """Each to its own size, or, if it may be zero, to that of `scale`."""
-    for ball in balls:
-        if not ball.rad() < (scale if ball.contains(0) else abs(ball)) * arb(2) ** -bits:
-            raise NeedsPrecision("deliver the digits of the law")
-
-
-def _law(problem: Problem, names: list[str], digits: int) -> LimitLaw:
-    dimension, place = len(names), {name: index for index, name in enumerate(names)}
-    function = rename(problem.function, [place[name] for name in problem.variables])
-    try:
-        quotient = expand(function, dimension)
-        quotient.denominator()  # the tests of the signs multiply it out
-        diagonal = Diagonal.from_quotient(quotient, [1] * dimension, names)
-    except TooLargeToExpand:
-        quotient, diagonal = None, Diagonal.from_graph(function, [1] * dimension, names)
-
-    assumptions, proof = [], []
-    if is_nonnegative(function, quotient, dimension):
-        proof.append("The coefficients are non-negative, by the form of the function.")
-    else:
-        checked = -1 if quotient is None else search_for_negative(quotient, names)
-        evidence = f" Those up to total degree {checked} were computed, and are." if checked > 0 else ""
-        assumptions.append(f"The coefficients are non-negative, so that the ratios are probabilities.{evidence}")
-
-    pole = nearest_pole(diagonal)
-    angles, dominance = prove_dominant(diagonal, pole)
-    offsets = occupied_cosets(diagonal, angles)
-    proof += [
-        f"With every mark at 1, one factor of the denominator has a simple root {names[0]} = r = 1/ρ, certified by "
-        "Krawczyk's test, and the numerator does not cancel it.",
-        dominance,
-        "The pivots of the covariance matrix are positive in ball arithmetic.",
-    ]
-    bits = bits_for(digits + 3)
-
-    def attempt() -> LimitLaw:
-        weights = coset_weights(diagonal, pole, angles, offsets)
-        if any(weight < 0 for weight in weights):
-            raise Refusal(Reason.NOT_APPLICABLE, "Infinitely many coefficients are negative, so there is no law.")
-        mean, covariance = _moments(diagonal, pole)
-        pivots, _ = ldl(covariance)
-        if not all(pivot > 0 for pivot in pivots):
-            raise Refusal(Reason.DEGENERATE_HESSIAN, "The covariance matrix is not positive definite.")
-        peak = arb(prod(2 * arb.pi() * pivot for pivot in pivots)).rsqrt()
-        growth = 1 / pole.point()[0]
-        _require_digits([growth, peak, *weights], arb(1), bits)
-        _require_digits([*mean, *(entry for row in covariance for entry in row)], min(pivots, key=arb.mid), bits)
-        return LimitLaw(
-            status="conditional" if assumptions else "proved",
-            assumptions=tuple(assumptions),
-            function=problem.reading,
-            variables=problem.variables,
-            size=names[0],
-            marks=tuple(names[1:]),
-            digits=digits,
-            growth=growth,
-            mean=tuple(mean),
-            covariance=tuple(map(tuple, covariance)),
-            peak=peak,
-            lattice=tuple(tuple(row.get(i, 0) for i in range(dimension)) for row in angles.basis()),
-            cosets=tuple(map(Coset, offsets, weights)),
-            proof=tuple(proof),
-            warnings=problem.warnings,
-        )
-
-    return with_enough_precision(attempt, bits, most_guard=_MOST_GUARD)
-
-
+@timed
 def limit(
     function: Any, size: Any = None, variables: Any = None, *, digits: int = 15, timeout: float | None = None
 ) -> LimitLaw:
@@ -133,6 +21,5 @@ def limit(
     law is not a nondegenerate Gaussian or that cannot be proved.
     """
     digits = checked_digits(digits)
-    with time_limit(checked_timeout(timeout)):
-        problem = read_problem(function, None, variables)
-        return _law(problem, _size_first(problem.variables, size), digits)
+    problem = read_problem(function, None, variables)
+    return rational_law(problem, size_first(problem.variables, size), digits)

@@ -5,14 +5,15 @@ from __future__ import annotations
 from typing import Any
 
 from ..reading import read_problem
-from ..reading.settings import checked_method, checked_seed, checked_solver, checked_terms, checked_timeout, whole
+from ..reading.settings import checked_method, checked_seed, checked_solver, checked_terms, whole
 from ..report.verification.result import Verification
-from ..runtime.budget import time_limit
 from ..studies.verification.rounds import MOST_COUNT, verification
+from .timeouts import timed
 
 _MOST_DIGITS = 1000
 
 
+@timed
 def verify(
     function: Any,
     direction: Any = None,
@@ -38,5 +39,4 @@ def verify(
     count = None if count is None else whole("the count", count, 2, MOST_COUNT)
     digits, solver, seed = whole("digits", digits, 1, _MOST_DIGITS), checked_solver(solver), checked_seed(seed)
     method = checked_method(method, solver)
-    with time_limit(checked_timeout(timeout)):
-        return verification(read_problem(function, direction, variables), terms, count, digits, method, solver, seed)
+    return verification(read_problem(function, direction, variables), terms, count, digits, method, solver, seed)

@@ -4,37 +4,46 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
-from flint import fmpq_mpoly
+from flint import acb, fmpq_mpoly
 
-from ...algebra.polynomials import to_graph
+from ...algebra.polynomials import Quotient, to_graph
 from ...algebra.tape import tape_of
 from ...analysis.pipeline import investigate
 from ...critical.certify.batch_distinct import may_coincide
 from ...critical.expand.contributions import MOST_LISTED, Contributions
-from ...findings import Findings, Point
+from ...findings import Findings
 from ...numbers.precision import bits_for, working_precision
 from ...problem import Problem
-from ...series.plans import leaves
+from ...series.parts import Part
+from ...series.plans import Plan, Product, leaves
+from .numerator import Numerator
 from .results import CriticalPoint
 
 
 def mark_contributors(
-    problem: Problem,
-    factors: Sequence[fmpq_mpoly],
-    points: Sequence[CriticalPoint],
-    digits: int,
-    solver: str,
-    seed: int,
+    problem: Problem, quotient: Quotient, points: Sequence[CriticalPoint], digits: int, solver: str, seed: int
 ) -> tuple[list[CriticalPoint], Findings]:
-    """Raises the analysis's Refusal."""
-    investigation = investigate(problem, solver, seed)
-    findings = investigation.findings(max(digits, 15))
-    if findings.reductions:
-        return [replace(point, contributes=_after_reductions(point, findings)) for point in points], findings
-    all_listed = all(
-        isinstance(leaf, Contributions) and leaf.point_count <= MOST_LISTED for leaf in leaves(investigation.plan)
-    )
+    """The points index the factors of `quotient`. Raises the analysis's Refusal."""
+    # Factorials change the growth of a sequence, but not which points contribute to its diagonal.
+    investigation = investigate(replace(problem, factorials=(), initial=()), solver, seed, method="points")
+    findings, numerator = investigation.findings(max(digits, 15)), Numerator(quotient)
+    with working_precision(bits_for(findings.digits) + 64):
+        if findings.reductions:
+            marked = [
+                replace(p, contributes=_after_reductions(p, findings, investigation.plan, numerator)) for p in points
+            ]
+        else:
+            marked = _as_found(points, findings, investigation.plan, [factor for factor, _ in quotient.factors])
+        cancelled = [point.contributes is not False and numerator.cancels(point) for point in marked]
+    return [replace(p, contributes=False) if gone else p for p, gone in zip(marked, cancelled, strict=True)], findings
+
+
+def _as_found(
+    points: Sequence[CriticalPoint], findings: Findings, plan: Plan, factors: Sequence[fmpq_mpoly]
+) -> list[CriticalPoint]:
+    all_listed = all(isinstance(leaf, Contributions) and leaf.point_count <= MOST_LISTED for leaf in leaves(plan))
     marked = [
         replace(point, contributes=False if all_listed or not point.growth.overlaps(findings.growth) else None)
         for point in points
@@ -47,23 +56,32 @@ def mark_contributors(
             own = replace(points[i], coordinates=contributor.coordinates, contributes=True)
             marked[i] = own if len(matches) == 1 else points[i]
         if not matches:  # the list was incomplete
-            with working_precision(bits_for(findings.digits) + 64):
-                values = [tape_of(to_graph(factor)).value(contributor.coordinates) for factor in factors]
+            values = [tape_of(to_graph(factor)).value(contributor.coordinates) for factor in factors]
             stratum = tuple(i for i, value in enumerate(values) if value.contains(0))
             missed.append(CriticalPoint(contributor.coordinates, findings.growth, stratum, True, True))
     place = sum(point.growth > findings.growth for point in marked)
-    return marked[:place] + missed + marked[place:], findings
+    return marked[:place] + missed + marked[place:]
 
 
-def _after_reductions(point: CriticalPoint, findings: Findings) -> bool | None:
-    """The analysis's points belong to other functions, perhaps of some of the variables each."""
+def _holders(plan: Plan, point: dict[str, acb]) -> list[set[str]]:
+    """For each product of parts that has the point, the variables whose coordinates it confirms."""
+    if isinstance(plan, Part):
+        names = plan.question.names
+        if set(names) <= set(point):
+            place = [point[name] for name in names]
+            if any(may_coincide(place, own.coordinates) for own in plan.points()):
+                return [set(names)]
+        return []
+    found = [_holders(part, point) for part in plan.parts]
+    if isinstance(plan, Product):
+        return [set().union(*choice) for choice in product(*found)]
+    return [names for part in found for names in part]
+
+
+def _after_reductions(point: CriticalPoint, findings: Findings, plan: Plan, numerator: Numerator) -> bool | None:
+    """The analysis's points belong to other functions, whose shares may cancel unless the numerator forbids it."""
     if not point.growth.overlaps(findings.growth):
         return False
     by_name = dict(zip(findings.variables, point.coordinates, strict=True))
-
-    def is_part(part: Point) -> bool:
-        names = part.variables
-        return set(names) <= set(by_name) and may_coincide([by_name[name] for name in names], part.coordinates)
-
-    covered = {name for part in findings.points if is_part(part) for name in part.variables}
-    return True if covered == set(by_name) else None
+    holders = sum(names == set(by_name) for names in _holders(plan, by_name))
+    return True if holders == 1 or (holders and not numerator.may_vanish(point)) else None

@@ -7,14 +7,16 @@ So P(Xₙ = k) is one Gaussian times Σ A(g)·g^-(n, k), over the same sum for t
 from __future__ import annotations
 
 from fractions import Fraction
-from itertools import product
+from functools import reduce
+from itertools import compress, product
 
 from flint import acb, arb
 
 from ...algebra.derivatives import gradient
 from ...algebra.diagonal import Diagonal
 from ...algebra.graph import Kind, Node, multiply, ordered
-from ...algebra.lattices import Congruences, Vector, combine, sparse
+from ...algebra.lattices import Congruences, combine, sparse
+from ...algebra.polynomials import Quotient, exponents_of
 from ...algebra.tape import integer_power, tape_of
 from ...critical.certify.anchors import rotated
 from ...errors import Reason, Refusal
@@ -22,38 +24,68 @@ from ...numbers.precision import NeedsPrecision
 from ...numbers.roots import root_of_unity
 from ...runtime.budget import checkpoint
 from .pole import Pole
+from .signs import homogeneous_parts
 
 Offset = tuple[int, ...]
+Residue = frozenset[tuple[int, int]]
 
 _MOST_POLES = 400
 
 
-def _support(function: Node) -> tuple[Vector, list[Vector]]:
-    """An exponent and generators of a lattice, such that every exponent of the series lies in that coset."""
-    anchors: dict[Node, Vector] = {}
-    generators = []
+def _possible_residues(function: Node, angles: Congruences) -> set[Residue]:
+    """Those of every exponent of the series, and perhaps more, since terms may cancel."""
+    zero = angles.residue({})
+
+    def sums(left: set[Residue], right: set[Residue]) -> set[Residue]:
+        checkpoint("finding the cosets on which the law lives")
+        return {angles.residue(combine(dict(one), dict(other))) for one in left for other in right}
+
+    def power(base: set[Residue], exponent: int) -> set[Residue]:
+        if exponent < 0:  # the group that they generate
+            return base if (doubled := sums(base, base) | base | {zero}) == base else power(doubled, exponent)
+        half = power(base, exponent // 2) if exponent > 1 else {zero}
+        return sums(sums(half, half), base if exponent % 2 else {zero})
+
+    found: dict[Node, set[Residue]] = {}
     for node in ordered(function):
         if node.kind is Kind.MONOMIAL:
-            anchors[node] = dict(node.parts)
+            found[node] = {angles.residue(dict(node.parts))}
         elif node.kind is Kind.SUM:
-            anchors[node] = {} if node.constant or node.is_constant else anchors[node.children[0]]
-            generators += [combine(anchors[child], anchors[node], -1) for child in node.children]
+            found[node] = set().union({zero} if node.constant else (), *(found[child] for child in node.children))
         else:
-            anchors[node] = {}
-            for child, exponent in node.parts:
-                anchors[node] = combine(anchors[node], anchors[child], exponent)
-    return anchors[function], generators
+            found[node] = reduce(sums, (power(found[child], exponent) for child, exponent in node.parts))
+    return found[function]
 
 
-def occupied_cosets(diagonal: Diagonal, angles: Congruences) -> list[Offset]:
-    """One exponent from each coset of the poles' lattice, but for those on which every coefficient is zero."""
+def _endless_residues(quotient: Quotient, angles: Congruences, possible: set[Residue]) -> set[Residue]:
+    """Those with infinitely many terms, or all the `possible` ones if it would take too long to tell.
+
+    The terms of one residue sum to P/Q, where Q is the denominator times the other images of its part K that the group
+    moves. So deg P ≤ p = deg numerator + (|G| - 1)·deg K, and P/Q is a polynomial if and only if it has no term of a
+    degree in (p - deg Q, p].
+    """
+    zero, degrees = angles.residue({}), [int(factor.total_degree()) * order for factor, order in quotient.factors]
+    moved = [any(angles.residue(sparse(e)) != zero for e in exponents_of(factor)) for factor, _ in quotient.factors]
+    top = int(quotient.numerator.total_degree())
+    last, seen = top + (angles.size - 1) * sum(compress(degrees, moved)), set()
+    for degree, part in enumerate(homogeneous_parts(quotient, last)):
+        if degree > top - sum(degrees):
+            seen |= {angles.residue(sparse(exponents)) for exponents in exponents_of(part)}
+        if degree == last or seen == possible:
+            return seen
+    return possible
+
+
+def occupied_cosets(diagonal: Diagonal, quotient: Quotient | None, angles: Congruences) -> list[Offset]:
+    """One exponent from each coset of the poles' lattice, but for those with only finitely many terms."""
     if angles.size > _MOST_POLES:
         raise Refusal(Reason.TOO_LARGE, f"The lattice of the exponents has an index above {_MOST_POLES}.")
     divisors = [(factor, -order) for factor, order in zip(diagonal.factors, diagonal.orders, strict=True)]
-    anchor, generators = _support(multiply([(diagonal.numerator, 1), *divisors]))
-    coarse = Congruences.fixing(diagonal.dimension, [*angles.basis(), *generators])
+    residues = _possible_residues(multiply([(diagonal.numerator, 1), *divisors]), angles)
+    if quotient is not None and len(residues) > 1:
+        residues = _endless_residues(quotient, angles, residues)
     box = product(*(range(row[pivot]) for pivot, row in enumerate(angles.basis())))
-    return [offset for offset in box if coarse.residue(sparse(offset)) == coarse.residue(anchor)]
+    return [offset for offset in box if angles.residue(sparse(offset)) in residues]
 
 
 def _amplitude(diagonal: Diagonal, pole: Pole, point: list[acb]) -> acb:

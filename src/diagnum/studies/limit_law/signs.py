@@ -21,13 +21,13 @@ _MOST_PEELED = 12
 _MOST_FACTORED_DEGREE = 60
 
 
-def _homogeneous_parts(quotient: Quotient) -> Iterator[fmpq_mpoly]:
+def homogeneous_parts(quotient: Quotient, most_degree: int = _MOST_DEGREE) -> Iterator[fmpq_mpoly]:
     """The series, one total degree at a time, for as long as that is cheap."""
     ones = [1] * quotient.numerator.context().nvars()
     above, below = by_weight(quotient.numerator, ones), by_weight(quotient.denominator(), ones)
     zero = quotient.numerator * 0
     parts: list[fmpq_mpoly] = []
-    while len(parts) <= _MOST_DEGREE and sum(map(len, parts)) < _MOST_COEFFICIENTS:
+    while len(parts) <= most_degree and sum(map(len, parts)) < _MOST_COEFFICIENTS:
         checkpoint("looking for a negative coefficient")
         degree = len(parts)
         try:
@@ -41,7 +41,7 @@ def _homogeneous_parts(quotient: Quotient) -> Iterator[fmpq_mpoly]:
 def search_for_negative(quotient: Quotient, names: Sequence[str]) -> int:
     """Refuse if an early coefficient is negative. Returns the total degree up to which none is."""
     degree = -1
-    for part in _homogeneous_parts(quotient):
+    for part in homogeneous_parts(quotient):
         degree += 1
         for exponents, coefficient in part.terms():
             if coefficient < 0:
@@ -62,7 +62,7 @@ def _numerators(quotient: Quotient) -> Iterator[fmpq_mpoly]:
     """The numerator of the series, then of what is left as its first terms, all non-negative, are taken away."""
     numerator, denominator = quotient.numerator, quotient.denominator()
     yield numerator
-    for part in islice(_homogeneous_parts(quotient), _MOST_PEELED):
+    for part in islice(homogeneous_parts(quotient), _MOST_PEELED):
         if any(coefficient < 0 for coefficient in part.coeffs()):
             return
         if not part.is_zero():

@@ -7,13 +7,16 @@ from dataclasses import replace
 
 from ...analysis.pipeline import investigate
 from ...errors import Reason, Refusal
-from ...extraction.diagonal import affordable_count, diagonal_coefficients
+from ...extraction.diagonal import affordable_count
+from ...extraction.sequence import sequence_terms
+from ...extraction.values import as_number
 from ...findings import Findings
+from ...numbers.precision import working_precision
 from ...problem import Problem
 from ...report.verification.result import Verification
 from ...runtime.budget import seconds_left
 from .horizon import Horizon, horizon_of
-from .verdict import DEGREES_PASSED, compare
+from .verdict import DEGREES_PASSED, compare, fitting_bits
 
 MOST_COUNT = 100_000
 _USUAL_TERMS, _MOST_DIMENSION_FOR_TERMS = 3, 8
@@ -27,7 +30,9 @@ def verification(
     findings, horizon = _findings(problem, digits + _SPARE_DIGITS, terms, method, solver, seed), horizon_of(problem)
 
     def judged(count: int) -> Verification:
-        return compare(findings, diagonal_coefficients(problem, count), digits, horizon)
+        exact = sequence_terms(problem, count)  # never by a recurrence, which the method under test may share
+        with working_precision(fitting_bits(findings)):
+            return compare(findings, list(map(as_number, exact)), digits, horizon)
 
     first, *larger = [count] if count else _usual_counts(problem, findings, horizon)
     result = judged(first)

@@ -37,7 +37,7 @@ def _nonzero_places(findings: Findings, exact: Sequence[fmpq | arb]) -> list[int
 
 
 def _without_terms(findings: Findings, exact: Sequence[fmpq | arb], digits: int, horizon: Horizon) -> Verification:
-    """ "Zero for all large n" names no threshold, so only the last quarter is held to it."""
+    """To be zero for all large n names no threshold, so only the last quarter is held to it."""
     count, last = len(exact), findings.stride * (len(exact) - 1)
     late = [n for n in _nonzero_places(findings, exact) if n >= findings.stride * (count * 3 // 4)]
     verdict: Verdict = "agrees"
@@ -101,14 +101,15 @@ def compare(
         orders = orders_of(findings, rows)
         checks = ConstantChecks(findings, exact, digits, horizon.period)
         reasons, slope = list(checks.contradictions), orders[0].observed
+        agreeing = min(checks.leading_digits, default=0)
         is_large = len(rows) >= _LEAST_ROWS and any(min(row.errors) > 0.1 for row in stretch(rows, 0.75, 1))
-        if is_large and not checks.is_settled and slope is not None and slope > -0.05:
+        if is_large and not checks.is_settled and agreeing < _LEAST_DIGITS and slope is not None and slope > -0.05:
             reasons.append(f"The relative error is large, and has not begun to fall by n = {rows[-1].n}.")
         excuse = _excuse(findings, rows, checks, horizon) if reasons else None
         result = Verification(
             "agrees",
             (),
-            min(checks.leading_digits, default=0),
+            agreeing,
             len(exact),
             findings,
             digits,
@@ -118,7 +119,7 @@ def compare(
             checks.is_independent,
             has_several_bases(findings),
         )
-        if not reasons and (result.agreeing_digits or 0) < _LEAST_DIGITS:
+        if not reasons and agreeing < _LEAST_DIGITS:
             result = _by_the_last_rows(result)
     zeros = set(findings.zero_classes)
     if false_zeros := [n for n in _nonzero_places(findings, exact) if n % findings.period in zeros]:
