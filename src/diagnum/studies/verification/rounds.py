@@ -43,8 +43,7 @@ def verification(
 
 
 def _findings(problem: Problem, digits: int, terms: int | None, method: str, solver: str, seed: int) -> Findings:
-    # The method is the one that the same question would get from `asymptotics`, whose answer is the one under test.
-    investigation = investigate(problem, solver, seed, method=method, orders=terms or 1)
+    investigation = investigate(problem, solver, seed, method=method)
     if terms is None and len(problem.variables) <= _MOST_DIMENSION_FOR_TERMS:
         try:
             return investigation.findings(digits, _USUAL_TERMS)
