@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import reduce
+from dataclasses import dataclass, field
 from itertools import chain
 
-from flint import acb, acb_mat, acb_poly, arb, fmpz_poly
+from flint import acb, acb_mat, acb_poly, arb, ctx, fmpz_poly
 
 from ...numbers.precision import NeedsPrecision, working_precision
 from .singularities import Singularity
-from .summation import Summation, log2
+from .summation import Leap, Summation, log2
 from .tails import TailBound
 from .unrolling import Start, Unrolling
 
 _TRIES = 6
+_BOUND_BITS = 160
+_LEAST_SPLITTING_BITS = 700
 
 
 @dataclass
@@ -34,6 +34,7 @@ class Disc:
     multiplicity: int
     starts: Callable[[], list[Start]]
     guard: int = 24  # bits, as learnt from earlier sums
+    _bounds: dict[tuple, TailBound] = field(default_factory=dict)
 
     def operator(self) -> list[acb_poly]:
         """The coefficients of xⁱ·(d/dx)ⁱ, with the last equal to 1 at x = 0."""
@@ -58,41 +59,60 @@ class Disc:
 
     def rows(self, count: int, bits: int) -> list[tuple[Start, list[list[acb]]]]:
         """At least the first `count` coefficients of the solutions."""
-        bits += self.guard + 4 * count
-        operator = self._accurate_operator(bits)
-        with working_precision(bits):
+        with working_precision(bits + self.guard + 4 * count):
+            starts = self.starts()
+            if all(len(start.rows) >= count for start in starts):
+                return [(start, start.rows) for start in starts]
+            operator = self._accurate_operator(ctx.prec)
             return [
                 (start, start.rows + Unrolling(operator, start).advance(max(0, count - len(start.rows))))
-                for start in self.starts()
+                for start in starts
             ]
+
+    def _bound(self, reach: arb) -> TailBound:
+        if reach.man_exp() not in self._bounds:
+            with working_precision(_BOUND_BITS + self.guard):
+                self._bounds[reach.man_exp()] = TailBound(self._accurate_operator(ctx.prec), reach)
+        return self._bounds[reach.man_exp()]
+
+    def _leap(self, offsets: Sequence[acb], bits: int, blur: int) -> Leap | None:
+        """Binary splitting, where it is the quicker way."""
+        if bits < _LEAST_SPLITTING_BITS or not all(offset.is_exact() for offset in offsets):
+            return None
+        from .splitting import Algebra, Splitting, is_quicker
+
+        is_complex = not all(point.imag.is_zero() for point in (self.centre, *offsets))
+        with working_precision(64):
+            starts = self.starts()
+        span = self.coefficients[-1].degree() - self.multiplicity
+        if not is_quicker(self.target, is_complex, len(self.coefficients) - 1, span, starts, len(offsets), bits, blur):
+            return None
+        algebra = Algebra(self.target, is_complex)
+        return Splitting(self.coefficients, algebra, self.centre, self.sign, self.multiplicity, offsets).leap
 
     def jets(self, points: Sequence[acb], bits: int) -> list[acb_mat]:
         """For each point τ, a matrix with a column for each solution: its Taylor coefficients in τ, up to the order."""
         order = len(self.coefficients) - 1
-        with working_precision(bits + self.guard + 64):
-            reach = reduce(arb.max, (abs(point - self.centre) for point in points)).upper()
+        with working_precision(bits + 64 + max(point.bits() for point in (self.centre, *points))):
+            offsets = [(point - self.centre) * self.sign for point in points]
         with working_precision(30):
-            reach = (reach * 1).upper()
-        gain = max(log2(self.radius) - log2(reach), 0.1)
-        operator = self._accurate_operator(160 + self.guard)
-        with working_precision(160 + self.guard):
-            bound = TailBound(operator, reach)
+            reach = max(offset.abs_upper() for offset in offsets)
+        gain, bound = max(log2(self.radius) - log2(reach), 0.1), self._bound(reach)
         length = int((bits + 8) / gain) + order
+        blur = int(length * bound.blur_per_term())
+        leap = self._leap(offsets, bits, blur)
         for _ in range(_TRIES):
-            precision = bits + self.guard + int(length * bound.blur_per_term())
-            operator = self._accurate_operator(precision)
-            with working_precision(precision):
-                offsets = [(point - self.centre) * self.sign for point in points]
-                sums, missing = [], 0.0
+            with working_precision(bits + self.guard + (blur if leap is None else 256)):
+                operator, columns, missing = self._accurate_operator(ctx.prec), [], 0.0
                 for start in self.starts():
-                    sums.append(Summation(Unrolling(operator, start), bound, offsets, order, None))
-                    missing = sums[-1].run(bits, max(length, bound.least_length(start.exponent)), gain)
-                    if missing:
+                    summation = Summation(Unrolling(operator, start), bound, offsets, order, leap)
+                    if missing := summation.run(bits, max(length, bound.least_length(start.exponent)), gain):
                         break
+                    columns.append(summation.jets())
                 else:
-                    columns = [list(chain(*parts)) for parts in zip(*(each.jets() for each in sums), strict=True)]
+                    by_point = (list(chain(*parts)) for parts in zip(*columns, strict=True))
                     return [
-                        acb_mat([[jet[i] * self.sign**i for jet in jets] for i in range(order)]) for jets in columns
+                        acb_mat([[jet[i] * self.sign**i for jet in jets] for i in range(order)]) for jets in by_point
                     ]
-            self.guard += int(missing) + 32 if missing < bits - 16 and math.isfinite(missing) else precision
+                self.guard += int(missing) + 32 if missing < bits - 16 else ctx.prec
         raise NeedsPrecision("sum a series solution")

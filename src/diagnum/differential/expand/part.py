@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property, reduce
+from math import lcm
 
 from flint import acb, arb, ctx
 
@@ -15,6 +16,7 @@ from ...numbers.roots import positive_root
 from ...series.parts import Part
 from ...series.waves import Waves
 from ..equation import DifferentialEquation
+from .classes import zero_classes
 from .connection import Connection
 from .contributions import contribution, highest_power
 from .deflation import Series, series_of
@@ -27,10 +29,13 @@ _POLYNOMIAL = "By its recurrence, the diagonal is zero from some term on."
 
 
 class RecurrencePart(Part):
+    """`singularities` are the dominant ones of `series` that lie on or above the real axis."""
+
     method = "recurrence"
 
     def __init__(self, question: Question, equation: DifferentialEquation, series: Series, found: Dominance) -> None:
-        self.question, self._series, self._found = question, series, found
+        self.question, self.series, self._found = question, series, found
+        self.singularities = [connection.target for connection in found.connections]
         places = " and ".join(place_of(connection, series.period) for connection in found.connections)
         last = (
             f"Continued from the origin in balls, with proved tails, the diagonal is singular on the circle through "
@@ -43,12 +48,12 @@ class RecurrencePart(Part):
         return not self._found.connections
 
     def growth(self) -> arb:
-        rates = (1 / abs(connection.target.point()) for connection in self._found.connections)
-        return positive_root(reduce(arb.max, rates), self._series.period)
+        rates = (1 / abs(singularity.point()) for singularity in self.singularities)
+        return positive_root(reduce(arb.max, rates), self.series.period)
 
     @cached_property
     def _labels(self) -> list[BaseLabel]:
-        targets, period = [connection.target for connection in self._found.connections], self._series.period
+        targets, period = self.singularities, self.series.period
         with working_precision(_LABEL_BITS):
             modulus = None
             if len(targets) > 1 and self._found.is_one_modulus:
@@ -58,7 +63,7 @@ class RecurrencePart(Part):
 
     def _refine(self, connections: Sequence[Connection]) -> None:
         if refuted := singular_among(self._found.assumed, ctx.prec):
-            place = place_of(refuted[0], self._series.period)
+            place = place_of(refuted[0], self.series.period)
             message = f"The diagonal seemed analytic at {place}, but more digits show that it is singular there."
             raise Refusal(Reason.COEFFICIENTS_DISAGREE, message)
         # The singular part may be far smaller than the analytic one, and then has fewer digits than the constants.
@@ -72,7 +77,7 @@ class RecurrencePart(Part):
             connection.refine(ctx.prec + max(0, missing - 8))
 
     def waves(self, count: int, has_rivals: bool = False) -> Waves:
-        series, connections, waves = self._series, self._found.connections, Waves()
+        series, connections, waves = self.series, self._found.connections, Waves()
         self._refine(connections)
         cut = max(map(highest_power, connections)) - count
         for connection, label in zip(connections, self._labels, strict=True):
@@ -88,11 +93,12 @@ class RecurrencePart(Part):
         return waves.real_part()
 
     def zero_classes(self) -> tuple[int, set[int]]:
-        period = self._series.period
-        return period, set(range(period)) - {self._series.shift}
+        period = self.series.period
+        turns = lcm(*((label.turn * period).denominator for label in self._labels if label.phase is None))
+        return zero_classes(self.series, turns)
 
     def stored_numbers(self, count: int) -> int:
-        return 4 * (count + sum(map(len, self._series.operator))) * len(self._series.operator)
+        return 4 * (count + sum(map(len, self.series.operator))) * len(self.series.operator)
 
 
 def _height(question: Question) -> int:
