@@ -1,0 +1,1 @@
+"""From contributing points to the expansion."""

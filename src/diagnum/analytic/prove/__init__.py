@@ -1,0 +1,1 @@
+"""The proofs that points contribute. docs/analytic.md states their theorems."""

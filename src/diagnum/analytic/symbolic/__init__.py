@@ -1,0 +1,1 @@
+"""Exact work on graphs that are not rational: zero tests, series with graphs for coefficients, other spellings."""
