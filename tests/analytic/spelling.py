@@ -1,4 +1,4 @@
-"""Graphs from Python expressions, without the reader. Sum(term, k, first[, last]) and Product take the indices k and j."""
+"""Graphs from Python expressions. Sum(term, k, first[, last]) and Product take the indices k and j."""
 
 import ast
 
