@@ -3,28 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from math import prod
 from typing import TYPE_CHECKING, Any
 
 from flint import acb, arb
 
-from .errors import InputError, Refusal
-from .findings import Findings
+from .closed_forms.doubts import is_in_doubt, settled_findings
+from .errors import DiagnumError, InputError, Refusal
+from .findings import Findings, Point
 from .numbers import pickling as pickling
 from .numbers.precision import bits_for, working_precision
 from .reading.settings import checked_digits, checked_method, checked_solver, checked_terms, whole
 from .report.leading import leading_of
 from .report.numbers import as_fmpq, real_text
+from .runtime.budget import time_limit
+from .series.plans import Plan, is_proved, is_zero
 
 if TYPE_CHECKING:
     from .analysis.pipeline import Investigation
-    from .closed_forms import ClosedForms
+    from .closed_forms.record import ClosedForms
+    from .report.constants import Known
     from .report.conversions import MpmathNumbers
 
 _LARGEST_N = 10**1000
+_SECONDS_TO_REPEAT = 1.0
+_MOST_VARIABLES_TO_REPEAT = 12
 
 
 def _sum_of_terms(findings: Findings, n: int) -> arb:
@@ -105,10 +111,45 @@ class Answer(Findings):
     def _sharpened(self, digits: int) -> Findings:
         investigation = self._investigated()
         with working_precision(bits_for(digits)):  # its lock keeps two threads from refining the same points
-            sharper = investigation.findings(digits, self.orders)
+            sharper = settled_findings(investigation, digits, self.orders)
         if not sharper.growth.overlaps(self.growth):
             raise InputError("this answer's growth rate is not that of its function; was its JSON edited?")
         return sharper
+
+    def _plan_if_cheap(self) -> Plan | None:
+        is_small = self.solver == "auto" and len(self.variables) <= _MOST_VARIABLES_TO_REPEAT
+        if not self.terms or (self._investigation is None and not is_small):
+            return None
+        try:
+            with time_limit(_SECONDS_TO_REPEAT):
+                plan = self._investigated().plan
+        except DiagnumError:
+            return None
+        return plan if not is_zero(plan) and is_proved([plan]) == (self.status == "proved") else None
+
+    @cached_property
+    def _known(self) -> Known:
+        """Found when a formula is first printed, so that it costs `asymptotics` nothing."""
+        from .report.constants import NOTHING
+
+        if self.exact:
+            return self.exact.known()
+        if (plan := self._plan_if_cheap()) is None:
+            return NOTHING
+        from .closed_forms.plain import plain_forms
+
+        return plain_forms(plan, self).known()
+
+    @cached_property
+    def _shown_points(self) -> tuple[Point, ...]:
+        from .report.text import MOST_POINTS
+
+        shown = self.points[:MOST_POINTS]
+        if not any(map(is_in_doubt, shown)) or (plan := self._plan_if_cheap()) is None:
+            return self.points
+        from .closed_forms.axes import on_the_axes
+
+        return on_the_axes(plan, shown) + self.points[MOST_POINTS:]
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON that `diagnum F --json` prints."""
@@ -135,7 +176,7 @@ class Answer(Findings):
         try:
             exact = None
             if data.get("exact") is not None:
-                from .closed_forms import ClosedForms
+                from .closed_forms.record import ClosedForms
 
                 exact = ClosedForms.from_dict(data["exact"])
             checked_digits(data["digits"])
@@ -158,16 +199,13 @@ class Answer(Findings):
         """The formula and its constants, for math mode with amsmath."""
         from .report.latex import as_latex
 
-        return as_latex(self, self.exact.latex_lines() if self.exact else ())
+        return as_latex(self, self._known, self.exact.latex_lines() if self.exact else ())
 
     def to_oeis(self) -> str:
         """The formula on one line of ASCII, for a(n) = f[direction·n]."""
         from .report.oeis import as_oeis
 
-        forms = {"ρ": self.exact.growth} | {c.name: c.form for c in self.exact.constants} if self.exact else {}
-        return as_oeis(
-            self, {name: (f.radicals, f.pi_power) for name, f in forms.items() if f and f.proved and f.radicals}
-        )
+        return as_oeis(self, self._known, by_hand=self.exact is not None)
 
     def to_sympy(self, n: Any = None) -> Any:
         """The sum of the terms as a real SymPy expression in the symbol n, by default Symbol("n")."""
@@ -184,7 +222,8 @@ class Answer(Findings):
     def __str__(self) -> str:
         from .report.text import as_text
 
-        return as_text(self, self.warnings, self.exact.text_lines() if self.exact else ())
+        shown = replace(self, points=self._shown_points)
+        return as_text(shown, self.warnings, self._known, self.exact.text_lines() if self.exact else ())
 
     def __repr__(self) -> str:
         parts = [self.status, f"growth {real_text(self.growth, min(self.digits, 15))}"]
@@ -207,15 +246,17 @@ class Answer(Findings):
         return hash((self.function, self.direction, self.digits))
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_investigation": None}
+        """Without what can be found again, so that a pickle holds only the classes that every version keeps."""
+        kept = {name: value for name, value in vars(self).items() if name not in ("_known", "_shown_points")}
+        return kept | {"_investigation": None}
 
 
 def answer_to(investigation: Investigation, digits: int, orders: int, solver: str, exact: bool) -> Answer:
-    findings, forms = investigation.findings(digits, orders), None
+    findings, forms = settled_findings(investigation, digits, orders), None
     if exact:
-        from .closed_forms import closed_forms
+        from .closed_forms.derivation import closed_forms
 
-        forms = closed_forms(investigation, findings)
+        forms = closed_forms(investigation, findings, orders)
     answer = Answer(
         **vars(findings), warnings=investigation.problem.warnings, orders=orders, solver=solver, exact=forms
     )

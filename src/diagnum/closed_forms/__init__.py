@@ -1,6 +1,1 @@
-"""`--exact`: minimal polynomials and radicals for the numbers of an answer."""
-
-from .derivation import closed_forms
-from .record import ClosedForms
-
-__all__ = ["ClosedForms", "closed_forms"]
+"""The numbers of an answer, exactly: closed forms for `--exact`, and proofs of what balls leave in doubt."""

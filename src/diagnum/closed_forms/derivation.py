@@ -1,124 +1,126 @@
-"""From an investigation to closed forms: proved where the points are known exactly, and otherwise guessed."""
+"""`--exact`: closed forms that are proved where the bases and coefficients are known exactly, and otherwise guessed."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import cache, cached_property, partial
-from typing import TypeVar
+from functools import cache, cached_property
 
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb
 
-from ..analysis.pipeline import Investigation
-from ..errors import Refusal
+from ..analysis.pipeline import Investigation, investigate
 from ..findings import Findings
-from ..numbers.algebraic import Algebraic, TooComplicated, decide
-from ..numbers.precision import NeedsPrecision, bits_for, working_precision
-from ..numbers.radicals import Spelling, radicals
+from ..numbers.algebraic import Algebraic
+from ..numbers.precision import bits_for, working_precision
+from ..numbers.radicals import Spelling
 from ..numbers.recognition import recognise
-from ..report.formula import Case, Piece, real_form
+from ..report.constants import Named, constants_of
+from ..report.formula import real_form
 from ..report.latex import LATEX
-from ..report.notation import Formula, Notation
-from ..report.numbers import as_fmpq, ball_from_json, ball_to_json
-from ..report.text import TEXT
-from ..runtime.budget import checkpoint, seconds_left, time_limit
-from .expansion import ExactExpansion, Wave, top_power
+from ..runtime.budget import seconds_left, time_limit
+from ..series.plans import is_proved, is_zero, leaves
+from .decay import decay_of
+from .doubts import settled_findings
+from .effort import attempt, share_of_time
+from .parts import Scaled
+from .proofs import Proofs, form_of
 from .record import ClosedForm, ClosedForms, Constant, ExactPoint
 from .sites import ExactSite
 
-Result = TypeVar("Result")
-
 _SECONDS = 60.0  # for proofs, where the caller has set no deadline
+_SECONDS_FOR_POINTS = 4.0
 _GUESSING_DIGITS, _GUESSING_DEGREE = 120, 8
+_MOST_GUESSED_HALVES = 8  # in the power of 1/π
 _MOST_POINTS = 32
 _LONGEST_PRODUCT = 60  # characters
+_NOT_RATIONAL = "The function is not rational, so a number that has no form here need not be algebraic at all."
+_CONNECTION = (
+    "A constant from the differential equation comes from numerical continuation. It need not be an algebraic number "
+    "times a power of π, and is proved so only where exact arithmetic gives it again."
+)
 
 
-def closed_forms(investigation: Investigation, findings: Findings) -> ClosedForms:
+def closed_forms(investigation: Investigation, findings: Findings, orders: int) -> ClosedForms:
     """Minimal polynomials and radicals for the growth rate, the constants of the formula, and the points."""
     if not findings.terms:
-        return ClosedForms(_form(Algebraic.of(0)) if findings.growth.is_zero() else None, (), ())
+        return ClosedForms(form_of(Scaled(Algebraic.of(0))) if findings.growth.is_zero() else None, (), ())
     left = seconds_left()
-    derivation = _Derivation(investigation, findings)
     # Running out of this share of the time leaves some numbers unrecognised, but does not cost the answer.
     with time_limit(_SECONDS if left is None else 0.8 * left), working_precision(128):
+        decay = attempt(decay_of, investigation.plan, findings)
+        derivation = _Derivation(investigation, findings, orders)
         points = derivation.points()
-        return ClosedForms(derivation.growth(points), tuple(derivation.constants()), points)
-
-
-def _attempt(work: Callable[[], Result]) -> Result | None:
-    try:
-        checkpoint("finding closed forms")
-        return work()
-    except (TooComplicated, Refusal):
-        return None
-
-
-def _form(
-    number: Algebraic, pi_power: Fraction = Fraction(0), proved: bool = True, otherwise: Spelling | None = None
-) -> ClosedForm:
-    def disc() -> dict[str, str]:
-        ball = acb(number.ball().real) if is_real else number.ball()
-        written = ball_to_json(ball, ctx.prec // 6)
-        if ball.rel_accuracy_bits() < 64 or not number.isolates(ball_from_json(written)):
-            raise NeedsPrecision("isolate a root")
-        return written
-
-    is_real = number.is_real()
-    text, latex = radicals(number) or otherwise or (None, None)
-    minpoly = tuple(map(int, number.polynomial.coeffs()))
-    return ClosedForm(minpoly, tuple(decide(disc).values()), text, latex, pi_power, proved)
-
-
-def _names(findings: Findings, notation: Notation, kind: str) -> list[str]:
-    return [name for own_kind, name, _ in Formula(findings, notation).constants if own_kind == kind]
-
-
-def _pieces(findings: Findings) -> list[tuple[Case, Piece]]:
-    return [(case, piece) for case in real_form(findings) for piece in case.pieces]
+        growth, constants = derivation.growth(points), tuple(derivation.constants())
+    remarks = []
+    if not all(form and form.proved for form in (growth, *(constant.form for constant in constants))):
+        remarks += [_NOT_RATIONAL] * (not investigation.problem.function.is_rational)
+        remarks += [_CONNECTION] * (findings.method == "recurrence")
+    return ClosedForms(growth, constants, points, decay, tuple(remarks))
 
 
 def _guess(ball: arb, pi_powers: set[Fraction]) -> ClosedForm | None:
     """For a real number whose square, less a power of π, may be of low degree."""
-    for pi_power in sorted(pi_powers) if not ball.contains(0) else ():
+    for pi_power in sorted(pi_powers, key=abs) if not ball.contains(0) else ():
         with working_precision(bits_for(_GUESSING_DIGITS) + 64):
             square = acb(ball * ball / arb.pi() ** int(2 * pi_power))
         if found := recognise([square].copy, lambda guess: guess[0].is_real(), _GUESSING_DEGREE):
-            return _form(Algebraic.of(found[0]).root(2) * Algebraic.of(1 if ball > 0 else -1), pi_power, proved=False)
+            number = Algebraic.of(found[0]).root(2) * Algebraic.of(1 if ball > 0 else -1)
+            return form_of(Scaled(number, pi_power), proved=False)
     return None
 
 
 class _Derivation:
-    def __init__(self, investigation: Investigation, findings: Findings) -> None:
-        self.investigation, self.findings, self.plan = investigation, findings, investigation.plan
-        powers = [term.power for term in findings.terms]
-        self.orders = int(max(powers) - min(powers)) + 1
-        self.expansion = ExactExpansion(self.plan, int(top_power(self.plan) - min(powers)) + 1)
-        self.sites = [site for sites in self.expansion.sites.values() for site in sites]
+    def __init__(self, investigation: Investigation, findings: Findings, orders: int) -> None:
+        self.investigation, self.findings, self.orders = investigation, findings, orders
+        self.proofs = Proofs(findings, investigation.plan)
+        self.parts = list(self.proofs.expansion.parts.values())
+        self.sites = [site for part in self.parts for site in part.sites]
 
     @cached_property
-    def _sharper(self) -> Findings:
-        return self.investigation.findings(_GUESSING_DIGITS, self.orders)
+    def _by_points(self) -> Proofs | None:
+        """Critical points have exact coefficients, and may prove the same answer as the differential equation."""
+        if all(leaf.method == "points" for leaf in leaves(self.investigation.plan)):
+            return None
+        with share_of_time(_SECONDS_FOR_POINTS):
+            other = attempt(lambda: investigate(self.investigation.problem, seed=self.findings.seed, method="points"))
+        is_of_use = other and is_proved([other.plan]) and not is_zero(other.plan)
+        return self.proofs.by(other.plan) if other and is_of_use else None
+
+    @cached_property
+    def _sharper(self) -> dict[str, arb]:
+        sharper = attempt(settled_findings, self.investigation, _GUESSING_DIGITS, self.orders)
+        return (
+            {named.label: named.value for named in constants_of(sharper, real_form(sharper)).values()}
+            if sharper
+            else {}
+        )
+
+    def _proved(self, prove: Callable[[Proofs, Named], Scaled], constant: Named) -> ClosedForm | None:
+        form = attempt(lambda: form_of(prove(self.proofs, constant)))
+        if form is None and (others := self._by_points):
+            return attempt(lambda: form_of(prove(others, constant)))
+        return form
+
+    def _guessed(self, constant: Named, pi_powers: set[Fraction]) -> ClosedForm | None:
+        ball = self._sharper.get(constant.label)
+        return attempt(_guess, ball, pi_powers) if ball is not None and ball.overlaps(constant.value) else None
 
     def points(self) -> tuple[ExactPoint, ...]:
-        return tuple(self._point(site) for site in self.sites[:_MOST_POINTS])
+        return tuple(dict.fromkeys(self._point(site) for site in self.sites[:_MOST_POINTS]))
 
     def _point(self, exact: ExactSite) -> ExactPoint:
         names = exact.site.diagonal.names
-        form_of = cache(lambda entry: _attempt(lambda: _form(Algebraic.of(entry))))
-        point = _attempt(lambda: exact.point)
-        return ExactPoint(names, tuple(map(form_of, point)) if point else (None,) * len(names))
+        form = cache(lambda entry: attempt(lambda: form_of(Scaled(Algebraic.of(entry)))))
+        point = attempt(lambda: exact.point)
+        return ExactPoint(names, tuple(map(form, point)) if point else (None,) * len(names))
 
     def growth(self, points: tuple[ExactPoint, ...]) -> ClosedForm | None:
-        def prove() -> ClosedForm:
-            growth = self.expansion.growth(self.plan).root(self.findings.stride)
-            return _form(_checked(growth, self.findings.growth), otherwise=self._power_of_point(points))
-
-        return _attempt(prove) or _attempt(lambda: _guess(self._sharper.growth, {Fraction(0)}))
+        proved = attempt(lambda: form_of(self.proofs.growth(), otherwise=self._power_of_point(points)))
+        return proved or self._guessed(self.proofs.constants[0], {Fraction(0)})
 
     def _power_of_point(self, points: tuple[ExactPoint, ...]) -> Spelling | None:
         """The growth as ∏ coordinate^(-a), where one positive point decides it."""
-        if len(self.sites) > 1 or not all(form and form.radicals for form in points[0].coordinates):
+        if (len(self.parts), len(self.sites)) != (1, 1) or not all(f and f.radicals for f in points[0].coordinates):
             return None
         if not all(entry.is_real() and entry.ball().real > 0 for entry in self.sites[0].point):
             return None
@@ -129,59 +131,35 @@ class _Derivation:
         latex = "".join(rf"\left({form.latex}\right)^{{{power}}}" for form, power in powers.items())
         return Spelling(text, latex) if len(text) <= _LONGEST_PRODUCT else None
 
+    def _pi_powers(self) -> set[Fraction]:
+        if all(part.sites for part in self.parts):
+            whole = sum((part.sites[0].pi_power for part in self.parts), Fraction(0))
+            return {whole, *(site.pi_power for site in self.sites)}
+        return {Fraction(-halves, 2) for halves in range(-2, _MOST_GUESSED_HALVES + 1)}
+
     def constants(self) -> Iterator[Constant]:
-        pieces = _pieces(self.findings)
-        names = zip(_names(self.findings, TEXT, "amplitude"), _names(self.findings, LATEX, "amplitude"), strict=True)
-        for place, ((name, latex_name), (case, piece)) in enumerate(zip(names, pieces, strict=True)):
-            form = _attempt(partial(self._proved, case, piece)) or _attempt(partial(self._guessed, place, piece))
-            yield Constant(name, latex_name, form)
+        by_kind: dict[str, list[Named]] = {"amplitude": [], "angle": [], "phase": []}
+        for constant in self.proofs.constants:
+            by_kind.get(constant.kind, []).append(constant)
+        amplitudes, angles, phases = by_kind.values()
+        # From the last, so that each point's orders are computed in one go.
+        proved = [self._proved(Proofs.amplitude, constant) for constant in reversed(amplitudes)]
+        for constant, form in zip(amplitudes, reversed(proved), strict=True):
+            yield Constant(constant.label, LATEX.name(constant), form or self._guessed(constant, self._pi_powers()))
         # One cosine is completed by its base and its complex amplitude, which fix θ and φ.
-        waving = [piece for _, piece in pieces if piece.angle is not None]
-        if len(_names(self.findings, TEXT, "angle")) == 1 and waving[0].modulus is None and not waving[0].alternates:
-            yield Constant("ρ·exp(iθ)", r"\rho e^{i\theta}", _attempt(lambda: _form(self._wave(waving[0]).base)))
-            if len(pieces) == 1 and waving[0].phase is not None:
-                yield Constant("C·exp(iφ)", r"C e^{i\varphi}", _attempt(lambda: self._complex_amplitude(waving[0])))
+        if len(angles) == 1 and (piece := angles[0].piece) and piece.modulus is None and not piece.alternates:
+            base = self._proved(Proofs.base, angles[0])
+            yield Constant("ρ·exp(iθ)", r"\rho e^{i\theta}", base)
+            if len(amplitudes) == 1 and phases:
+                yield Constant("C·exp(iφ)", r"C e^{i\varphi}", self._proved(Proofs.complex_amplitude, phases[0]))
+        for constant in angles:
+            yield from self._through("cos", Proofs.cosine, constant)
+        for constant in phases:
+            if form := self._proved(Proofs.phase, constant):
+                yield Constant(constant.label, LATEX.name(constant), form)
+            else:
+                yield from self._through("tan", Proofs.tangent, constant)
 
-    def _base(self, piece: Piece) -> acb:
-        angle = 2 * arb.pi() * as_fmpq(piece.angle) if isinstance(piece.angle, Fraction) else piece.angle
-        modulus = self.findings.growth if piece.modulus is None else piece.modulus
-        return acb(0, 0 if angle is None else angle).exp() * modulus * (-1 if piece.alternates else 1)
-
-    def _wave(self, piece: Piece) -> Wave:
-        base = self._base(piece)
-        rivals = [term for term in self.findings.terms if term.power == piece.power and term.base.overlaps(base)]
-        if len(rivals) != 1 or (self.findings.stride > 1 and piece.angle is not None):
-            raise TooComplicated
-        return self.expansion.of_base(piece.power, base**self.findings.stride)
-
-    def _complex_amplitude(self, piece: Piece) -> ClosedForm:
-        wave = self._wave(piece)
-        return _form(wave.coefficient * Algebraic.of(2), wave.pi_power)
-
-    def _proved(self, case: Case, piece: Piece) -> ClosedForm:
-        stride = self.findings.stride
-        if case.period > stride:
-            value, pi_power = self.expansion.in_class(piece.power, case.residue // stride)
-        else:
-            _, value, pi_power = self._wave(piece)
-            if piece.angle is not None:
-                value = abs(value) * Algebraic.of(-2 if piece.amplitude < 0 else 2)
-        if stride > 1:
-            value *= Algebraic.of(fmpq(stride) ** -piece.power.numerator).root(piece.power.denominator)
-        value = _checked(value, piece.amplitude / arb.pi() ** as_fmpq(pi_power))
-        return _form(value, pi_power if value.polynomial[0] else Fraction(0))
-
-    def _guessed(self, place: int, piece: Piece) -> ClosedForm | None:
-        sharper = _pieces(self._sharper)
-        if place >= len(sharper) or not (ball := sharper[place][1].amplitude).overlaps(piece.amplitude):
-            return None
-        whole = sum((sites[0].pi_power for sites in self.expansion.sites.values()), Fraction(0))
-        return _guess(ball, {whole, *(site.pi_power for site in self.sites)})
-
-
-def _checked(number: Algebraic, ball: arb) -> Algebraic:
-    """The exact and the numerical expansion are computed apart, so each checks the other."""
-    is_zero = number.polynomial[0] == 0
-    if ball.contains(0) != is_zero or not decide(number.ball).overlaps(acb(ball)):
-        raise TooComplicated
-    return number
+    def _through(self, function: str, prove: Callable[[Proofs, Named], Scaled], constant: Named) -> Iterator[Constant]:
+        if form := self._proved(prove, constant):
+            yield Constant(f"{function}({constant.label})", rf"\{function}({LATEX.name(constant)})", form)

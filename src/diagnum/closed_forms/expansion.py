@@ -1,122 +1,212 @@
-"""The growth rate and the constants of a plan as algebraic numbers."""
+"""The bases and the coefficients of a plan as algebraic numbers, for the whole-number direction."""
 
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import cache, reduce
+from math import lcm, prod
 from typing import NamedTuple
 
-from flint import acb
+from flint import acb, arb, fmpz_poly
 
-from ..critical.expand.contributions import Contributions
 from ..numbers.algebraic import Algebraic, TooComplicated, sign_of
+from ..numbers.roots import root_of_unity
+from ..runtime.budget import checkpoint
 from ..series.parts import Part
 from ..series.plans import Plan, Product, leaves
-from .sites import ExactSite
+from .parts import Root, Scaled, Source, exact_part
 
-_MOST_SITES = 32
+_MOST_WAVES = 20_000
+_LONGEST_PERIOD = 120
+_TELLING_BITS = 32  # enough to tell apart the roots of unity of any order that occurs
 
 
 class Wave(NamedTuple):
-    """coefficient · π^pi_power · base^m, for the whole-number direction."""
+    """The product of one term from each factor."""
 
-    base: Algebraic
-    coefficient: Algebraic
-    pi_power: Fraction
+    sources: tuple[Source, ...]
+    power: Fraction
 
-    def times(self, other: Wave) -> Wave:
-        return Wave(self.base * other.base, self.coefficient * other.coefficient, self.pi_power + other.pi_power)
+    @property
+    def roots(self) -> tuple[Root, ...]:
+        return tuple(source.root for source in self.sources)
 
-
-def _at_points(part: Part) -> Contributions:
-    if not isinstance(part, Contributions):
-        raise TooComplicated
-    return part
-
-
-def top_power(plan: Plan) -> Fraction:
-    if isinstance(plan, Part):
-        return max(site.power for site in _at_points(plan).sites)
-    powers = [top_power(part) for part in plan.parts]
-    return sum(powers, Fraction(0)) if isinstance(plan, Product) else max(powers)
+    def coefficient(self) -> Scaled | None:
+        factors = []
+        for source in self.sources:
+            if (factor := source.coefficient()) is None:
+                return None
+            factors.append(factor)
+        return reduce(Scaled.times, factors)
 
 
 def _larger(left: Algebraic, right: Algebraic) -> Algebraic:
     return left if left == right or sign_of(lambda: (left.ball() - right.ball()).real) > 0 else right
 
 
-def total(waves: Iterable[Wave]) -> tuple[Algebraic, Fraction]:
-    """The sum of the coefficients, and their common power of π."""
-    waves = list(waves)
-    powers = {wave.pi_power for wave in waves}
-    if len(powers) > 1:
+def _total(summands: Iterable[Scaled]) -> Scaled:
+    """Raises TooComplicated if more than one power of π is left."""
+    sums: dict[Fraction, Algebraic] = {}
+    for number, pi_power in summands:
+        sums[pi_power] = sums[pi_power] + number if pi_power in sums else number
+    left = [Scaled(number, pi_power) for pi_power, number in sums.items() if not number.is_zero()]
+    if len(left) > 1:
         raise TooComplicated
-    return reduce(operator.add, (wave.coefficient for wave in waves), Algebraic.of(0)), max(powers, default=Fraction(0))
+    return left[0] if left else Scaled(Algebraic.of(0))
+
+
+def _ball(roots: Sequence[Root]) -> acb:
+    return prod((root.ball() for root in roots), start=acb(1))
+
+
+def _phase(base: Algebraic) -> Algebraic:
+    return Algebraic.of(sign_of(lambda: base.ball().real)) if base.is_real() else base * abs(base) ** -1
+
+
+def _rotation(turn: Fraction) -> Algebraic:
+    return Algebraic(fmpz_poly.cyclotomic(turn.denominator), lambda: acb(root_of_unity(turn)))
+
+
+def nearest_turn(ball: acb, most_denominator: int) -> Fraction | None:
+    """The fraction of a turn that the ball's argument may be, if it is tight and there is one. It proves nothing."""
+    if ball.rel_accuracy_bits() < _TELLING_BITS:
+        return None
+    is_flipped = ball.real.mid() < 0
+    turns = (-ball if is_flipped else ball).arg() / (2 * arb.pi()) + is_flipped / 2
+    guess = Fraction(float(turns)).limit_denominator(most_denominator)
+    return guess % 1 if (turns * guess.denominator).contains(guess.numerator) else None
+
+
+def _limited(count: int) -> None:
+    checkpoint("finding closed forms")
+    if count > _MOST_WAVES:
+        raise TooComplicated
 
 
 class ExactExpansion:
     """Each method raises TooComplicated where exact numbers are out of reach."""
 
-    def __init__(self, plan: Plan, most_orders: int) -> None:
-        self.plan, self.most_orders = plan, most_orders
-        self.sites = {leaf: [ExactSite(site) for site in leaf.sites] for leaf in map(_at_points, leaves(plan))}
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.parts = {leaf: exact_part(leaf) for leaf in leaves(plan)}
+        self.period = lcm(*(part.period for part in self.parts.values()))
+        self._base = cache(lambda roots: reduce(operator.mul, (root.exact() for root in roots)))
+        self._over_a_period = cache(lambda roots: self._base(roots) ** self.period)
 
-    def _sites(self, leaf: Contributions) -> list[ExactSite]:
-        if len(leaf.sites) > _MOST_SITES:
-            raise TooComplicated
-        return self.sites[leaf]
-
-    def growth(self, plan: Plan) -> Algebraic:
+    def growth(self, is_level: bool, plan: Plan | None = None) -> Algebraic:
+        """With `is_level`, all moduli are known to be equal, so that the simplest will do."""
+        plan = plan or self.plan
         if isinstance(plan, Part):
-            # The points of one anchor differ by roots of unity, so the least turned one will do.
-            by_turn = sorted(
-                self.sites[_at_points(plan)], key=lambda exact: -sum(a.denominator for a in exact.site.angles)
-            )
-            return reduce(_larger, (abs(exact.base) for exact in {e.site.orbit.anchor: e for e in by_turn}.values()))
-        return reduce(operator.mul if isinstance(plan, Product) else _larger, map(self.growth, plan.parts))
-
-    def waves(self, plan: Plan, power: Fraction, residue: int) -> Iterator[Wave]:
-        """Everything that multiplies m^power, for the m that are congruent to `residue` modulo all the periods."""
-        if isinstance(plan, Part):
-            yield from self._of_leaf(_at_points(plan), power, residue)
-        elif not isinstance(plan, Product) or len(plan.parts) == 1:
-            for part in plan.parts:
-                yield from self.waves(part, power, residue)
+            rates: Iterable[Algebraic] = self.parts[plan].moduli()
         else:
-            first, rest = plan.parts[0], Product(plan.parts[1:])
-            for halves in range(int(2 * (top_power(plan) - power)) + 1):
-                own = top_power(first) - Fraction(halves, 2)
-                if left := list(self.waves(first, own, residue)):
-                    yield from (a.times(b) for b in self.waves(rest, power - own, residue) for a in left)
+            rates = (self.growth(is_level, part) for part in plan.parts)
+        if isinstance(plan, Product):
+            return reduce(operator.mul, rates)
+        return next(iter(rates)) if is_level else reduce(_larger, rates)
 
-    def _of_leaf(self, leaf: Contributions, power: Fraction, residue: int) -> Iterator[Wave]:
-        numerator = leaf.periods.numerators.get(residue % leaf.periods.period)
-        for exact in self._sites(leaf):
-            order = exact.site.power - power
-            if numerator is None or order < 0 or order.denominator > 1:
-                continue
-            if (value := exact.coefficient(numerator, int(order), self.most_orders)) is not None:
-                value *= Algebraic.of(leaf.periods.group.size)
-                yield Wave(exact.base, value, exact.pi_power)
-                if exact.site.orbit.with_conjugates:
-                    yield Wave(exact.base.conjugate(), value.conjugate(), exact.pi_power)
+    def is_level(self, plan: Plan | None = None) -> bool:
+        """Whether all bases have one modulus."""
+        plan = plan or self.plan
+        if isinstance(plan, Part):
+            first, *others = self.parts[plan].moduli()
+        elif not all(map(self.is_level, plan.parts)):
+            return False
+        elif isinstance(plan, Product):
+            return True
+        else:
+            first, *others = (self.growth(True, part) for part in plan.parts)
+        return all(other == first for other in others)
 
-    def in_class(self, power: Fraction, residue: int) -> tuple[Algebraic, Fraction]:
-        """The constant of growth^m·m^power at m = residue, where every base is the growth times a root of unity."""
-        waves = self.waves(self.plan, power, residue)
-        return total(wave._replace(coefficient=wave.coefficient * _phase(wave.base) ** residue) for wave in waves)
+    def is_free_of_pi(self) -> bool:
+        """Whether no part brings in a power of π."""
+        return all(part.is_free_of_pi() for part in self.parts.values())
 
-    def of_base(self, power: Fraction, near: acb) -> Wave:
-        """The term whose base lies in the ball."""
-        if any(leaf.periods.period > 1 for leaf in self.sites):
+    def _top_power(self, plan: Plan) -> Fraction:
+        if isinstance(plan, Part):
+            return self.parts[plan].top_power()
+        powers = map(self._top_power, plan.parts)
+        return sum(powers, Fraction(0)) if isinstance(plan, Product) else max(powers)
+
+    def _waves(self, plan: Plan, depth: Fraction, residue: int) -> list[Wave]:
+        """Down to `depth` below the plan's top power, for m ≡ residue modulo the period."""
+        if isinstance(plan, Part):
+            sources = self.parts[plan].sources(depth, residue) if depth >= 0 else ()
+            return [Wave((source,), source.power) for source in sources]
+        if not isinstance(plan, Product):
+            lowest = self._top_power(plan) - depth
+            return [wave for part in plan.parts for wave in self._waves(part, self._top_power(part) - lowest, residue)]
+        waves, lowest = [Wave((), Fraction(0))], -depth
+        for part in plan.parts:
+            own, lowest = self._waves(part, depth, residue), lowest + self._top_power(part)
+            _limited(len(waves) * len(own))
+            waves = [Wave(a.sources + b.sources, a.power + b.power) for a in waves for b in own]
+            waves = [wave for wave in waves if wave.power >= lowest]
+        return waves
+
+    def _at(self, power: Fraction, residue: int) -> list[Wave]:
+        waves = self._waves(self.plan, self._top_power(self.plan) - power, residue)
+        return [wave for wave in waves if wave.power == power]
+
+    def _roots(self, plan: Plan) -> list[tuple[Root, ...]]:
+        if isinstance(plan, Part):
+            return [(root,) for root in self.parts[plan].roots()]
+        if not isinstance(plan, Product):
+            return [roots for part in plan.parts for roots in self._roots(part)]
+        products: list[tuple[Root, ...]] = [()]
+        for own in map(self._roots, plan.parts):
+            _limited(len(products) * len(own))
+            products = [left + right for left in products for right in own]
+        return products
+
+    def _like(self, base: acb) -> list[tuple[Root, ...]]:
+        """For a ball that holds a base: the products of roots that differ from it by a root of unity of the period's
+        order. The base is such a multiple of one of those that balls allow, so they are proved to be all alike.
+        """
+        power = base**self.period
+        found = [roots for roots in self._roots(self.plan) if (_ball(roots) ** self.period).overlaps(power)]
+        if not found or power.rel_accuracy_bits() < _TELLING_BITS:
             raise TooComplicated
-        waves = [wave for wave in self.waves(self.plan, power, 0) if wave.base.ball().overlaps(near)]
-        if not waves or any(wave.base != waves[0].base for wave in waves[1:]):
+        if any(self._over_a_period(roots) != self._over_a_period(found[0]) for roots in found[1:]):
             raise TooComplicated
-        return Wave(waves[0].base, *total(waves))
+        return found
 
+    def prove_alone(self, base: acb) -> None:
+        """That the ball holds no two different bases."""
+        self._like(base)
 
-def _phase(base: Algebraic) -> Algebraic:
-    return Algebraic.of(sign_of(lambda: base.ball().real)) if base.is_real() else base * abs(base) ** -1
+    def has_turn(self, base: acb, turn: Fraction) -> bool:
+        """For a turn from `nearest_turn`: a real power leaves few arguments, and the ball allows only this one."""
+        order = (2 * turn * self.period).denominator
+        return (self._over_a_period(self._like(base)[0]) ** order).is_real()
+
+    def _turn_between(self, roots: tuple[Root, ...], base: acb) -> Fraction:
+        if (turn := nearest_turn(_ball(roots) / base, self.period)) is None:
+            raise TooComplicated
+        return turn
+
+    def base_in(self, base: acb) -> Algebraic:
+        roots = self._like(base)[0]
+        return self._base(roots) * _rotation(-self._turn_between(roots, base) % 1)
+
+    def coefficient_of(self, base: acb, power: Fraction) -> Scaled:
+        """That of base^m·m^power: a finite Fourier coefficient of those of the residue classes."""
+        if self.period > _LONGEST_PERIOD:
+            raise TooComplicated
+        turns = {roots: self._turn_between(roots, base) for roots in self._like(base)}
+        total = _total(
+            coefficient.times(Scaled(_rotation(turns[wave.roots] * residue % 1)))
+            for residue in range(self.period)
+            for wave in self._at(power, residue)
+            if wave.roots in turns and (coefficient := wave.coefficient())
+        )
+        return total.times(Scaled(Algebraic.of(self.period) ** -1))
+
+    def in_class(self, power: Fraction, residue: int) -> Scaled:
+        """The constant of growth^m·m^power at m = residue, where all bases have one modulus."""
+        return _total(
+            coefficient.times(Scaled(_phase(self._base(wave.roots)) ** residue)) if residue else coefficient
+            for wave in self._at(power, residue)
+            if (coefficient := wave.coefficient())
+        )

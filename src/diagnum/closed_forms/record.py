@@ -9,11 +9,14 @@ from fractions import Fraction
 from itertools import groupby
 from typing import Any
 
-from flint import fmpz
+from flint import acb, fmpz
 
+from ..report.constants import Known, pretty
+from ..report.latex import in_latex
 from ..report.notation import abridged
 from ..report.numbers import ball_from_json, ball_text
 from ..report.polynomials import polynomial_text
+from ..report.text import TEXT, folded
 
 _LONGEST_POLYNOMIAL = 400  # characters
 _MOST_POINTS, _MOST_COORDINATES = 4, 8
@@ -54,8 +57,12 @@ class ClosedForm:
             data["status"] == "proved",
         )
 
+    def ball(self) -> acb:
+        """Of the algebraic number, without the power of π."""
+        return ball_from_json(dict(zip(_DISC, self.root, strict=True)))
+
     def _digits(self) -> str:
-        return ball_text(ball_from_json(dict(zip(_DISC, self.root, strict=True))), _DIGITS)
+        return ball_text(self.ball(), _DIGITS)
 
     def _polynomial(self, latex: bool = False) -> str | None:
         text = polynomial_text(self.minpoly, "t", latex)
@@ -64,10 +71,9 @@ class ClosedForm:
     def text(self) -> str:
         """What follows the number's name."""
         polynomial = self._polynomial() or f"a polynomial of degree {len(self.minpoly) - 1} (--json has it)"
-        pi = f" · π^({self.pi_power})" if self.pi_power else ""
+        pi = "".join(f" · {factor}" for factor in TEXT.raised("π", self.pi_power))
         if self.radicals:
-            value = re.sub(r"sqrt\((\d+)\)", r"√\1", self.radicals).replace("sqrt", "√").replace("I", "i")
-            value = re.sub(r"\*(?=[√i])", "", value).replace("*", "·")
+            value = pretty(self.radicals)
             words = f"= ({value}){pi}" if pi and self._is_sum() else f"= {value}{pi}"
             if len(self.minpoly) > 2:
                 words += f", {'whose first factor is ' if pi else ''}a root of {polynomial}"
@@ -85,8 +91,7 @@ class ClosedForm:
         if self.latex:
             value = (rf"\left({self.latex}\right)" if pi and self._is_sum() else self.latex) + pi
         elif polynomial := self._polynomial(latex=True):
-            digits = re.sub(r"e(-?\d+)", r" \\times 10^{\1}", self._digits()).replace("±", r"\pm")
-            value = rf"t{pi}, \quad {polynomial} = 0, \quad t \approx {digits}"
+            value = rf"t{pi}, \quad {polynomial} = 0, \quad t \approx {in_latex(self._digits())}"
         else:
             return None
         return value if self.proved else rf"{value} \quad \text{{(a guess)}}"
@@ -115,6 +120,12 @@ def _loaded(data: Mapping[str, Any] | None) -> ClosedForm | None:
     return None if data is None else ClosedForm.from_dict(data)
 
 
+def _decimal(text: str) -> str:
+    if not re.fullmatch(r"[\d.]+(e-\d+)?", text):
+        raise ValueError("the decay must be a decimal number")
+    return text
+
+
 def _line(name: str, form: ClosedForm | None) -> str:
     return f"{name} {form.text()}" if form else f"{name}: no closed form was found"
 
@@ -126,6 +137,8 @@ class ClosedForms:
     growth: ClosedForm | None
     constants: tuple[Constant, ...]
     points: tuple[ExactPoint, ...]
+    decay: str | None = None  # as in `Known`
+    remarks: tuple[str, ...] = ()  # why forms are missing
 
     @property
     def growth_minpoly(self) -> tuple[int, ...] | None:
@@ -141,6 +154,8 @@ class ClosedForms:
                 {"variables": list(point.variables), "coordinates": list(map(_dumped, point.coordinates))}
                 for point in self.points
             ],
+            "decay": self.decay,
+            "remarks": list(self.remarks),
         }
 
     @classmethod
@@ -149,17 +164,29 @@ class ClosedForms:
             _loaded(data["growth"]),
             tuple(Constant(c["name"], c["latex"], _loaded(c["form"])) for c in data["constants"]),
             tuple(ExactPoint(tuple(p["variables"]), tuple(map(_loaded, p["coordinates"]))) for p in data["points"]),
+            None if data.get("decay") is None else _decimal(data["decay"]),
+            tuple(data.get("remarks", ())),
         )
 
+    def known(self) -> Known:
+        """What is proved. A guess never stands in a formula."""
+        forms = {"ρ": self.growth} | {constant.name: constant.form for constant in self.constants}
+        return Known({name: form for name, form in forms.items() if form and form.proved}, self.decay)
+
+    def _shown(self) -> list[Constant]:
+        """A zero is no longer in the formula."""
+        return [c for c in self.constants if not (c.form and c.form.proved and c.form.minpoly == (0, 1))]
+
     def text_lines(self) -> list[str]:
-        lines = [_line("ρ", self.growth), *(_line(constant.name, constant.form) for constant in self.constants)]
+        lines = [_line("ρ", self.growth), *(_line(constant.name, constant.form) for constant in self._shown())]
         for number, point in enumerate(self.points[:_MOST_POINTS], 1):
             place = f"at point {number}, " if len(self.points) > 1 else ""
             runs = groupby(zip(point.variables, point.coordinates, strict=True), key=lambda pair: pair[1])
             rows = [place + _line(abridged([name for name, _ in run]), form) for form, run in runs]
             lines += rows[:_MOST_COORDINATES] + ["… (--json has the rest)"] * (len(rows) > _MOST_COORDINATES)
-        return lines + ["… (--json has more points)"] * (len(self.points) > _MOST_POINTS)
+        lines += ["… (--json has more points)"] * (len(self.points) > _MOST_POINTS)
+        return lines + [line for remark in self.remarks for line in folded(remark, " ", "")]
 
     def latex_lines(self) -> list[str]:
-        named = [(r"\rho", self.growth), *((constant.latex_name, constant.form) for constant in self.constants)]
+        named = [(r"\rho", self.growth), *((constant.latex_name, constant.form) for constant in self._shown())]
         return [f"{name} &= {value}" for name, form in named if form and (value := form.to_latex())]

@@ -73,6 +73,8 @@ class ExactSite:
 
     @cached_property
     def _recognised(self) -> list[Element] | None:
+        if not all(factor.is_rational for factor in self.site.factors):
+            return None
         try:
             point = self.site.exact_coordinates() or _from_basis(self.site)
         except TooComplicated:
@@ -93,15 +95,15 @@ class ExactSite:
         return Algebraic.of(monomial_value(self.point, list(enumerate(direction)))) ** -1
 
     @cached_property
-    def _saddle(self) -> Saddle:
+    def saddle(self) -> Saddle:
         if self.point[0].field.degree * max(map(bits_of, self.point)) > _MOST_DIVIDED_BITS:
             raise TooComplicated
         return self.site.saddle(self.point)
 
     @cached_property
-    def _constant_inverse_squared(self) -> Element:
+    def constant_inverse_squared(self) -> Element:
         """Inverted, since the determinant is by far the largest number here, and dividing by it would take longest."""
-        saddle, degree = self._saddle, self.point[0].field.degree
+        saddle, degree = self.saddle, self.point[0].field.degree
         check_size(degree, max(map(bits_of, saddle.multipliers)) * (saddle.freedom + 2 * sum(self.site.orders)))
         poles = prod(m**-k * factorial(k - 1) for m, k in zip(saddle.multipliers, self.site.orders, strict=True))
         return poles * poles * saddle.determinant * 2**saddle.freedom
@@ -113,17 +115,15 @@ class ExactSite:
             self._constants[ctx.prec] = acb(saddle.constant(self.site.orders) * arb.pi().sqrt() ** saddle.freedom)
         return self._constants[ctx.prec]
 
-    def coefficient(self, numerator: Node, order: int, most_orders: int) -> Algebraic | None:
+    def coefficient(self, numerator: Node, order: int) -> Algebraic | None:
         """That of base^n·n^(site.power - order), over π^pi_power. None if it is zero."""
-        site, limit = self.site, self.site.order_count
-        if limit is not None and order >= limit:
-            return None
         if order >= len(self._ratios.get(numerator, ())):
-            count = 1 if order == 0 else min(max(most_orders, order + 1), limit or most_orders + order + 1)
-            (self._ratios[numerator],) = site.ratios(self._saddle, [site.amplitude(numerator)], count)
+            if not (amplitude := self.site.amplitude(numerator)).is_rational:
+                raise TooComplicated
+            (self._ratios[numerator],) = self.site.ratios(self.saddle, [amplitude], order + 1)
         ratio = self._ratios[numerator][order]
         if ratio.is_zero():
             return None
         check_size(ratio.field.degree, 2 * bits_of(ratio))
-        square = Algebraic.of(self._constant_inverse_squared * ratio**-2) ** -1
+        square = Algebraic.of(self.constant_inverse_squared * ratio**-2) ** -1
         return square.root(2, lambda: self._constant() * ratio.ball())

@@ -91,8 +91,11 @@ class Algebraic:
         """Whether the ball is proved to hold at most one root: there the derivative keeps to a half-plane."""
         return not self.polynomial.derivative()(ball).contains(0)
 
+    def is_zero(self) -> bool:
+        return self.polynomial[0] == 0
+
     def is_real(self) -> bool:
-        return self == self.conjugate()
+        return self.degree == 1 or self == self.conjugate()
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Algebraic):
@@ -149,7 +152,7 @@ class Algebraic:
         return Algebraic.of(field.generator() ** exponent)
 
     def __abs__(self) -> Algebraic:
-        if self.polynomial[0] == 0:
+        if self.is_zero():
             return self
         if self.is_real():
             return self * Algebraic.of(sign_of(lambda: self.ball().real))

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from fractions import Fraction
-
 from flint import arb
 
 from ..findings import Findings
-from .notation import Formula, Notation, is_eventually_zero
-from .numbers import leading_digits, real_text, upper_bound
-from .text import TEXT
+from ..numbers.precision import bits_for, working_precision
+from .constants import NOTHING, Form, Known, Named
+from .lines import Formula
+from .notation import Notation, is_eventually_zero
+from .numbers import as_fmpq, leading_digits, real_text, upper_bound
+from .polynomials import polynomial_text
 
 OEIS = Notation(
     letters={"growth": "d", "modulus": "d", "amplitude": "c", "angle": "t", "phase": "p", "decay": "q"},
@@ -23,31 +23,39 @@ OEIS = Notation(
     pi="Pi",
     congruence="n == {} (mod {})",
 )
+_LONGEST_POLYNOMIAL = 3000  # characters
+_FUNCTIONS = {"angle": "cos", "phase": "tan"}  # whose inverses give these back: 0 < t < π, and |p| < π/2
 
 
-def _constant(name: str, value: arb, digits: int, closed_form: tuple[str, Fraction] | None) -> str:
-    expansion = leading_digits(value, digits)
-    if closed_form:
-        radicals, pi_power = closed_form
-        if pi_power:
-            radicals = f"({radicals})" if " " in radicals else radicals
-            radicals = f"{radicals} * Pi^({pi_power})".removeprefix("1 * ")
-        return f"{name} = {radicals}" + (f" = {expansion}" if expansion and "..." in expansion else "")
-    if expansion:
+def _in_digits(name: str, value: arb, digits: int) -> str:
+    if expansion := leading_digits(value, digits):
         return f"{name} = {expansion}"
     rounded = real_text(value, digits)
     return f"abs({name}) <= {upper_bound(value)}" if "±" in rounded else f"{name} = {rounded} (rounded)"
 
 
-def as_oeis(findings: Findings, closed_forms: Mapping[str, tuple[str, Fraction]] | None = None) -> str:
-    """With ~ only where the ratio tends to 1. Anything else, such as a cosine, gets = and its error term.
+def _in_closed_form(constant: Named, form: Form | None, known: Known, digits: int) -> str:
+    name, value, radicals = OEIS.name(constant), constant.value, form and form.radicals
+    with working_precision(bits_for(digits) + 64):
+        if function := _FUNCTIONS.get(constant.kind):
+            inner = known.of(f"{function}({constant.label})", getattr(value, function)())
+            form, radicals = None, inner and inner.radicals and f"arc{function}({inner.radicals})"
+        elif form:
+            value /= arb.pi() ** as_fmpq(form.pi_power)
+    if radicals:
+        expansion = leading_digits(value, digits)
+        return f"{name} = {radicals}" + (f" = {expansion}" if expansion and "..." in expansion else "")
+    written = _in_digits(name, value, digits)
+    polynomial = polynomial_text(form.minpoly, name, times="*") if form else ""
+    return f"{written} is a root of {polynomial}" if 0 < len(polynomial) <= _LONGEST_POLYNOMIAL else written
 
-    `closed_forms` has proved radicals and a power of π for constants, by their names on the page of text.
-    """
+
+def as_oeis(findings: Findings, known: Known = NOTHING, by_hand: bool = False) -> str:
+    """With ~ only where the ratio tends to 1. Anything else, such as a cosine, gets = and its error term."""
     start = "" if findings.status == "proved" else "Conjecture: "
     if is_eventually_zero(findings):
         return f"{start}a(n) = 0 for all large n."
-    formula = Formula(findings, OEIS)
+    formula = Formula(findings, OEIS._replace(is_by_hand=by_hand), known)
     clauses = [
         (f"a(n) ~ {line.equivalent}" if line.equivalent else f"a(n) = {line.expansion}")
         + (f" for {line.condition}" if line.condition else "")
@@ -55,11 +63,17 @@ def as_oeis(findings: Findings, closed_forms: Mapping[str, tuple[str, Fraction]]
     ]
     if formula.zeros:
         clauses.append(f"a(n) = 0 {formula.zeros}")
-    constants = []
-    for kind, name, value in formula.constants:
-        name_in_text = TEXT.letters[kind] + name.removeprefix(OEIS.letters[kind])
-        constants.append(_constant(name, value, findings.digits, (closed_forms or {}).get(name_in_text)))
-    if findings.error_power is None and not all(line.equivalent for line in formula.lines):
-        constants.append("q < 1")
-    listed = " and ".join(filter(None, [", ".join(constants[:-1]), constants[-1]]))
-    return f"{start}{'; '.join(clauses)}, where {listed}" + ("" if listed.endswith("...") else ".")
+    line = start + "; ".join(clauses)
+    constants = [
+        _in_closed_form(constant, form, known, findings.digits)
+        if by_hand
+        else _in_digits(OEIS.name(constant), constant.value, findings.digits)
+        for constant, form in formula.constants
+    ]
+    if formula.is_whole:
+        line += ("," if formula.lines[0].condition or formula.zeros else "") + " for all large n"
+    elif findings.error_power is None and not all(line.equivalent for line in formula.lines):
+        constants.append(f"q = {known.decay}" if known.decay else "q < 1")
+    if constants:
+        line += ", where " + " and ".join(filter(None, [", ".join(constants[:-1]), constants[-1]]))
+    return line + ("" if line.endswith("...") else ".")

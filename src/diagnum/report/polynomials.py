@@ -27,7 +27,7 @@ def multiple(number: object, symbol: str, times: str = "") -> str:
     return text[:-1] + symbol if text in ("1", "-1") else f"{text}{times}{symbol}"
 
 
-def polynomial_text(coefficients: Sequence[int], symbol: str, latex: bool = False) -> str:
+def polynomial_text(coefficients: Sequence[int], symbol: str, latex: bool = False, times: str = "") -> str:
     """The coefficients come with the constant term first, and are written with it last."""
-    terms = [multiple(fmpz(value), power_of(symbol, k, latex)) for k, value in enumerate(coefficients) if value]
+    terms = [multiple(fmpz(value), power_of(symbol, k, latex), times) for k, value in enumerate(coefficients) if value]
     return signed_sum(reversed(terms))

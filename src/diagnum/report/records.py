@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..findings import Findings, Point, Term
+from ..problem import Translation
 from .numbers import ball_from_json, ball_to_json, fraction_to_json
 
 FORMAT = 1
@@ -48,9 +49,13 @@ def _point_to_json(point: Point, digits: int) -> dict[str, Any]:
     }
 
 
-def question_to_json(function: str, variables: Sequence[str], direction: Sequence[Fraction]) -> dict[str, Any]:
-    entries = [fraction_to_json(entry) for entry in direction]
-    return {"function": function, "variables": list(variables), "direction": entries}
+def question_to_json(
+    function: str, variables: Sequence[str], direction: Sequence[Fraction], translation: Translation | None = None
+) -> dict[str, Any]:
+    data = {"function": function, "variables": list(variables), "direction": list(map(fraction_to_json, direction))}
+    if translation is None:
+        return data
+    return data | {"translation": translation._asdict() | {"first_terms": list(translation.first_terms)}}
 
 
 def format_of(findings: Findings) -> int:
@@ -69,7 +74,7 @@ def findings_to_json(findings: Findings) -> dict[str, Any]:
         "format": number,
         "status": findings.status,
         "assumptions": list(findings.assumptions),
-        **question_to_json(findings.function, findings.variables, findings.direction),
+        **question_to_json(findings.function, findings.variables, findings.direction, findings.translation),
         "digits": digits,
         "growth": ball_to_json(findings.growth, digits),
         "terms": terms,
@@ -93,7 +98,7 @@ def _log_power(written: object) -> int:
     return written
 
 
-def _term_from_json(term: Mapping[str, Any]) -> Term:
+def term_from_json(term: Mapping[str, Any]) -> Term:
     base, coefficient = ball_from_json(term["base"]), ball_from_json(term["coefficient"])
     classes = int(term["base_class"]), int(term["modulus_class"])
     turn, log_power = _fraction_or_none(term["turn"]), _log_power(term.get("log_power", 0))
@@ -106,6 +111,11 @@ def _point_from_json(point: Mapping[str, Any]) -> Point:
     return Point(tuple(point["variables"]), coordinates, tuple(point["pole_orders"]), b0, h)
 
 
+def _translation_from_json(data: Mapping[str, Any]) -> Translation:
+    terms = tuple(map(str, data["first_terms"]))
+    return Translation(str(data["function"]), str(data["factor"]), int(data["valid_from"]), terms)
+
+
 def findings_from_json(data: Mapping[str, Any]) -> Findings:
     """Keys that a later version adds are passed over."""
     return Findings(
@@ -116,7 +126,7 @@ def findings_from_json(data: Mapping[str, Any]) -> Findings:
         direction=tuple(_fraction(entry) for entry in data["direction"]),
         digits=int(data["digits"]),
         growth=ball_from_json(data["growth"]).real,
-        terms=tuple(_term_from_json(term) for term in data["terms"]),
+        terms=tuple(term_from_json(term) for term in data["terms"]),
         error_power=_fraction_or_none(data["error_power"]),
         points=tuple(_point_from_json(point) for point in data["points"]),
         proof=tuple(data["proof"]),
@@ -129,4 +139,5 @@ def findings_from_json(data: Mapping[str, Any]) -> Findings:
         error_log_power=_log_power(data.get("error_log_power", 0)),
         factorial_power=_fraction(data.get("factorial_power", 0)),
         method=data.get("method", "points"),
+        translation=_translation_from_json(data["translation"]) if data.get("translation") else None,
     )

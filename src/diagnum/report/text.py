@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
-from itertools import groupby
+from fractions import Fraction
+from itertools import groupby, takewhile
+from math import lcm
 
 from flint import acb
 
 from ..findings import Findings, Point
-from .notation import Formula, Notation, abridged, index_of, is_eventually_zero
+from ..problem import Translation
+from .constants import LETTERS, NOTHING, Form, Known, Named, pretty
+from .lines import Formula
+from .notation import Notation, abridged, index_of, is_eventually_zero
 from .numbers import ball_text, real_text
 
 TEXT = Notation(
-    letters={"growth": "ρ", "modulus": "ρ", "amplitude": "C", "angle": "θ", "phase": "φ", "decay": "δ"},
+    letters=LETTERS,
     subscript="{}",
     times=" · ",
     brackets="({})",
@@ -23,33 +29,58 @@ TEXT = Notation(
     congruence="n ≡ {} (mod {})",
 )
 _WIDTH = 100
+_BETWEEN_TERMS = r" (?=[+-] (?!O\(|φ|[\d·]*π[/)]))"
 _LONGEST_READING = 600
-_MOST_POINTS = 6
+MOST_POINTS = 6
 _MOST_COORDINATES = 10
 
 
-def heading(function: str, variables: Sequence[str], warnings: Iterable[str] = ()) -> list[str]:
-    """How the input was read."""
-    if len(function) > _LONGEST_READING:
-        function = f"{function[:150]} … {function[-100:]}   ({len(function):,} characters; --json has them all)"
-    return [f"F({abridged(list(variables))}) = {function}", *(f"Warning: {warning}" for warning in warnings)]
+def _shortened(text: str) -> str:
+    if len(text) <= _LONGEST_READING:
+        return text
+    return f"{text[:150]} … {text[-100:]}   ({len(text):,} characters; --json has them all)"
 
 
-def _fold(line: str, separator: str, indent: str) -> list[str]:
-    """Break a long line before a separator, never inside a word or a number."""
-    first, *rest = line.split(separator)
+def _translated(translation: Translation, variables: Sequence[str], direction: Sequence[Fraction]) -> list[str]:
+    terms = list(takewhile(lambda term: len(term) <= _WIDTH // 2, translation.first_terms))
+    stride = lcm(*(entry.denominator for entry in direction))
+    listed = f"     = {', '.join(terms)}, …" + (f"   for n = 0, {stride}, …" if stride > 1 else "")
+    factor = f"{translation.factor} · " if translation.factor else ""
+    since = f" for n ≥ {translation.valid_from}" if translation.valid_from else ""
+    function = f"F({abridged(list(variables))}) = {_shortened(translation.function)}"
+    return [listed] * bool(terms) + [f"     = {factor}f[{index_of(direction)}]{since}, where {function}"]
+
+
+def heading(
+    function: str,
+    variables: Sequence[str],
+    warnings: Iterable[str] = (),
+    translation: Translation | None = None,
+    direction: Sequence[Fraction] = (),
+) -> list[str]:
+    """How the input was read. A sequence is followed by its first terms, and the diagonal in `direction` that it is."""
+    if translation:
+        lines = [_shortened(function), *_translated(translation, variables, direction)]
+    else:
+        lines = [f"F({abridged(list(variables))}) = {_shortened(function)}"]
+    return [*lines, *(f"Warning: {warning}" for warning in warnings)]
+
+
+def folded(line: str, breaks: str, indent: str) -> list[str]:
+    """Break a long line at spaces that match `breaks`."""
+    first, *rest = re.split(breaks, line)
     lines = [first]
     for part in rest:
-        if len(lines[-1]) + len(separator) + len(part) > _WIDTH:
-            lines.append(indent + separator.lstrip() + part)
+        if len(lines[-1]) + 1 + len(part) > _WIDTH:
+            lines.append(indent + part)
         else:
-            lines[-1] += separator + part
+            lines[-1] += " " + part
     return lines
 
 
 def section(title: str, sentences: Sequence[str]) -> list[str]:
     """A titled list after a blank line, or nothing if the list is empty."""
-    return ["", title, *(line for one in sentences for line in _fold(f"  - {one}", " ", "    "))] if sentences else []
+    return ["", title, *(line for one in sentences for line in folded(f"  - {one}", " ", "    "))] if sentences else []
 
 
 def verdict(assumptions: Sequence[str], proof: Sequence[str]) -> list[str]:
@@ -91,34 +122,49 @@ def _point(point: Point, title: str, digits: int) -> list[str]:
 
 def _points(points: Sequence[Point], digits: int) -> list[str]:
     lines = []
-    for number, point in enumerate(points[:_MOST_POINTS], 1):
+    for number, point in enumerate(points[:MOST_POINTS], 1):
         lines += _point(
             point, "Contributing point" + (f" {number} of {len(points)}" if len(points) > 1 else ""), digits
         )
-    if len(points) > _MOST_POINTS:
-        lines += ["", f"… and {len(points) - _MOST_POINTS:,} more, which --json lists."]
+    if len(points) > MOST_POINTS:
+        lines += ["", f"… and {len(points) - MOST_POINTS:,} more, which --json lists."]
     return lines
 
 
-def _formula(findings: Findings) -> list[str]:
-    left = f"f[{index_of(findings)}]"
+def _row(constant: Named, form: Form | None, digits: int, remark: str) -> tuple[str, str]:
+    is_quadratic = form is not None and len(form.minpoly) <= 3 and not form.pi_power
+    radicals = f" = {pretty(form.radicals)}" if form and form.radicals and is_quadratic else ""
+    return constant.label, real_text(constant.value, digits) + radicals + (f"   ({remark})" if remark else "")
+
+
+def _formula(findings: Findings, known: Known) -> list[str]:
+    left = "a(n)" if findings.translation else f"f[{index_of(findings.direction)}]"
     if is_eventually_zero(findings):
         return [f"{left} = 0 for all large n"]
-    formula = Formula(findings, TEXT)
+    formula = Formula(findings, TEXT, known)
     lines = []
     for line in formula.lines:
-        lines += _fold(f"{left} = {line.expansion}", " + C", " " * (len(left) + 3))
+        lines += folded(f"{left} = {line.expansion}", _BETWEEN_TERMS, " " * (len(left) + 3))
         lines[-1] += f"   for {line.condition}" if line.condition else ""
     if formula.zeros:
         lines.append(f"{left} = 0   {formula.zeros}")
-    lines.append("as n → ∞" + (", for some δ < 1" if findings.error_power is None else "") + ", where")
-    labels = {"growth": "   (growth rate)", "amplitude": "   (constant)" if len(formula.constants) == 2 else ""}
-    rows = [(name, real_text(value, findings.digits) + labels.get(kind, "")) for kind, name, value in formula.constants]
-    return lines + equations(rows)
+    is_simple = [constant.label for constant, _ in formula.constants] in (["ρ", "C"], ["C"])
+    remarks = {"growth": "growth rate", "amplitude": "constant" if is_simple else ""}
+    rows = [_row(named, form, findings.digits, remarks.get(named.kind, "")) for named, form in formula.constants]
+    limit = "for all large n" if formula.is_whole else "as n → ∞"
+    if findings.error_power is None and not formula.is_whole:
+        if known.decay:
+            rows.append(("δ", known.decay))
+        else:
+            limit += ", for some δ < 1"
+    return [*lines, limit + (", where" if rows else ""), *equations(rows)]
 
 
-def as_text(findings: Findings, warnings: Sequence[str] = (), closed_forms: Sequence[str] = ()) -> str:
-    lines = [*heading(findings.function, findings.variables, warnings), "", *_formula(findings)]
+def as_text(
+    findings: Findings, warnings: Sequence[str] = (), known: Known = NOTHING, closed_forms: Sequence[str] = ()
+) -> str:
+    lines = heading(findings.function, findings.variables, warnings, findings.translation, findings.direction)
+    lines += ["", *_formula(findings, known)]
     if closed_forms:
         lines += ["", "Closed forms", *(f"  {line}" for line in closed_forms)]
     lines += section("Reductions", findings.reductions)

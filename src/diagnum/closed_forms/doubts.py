@@ -1,0 +1,60 @@
+"""Findings with nothing spurious in them: no zero for a coefficient, no base under two names, no point twice."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ..findings import Findings, Point
+from ..series.plans import leaves
+from ..series.waves import Waves
+
+if TYPE_CHECKING:
+    from ..analysis.pipeline import Investigation
+    from .settling import Settler
+
+
+def settled_findings(investigation: Investigation, digits: int, orders: int) -> Findings:
+    """Exact arithmetic is loaded and used only where balls leave a doubt."""
+    settlers: list[Settler] = []
+
+    def settle(waves: Waves) -> Waves:
+        waves = replace(waves, terms={key: value for key, value in waves.terms.items() if not value.is_zero()})
+        if not _leave_a_doubt(waves):
+            return waves
+        if not settlers or settlers[-1].plan is not investigation.plan:
+            from .settling import Settler
+
+            settlers.append(Settler(investigation.plan, orders))
+        return settlers[-1].settled(waves)
+
+    findings = investigation.findings(digits, orders, settle)
+    return replace(findings, points=_once_each(findings.points)) if len(leaves(investigation.plan)) > 1 else findings
+
+
+def _leave_a_doubt(waves: Waves) -> bool:
+    phases = {base.phases for base in waves.bases if base.phases}
+    is_mixed = any(len(own) > 1 for own in phases) or len({own[0][0] for own in phases}) > 1
+    is_tied = len({base.moduli for base in waves.bases}) > 1
+    return is_mixed or is_tied or any(coefficient.contains(0) for coefficient in waves.terms.values())
+
+
+def is_in_doubt(point: Point) -> bool:
+    """Whether a real or imaginary part of one of its numbers may be zero, and is not known to be."""
+    balls = [ball for ball in (*point.coordinates, point.b0, point.hessian_determinant) if ball is not None]
+    return any(part.contains(0) and not part.is_zero() for ball in balls for part in (ball.real, ball.imag))
+
+
+def _once_each(points: tuple[Point, ...]) -> tuple[Point, ...]:
+    """A point that several summands share keeps its highest pole. Its b₀ and h were those of one summand only."""
+    kept: dict[tuple[str, ...], list[Point]] = {}
+    for point in points:
+        others = kept.setdefault(point.variables, [])
+        for place, other in enumerate(others):
+            if all(left.overlaps(right) for left, right in zip(point.coordinates, other.coordinates, strict=True)):
+                orders = max(other.pole_orders, point.pole_orders, key=sum)
+                others[place] = replace(other, pole_orders=orders, b0=None, hessian_determinant=None)
+                break
+        else:
+            others.append(point)
+    return tuple(point for others in kept.values() for point in others)

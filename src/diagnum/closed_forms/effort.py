@@ -1,0 +1,28 @@
+"""Exact work that may fail, or run out of its share of the time, without costing the answer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from ..errors import Refusal
+from ..numbers.algebraic import TooComplicated
+from ..runtime.budget import checkpoint, seconds_left, time_limit
+
+Result = TypeVar("Result")
+
+
+@contextmanager
+def share_of_time(seconds: float, share: float = 0.25) -> Iterator[None]:
+    left = seconds_left()
+    with time_limit(seconds if left is None else min(seconds, share * left)):
+        yield
+
+
+def attempt(work: Callable[..., Result], *arguments: object) -> Result | None:
+    try:
+        checkpoint("finding closed forms")
+        return work(*arguments)
+    except (TooComplicated, Refusal):
+        return None

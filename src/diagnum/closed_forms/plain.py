@@ -1,0 +1,72 @@
+"""What is shown exactly without `--exact`, since its digits suggest a proof and the proof is cheap."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from flint import acb, arb, fmpz_mat
+
+from ..findings import Findings
+from ..numbers.precision import working_precision
+from ..numbers.roots import positive_root
+from ..report.constants import Named
+from ..report.latex import LATEX
+from ..series.plans import Plan, growth_of, leaves
+from .decay import decay_of
+from .effort import attempt, share_of_time
+from .proofs import Proofs, form_of, phase_in_turns
+from .record import ClosedForm, ClosedForms, Constant
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from .parts import Scaled
+
+SECONDS = 1.0
+MOST_VARIABLES = 12  # in one part
+_BITS = 224
+_MOST_HEIGHT_BITS = 48
+_MOST_CONSTANTS = 80
+
+
+def plain_forms(plan: Plan, findings: Findings) -> ClosedForms:
+    """Zeros, phases that are rational multiples of π, and a growth rate and constants of degree at most 2."""
+    if not findings.terms or any(leaf.question.dimension > MOST_VARIABLES for leaf in leaves(plan)):
+        return ClosedForms(None, (), ())
+    with share_of_time(SECONDS), working_precision(128):
+        decay, proofs = attempt(decay_of, plan, findings), Proofs(findings, plan)
+        growth = _short(proofs.growth) if attempt(_looks_quadratic, plan, findings.stride) else None
+        constants = tuple(_constants(proofs, has_short_growth=growth is not None))
+    return ClosedForms(growth, constants, (), decay)
+
+
+def _looks_quadratic(plan: Plan, stride: int) -> bool:
+    with working_precision(_BITS):
+        rate = positive_root(growth_of(plan), stride)
+        if not 2**-_MOST_HEIGHT_BITS < rate < 2**_MOST_HEIGHT_BITS:
+            return False
+        powers = [value / (1 + rate) ** 2 for value in (arb(1), rate, rate * rate)]
+        scaled = [(value.mid() * 2 ** (_BITS - 24)).mid().floor().unique_fmpz() for value in powers]
+        reduced = fmpz_mat([[int(i == j) for j in range(3)] + [scaled[i]] for i in range(3)]).lll()
+        relation = [reduced[0, j] for j in range(3)]
+        residual = sum((acb(value) * whole for value, whole in zip(powers, relation, strict=True)), acb(0))
+        return residual.contains(0) and all(whole.bit_length() <= _MOST_HEIGHT_BITS for whole in relation)
+
+
+def _short(prove: Callable[..., Scaled], *arguments: Named) -> ClosedForm | None:
+    value = attempt(prove, *arguments)
+    return attempt(form_of, value) if value and value.number.degree <= 2 else None
+
+
+def _constants(proofs: Proofs, has_short_growth: bool) -> Iterator[Constant]:
+    is_few = len(proofs.constants) <= _MOST_CONSTANTS
+    may_be_short = has_short_growth and is_few and attempt(proofs.expansion.is_free_of_pi)
+    for constant in reversed(proofs.constants):  # from the last, so that each point's orders are computed in one go
+        form = None
+        if constant.kind == "amplitude" and (may_be_short or constant.value.contains(0)):
+            form = _short(proofs.amplitude, constant)
+        elif constant.kind == "phase" and phase_in_turns(constant) is not None:
+            form = _short(proofs.phase, constant)
+        if form:
+            yield Constant(constant.label, LATEX.name(constant), form)
