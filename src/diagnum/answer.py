@@ -98,7 +98,7 @@ class Answer(Findings):
             from .reading import read_problem
 
             problem = read_problem(self.function, self.direction, self.variables)
-            by = partial(investigate, problem, self.solver, self.seed, orders=self.orders)
+            by = partial(investigate, problem, self.solver, self.seed)
             try:
                 investigation = by(method=self.method)
             except Refusal:  # its parts may have come from both methods

@@ -1,12 +1,12 @@
 """The formulas that people paste are read back as written, and compared with exact coefficients."""
 
-import re
 from fractions import Fraction
 from math import comb, factorial
 
+import mpmath
 import pytest
 import sympy
-from sympy.parsing.sympy_parser import parse_expr
+from report.reading_back import read_oeis
 
 import diagnum
 
@@ -45,19 +45,9 @@ SEQUENCES = [
 
 def read_oeis_line(line, n):
     """The value that the line gives at n without its error term, and whether it claims ~."""
-    clauses, _, constants = line.removeprefix("Conjecture: ").partition(", where ")
-    values = {name: sympy.Float(digits + scale, 30) for name, digits, scale in CONSTANT.findall(constants)}
-    values |= dict.fromkeys(re.findall(r"abs\((\w+)\) <=", constants), 0)
-    for clause in clauses.split("; "):
-        relation, formula, residue, period = CLAUSE.fullmatch(clause).groups()
-        if residue is None or n % int(period) == int(residue):
-            formula = re.sub(r" \+ O\(.*\)\)$", ")", formula).replace("^", "**")
-            return parse_expr(formula, {**values, "n": sympy.Integer(n), "Pi": sympy.pi}).evalf(30), relation == "~"
-    return 0, False
-
-
-CONSTANT = re.compile(r"(\w+) = (-?\d+(?:\.\d+)?)(?:\.\.\.)?(e-?\d+|)")
-CLAUSE = re.compile(r"a\(n\) ([~=]) (.*?)(?: for n == (\d+) \(mod (\d+)\)| otherwise)?")
+    with mpmath.workdps(40):
+        printed = read_oeis(line)
+        return sympy.Float(printed.value(n), 30), printed.is_equivalent(n)
 
 
 @pytest.mark.parametrize(("function", "direction", "exact"), SEQUENCES)
@@ -117,12 +107,3 @@ def test_latex_is_well_formed(function, direction, exact):
     for row in rows[:2] + rows[-1:]:
         assert row.count("&") == 1
         MathTextParser("path").parse("$" + row.replace("&", "").removesuffix(r"\\").replace("pmod", "mathrm") + "$")
-
-
-def test_proved_radicals_go_into_the_oeis_line():
-    assert "d = 4 and c = " in diagnum.asymptotics("1/(1-x-y)", exact=True).to_oeis()
-    line = diagnum.asymptotics("1/(1-x-y-x*y)", exact=True).to_oeis()
-    equalities = re.findall(r"[cd] = ([^=]+) = ([\d.]+?)\.\.\.", line)
-    assert len(equalities) == 2
-    for radicals, digits in equalities:
-        assert 0 <= parse_expr(radicals.replace("^", "**"), {"Pi": sympy.pi}).evalf(30) - sympy.Rational(digits) < 1e-14

@@ -9,14 +9,15 @@ from functools import cache, reduce
 from math import lcm, prod
 from typing import NamedTuple
 
-from flint import acb, arb, fmpz_poly
+from flint import acb, arb
 
+from ..critical.expand.contributions import Contributions
 from ..numbers.algebraic import Algebraic, TooComplicated, sign_of
-from ..numbers.roots import root_of_unity
 from ..runtime.budget import checkpoint
+from ..series.factorials import Factorials
 from ..series.parts import Part
 from ..series.plans import Plan, Product, leaves
-from .parts import Root, Scaled, Source, exact_part
+from .parts import AtPoints, ByStirling, ExactPart, Root, Scaled, Source
 
 _MOST_WAVES = 20_000
 _LONGEST_PERIOD = 120
@@ -42,6 +43,16 @@ class Wave(NamedTuple):
         return reduce(Scaled.times, factors)
 
 
+def _exact_part(part: Part) -> ExactPart:
+    if isinstance(part, Contributions):
+        return AtPoints(part)
+    if part.method == "recurrence":
+        from .equations import FromEquation, RecurrencePart  # with the whole of the second method
+
+        return FromEquation(part) if isinstance(part, RecurrencePart) else ExactPart()
+    return ByStirling(part) if isinstance(part, Factorials) else ExactPart()
+
+
 def _larger(left: Algebraic, right: Algebraic) -> Algebraic:
     return left if left == right or sign_of(lambda: (left.ball() - right.ball()).real) > 0 else right
 
@@ -65,10 +76,6 @@ def _phase(base: Algebraic) -> Algebraic:
     return Algebraic.of(sign_of(lambda: base.ball().real)) if base.is_real() else base * abs(base) ** -1
 
 
-def _rotation(turn: Fraction) -> Algebraic:
-    return Algebraic(fmpz_poly.cyclotomic(turn.denominator), lambda: acb(root_of_unity(turn)))
-
-
 def nearest_turn(ball: acb, most_denominator: int) -> Fraction | None:
     """The fraction of a turn that the ball's argument may be, if it is tight and there is one. It proves nothing."""
     if ball.rel_accuracy_bits() < _TELLING_BITS:
@@ -90,7 +97,7 @@ class ExactExpansion:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        self.parts = {leaf: exact_part(leaf) for leaf in leaves(plan)}
+        self.parts = {leaf: _exact_part(leaf) for leaf in leaves(plan)}
         self.period = lcm(*(part.period for part in self.parts.values()))
         self._base = cache(lambda roots: reduce(operator.mul, (root.exact() for root in roots)))
         self._over_a_period = cache(lambda roots: self._base(roots) ** self.period)
@@ -188,7 +195,7 @@ class ExactExpansion:
 
     def base_in(self, base: acb) -> Algebraic:
         roots = self._like(base)[0]
-        return self._base(roots) * _rotation(-self._turn_between(roots, base) % 1)
+        return self._base(roots) * Algebraic.of_turn(-self._turn_between(roots, base) % 1)
 
     def coefficient_of(self, base: acb, power: Fraction) -> Scaled:
         """That of base^m·m^power: a finite Fourier coefficient of those of the residue classes."""
@@ -196,7 +203,7 @@ class ExactExpansion:
             raise TooComplicated
         turns = {roots: self._turn_between(roots, base) for roots in self._like(base)}
         total = _total(
-            coefficient.times(Scaled(_rotation(turns[wave.roots] * residue % 1)))
+            coefficient.times(Scaled(Algebraic.of_turn(turns[wave.roots] * residue % 1)))
             for residue in range(self.period)
             for wave in self._at(power, residue)
             if wave.roots in turns and (coefficient := wave.coefficient())

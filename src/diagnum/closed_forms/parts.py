@@ -16,7 +16,6 @@ from ..numbers.algebraic import Algebraic, TooComplicated
 from ..numbers.growth import inverse_power
 from ..report.numbers import as_fmpq
 from ..series.factorials import Factorials
-from ..series.parts import Part
 from .sites import ExactSite
 
 _MOST_ANCHORS = 64
@@ -163,9 +162,3 @@ def product_of_powers(powers: Sequence[tuple[Fraction, Fraction]]) -> Algebraic:
         (Algebraic.of(as_fmpq(a)) ** abs(e.numerator)).root(e.denominator) ** (-1 if e < 0 else 1) for a, e in powers
     ]
     return reduce(operator.mul, factors, Algebraic.of(1))
-
-
-def exact_part(part: Part) -> ExactPart:
-    if isinstance(part, Contributions):
-        return AtPoints(part)
-    return ByStirling(part) if isinstance(part, Factorials) else ExactPart()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any, TypeVar
 
 from flint import acb, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
@@ -10,6 +11,7 @@ from flint import acb, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 from ..runtime.budget import checkpoint
 from .number_field import Element, NumberField, isolate, primitive
 from .precision import NeedsPrecision, with_enough_precision
+from .roots import root_of_unity
 
 Result = TypeVar("Result")
 
@@ -61,6 +63,12 @@ class Algebraic:
         if not number.is_rational():
             check_size(number.field.degree, bits_of(number))
         return cls(number.minimal_polynomial(), number.ball)
+
+    @classmethod
+    def of_turn(cls, turn: Fraction) -> Algebraic:
+        """exp(2πi·turn)."""
+        check_size(turn.denominator // 8, 1)
+        return cls(fmpz_poly.cyclotomic(turn.denominator), lambda: acb(root_of_unity(turn)))
 
     @classmethod
     def root_of(cls, polynomial: fmpz_poly, enclose: Callable[[], acb]) -> Algebraic:
