@@ -1,30 +1,22 @@
-"""The least operator of a series, from a larger one."""
+"""The least operator of a series, and a short recurrence, from larger ones."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
 from .equation import DifferentialEquation
-from .find.guessing import guess_operator
+from .find.guessing import guess_factors, guess_recurrence
+from .find.modular import images_of
 from .operators import ONE, Operator, in_derivatives, normalised
-from .prove.factors import is_annihilated_by_factor
+from .prove.factors import is_annihilated_by_factor, shorter_recurrence
 from .recurrences import Recurrence, Terms
 
-_SPARE = 8
-_MOST_TERMS = 3000
 
-
-def least_operator(operator: Operator, terms: Terms) -> Operator:
-    """A right factor that is proved to annihilate the series too. It is the least found, not proved the least."""
-    start = Recurrence.of(operator).start
-    if not any(terms(start)):
+def _least_operator(operator: Operator, terms: Terms, start: int) -> Operator:
+    if not any(first_terms := terms(start)):
         return ONE
-    order, length = len(operator) - 1, max(map(len, operator))
-    # A factor may have apparent singularities that the operator lacks, and so a higher degree.
-    most = min(order * (length + length // 2 + 4) + start + _SPARE, _MOST_TERMS)
-    for count in [most // 8, most // 3, most] if most > 200 else [most]:
-        factor = guess_operator(terms(count), _SPARE, [order - 1]) if order > 1 else None
-        if factor and is_annihilated_by_factor(factor, operator, terms):
+    for factor in guess_factors(operator, images_of(operator, first_terms), start):
+        if is_annihilated_by_factor(factor, operator, terms):
             return factor
     return operator
 
@@ -32,10 +24,14 @@ def least_operator(operator: Operator, terms: Terms) -> Operator:
 def least_equation(
     operator: Operator, first_terms: Terms, proof: Sequence[str], assumptions: Sequence[str] = ()
 ) -> DifferentialEquation:
-    """For an operator that annihilates the series, by the given proof or assumptions."""
+    """For an operator that annihilates the series, by the given proof or assumptions.
+
+    The result is proved to annihilate it too. That no smaller one does is not proved, and nothing may rest on that.
+    """
     operator = normalised(operator)
-    terms = Recurrence.of(operator).unrolled(first_terms)
-    least = least_operator(operator, terms)
+    recurrence = Recurrence.of(operator)
+    terms = recurrence.unrolled(first_terms)
+    least = _least_operator(operator, terms, recurrence.start)
     if least == ONE:
         proof = [*proof, "The first terms are zero, and the equation then makes every term zero."]
     elif least != operator:
@@ -43,3 +39,14 @@ def least_equation(
         proof = [*proof, f"{smaller}, and exact first terms show that it annihilates the series too."]
         terms = Recurrence.of(least).unrolled(terms)
     return DifferentialEquation(in_derivatives(least), terms, tuple(proof), tuple(assumptions))
+
+
+def short_recurrence(recurrence: Recurrence, terms: Terms) -> Recurrence:
+    """The one of the lowest order that is found, and proved from the given one."""
+    recurrence = recurrence.from_earliest(terms)
+
+    recurrence = shorter_recurrence(normalised(recurrence.coefficients), recurrence, terms) or recurrence
+    operator = recurrence.operator()
+    start = Recurrence.of(operator).start
+    guess = guess_recurrence(recurrence, images_of(operator, terms(start)), start)
+    return (shorter_recurrence(guess, recurrence, terms) if guess else None) or recurrence

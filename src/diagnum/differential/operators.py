@@ -6,15 +6,16 @@ polynomials with whole coefficients, or with coefficients modulo a prime.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any
 
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from ..runtime.budget import checkpoint
 
 Operator = tuple[fmpz_poly, ...]
+Raising = Callable[[Sequence[Any]], list[Any]]  # multiplies an operator on the left by θ, or by the shift of n
 
 ONE: Operator = (fmpz_poly([1]),)
 STAGE = "deriving the differential equation"
@@ -22,12 +23,23 @@ STAGE = "deriving the differential equation"
 
 def without_content(polynomials: Sequence[Any]) -> list[Any]:
     """Divided by their greatest common divisor."""
-    common = None
-    for part in sorted(filter(None, polynomials), key=len):
-        common = part if common is None else common.gcd(part)
+    places = sorted((i for i, part in enumerate(polynomials) if part), key=lambda i: len(polynomials[i]))
+    quotients = list(polynomials)
+    if not places:
+        return quotients
+    # One gcd nearly always gives it, and a division costs far less than a further gcd.
+    common = polynomials[places[0]].gcd(polynomials[places[-1]])
+    for done, i in enumerate(places):
         if common.is_one():
             return list(polynomials)
-    return list(polynomials) if common is None else [part // common for part in polynomials]
+        quotients[i], rest = divmod(polynomials[i], common)
+        if rest:
+            smaller = common.gcd(rest)
+            ratio, common = common // smaller, smaller
+            for earlier in places[:done]:
+                quotients[earlier] = quotients[earlier] * ratio
+            quotients[i] = polynomials[i] // common
+    return quotients
 
 
 def trimmed(polynomials: Sequence[Any]) -> list[Any]:
@@ -50,17 +62,19 @@ def after_theta(operator: Sequence[Any]) -> list[Any]:
     return [theta(operator[0]), *(theta(b) + a for a, b in pairwise(operator)), operator[-1]]
 
 
-def remainder(dividend: Sequence[Any], divisor: Sequence[Any]) -> list[Any]:
+def remainder(dividend: Sequence[Any], divisor: Sequence[Any], raised: Raising = after_theta) -> list[Any]:
     """What is left by division on the right, up to a rational function. Empty if the divisor is a right factor."""
     multiples = [list(divisor)]
     for _ in range(len(dividend) - len(divisor)):
-        multiples.append(after_theta(multiples[-1]))
+        multiples.append(raised(multiples[-1]))
     rest = trimmed(dividend)
     while len(rest) >= len(divisor):
         checkpoint(STAGE)
-        mine, other = without_content([divisor[-1], rest[-1]])
-        rest = trimmed([a * mine - b * other for a, b in zip(rest, multiples[len(rest) - len(divisor)], strict=True)])
-    return without_content(rest)
+        multiple = multiples[len(rest) - len(divisor)]
+        mine, other = without_content([multiple[-1], rest[-1]])
+        rest = trimmed([a * mine - b * other for a, b in zip(rest, multiple, strict=True)])
+        rest = without_content(rest)
+    return rest
 
 
 def transposed(polynomials: Sequence[fmpz_poly]) -> list[fmpz_poly]:
@@ -69,7 +83,7 @@ def transposed(polynomials: Sequence[fmpz_poly]) -> list[fmpz_poly]:
 
 
 def whole_roots(polynomial: fmpz_poly) -> list[int]:
-    return sorted(int(root) for root, _ in polynomial.roots())
+    return sorted(int(root) for root, _ in polynomial.roots()) if len(polynomial) > 1 else []
 
 
 def free_indices(operator: Operator) -> list[int]:
@@ -89,7 +103,7 @@ def annihilates(operator: Operator, terms: Sequence[fmpq]) -> bool:
 
 def series_of(terms: Sequence[fmpq]) -> fmpq_poly:
     # Given fractions, FLINT would rescale the whole polynomial for each new denominator.
-    common = fmpq(1).q
+    common = fmpz(1)
     for term in reversed(terms):
         common = common.lcm(term.q)
     return fmpq_poly([term.p * (common // term.q) for term in terms], common)

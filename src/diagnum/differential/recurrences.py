@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from flint import fmpq, fmpz, fmpz_mat, fmpz_poly
 
@@ -16,8 +17,14 @@ Terms = Callable[[int], list[fmpq]]  # the first so many terms of a sequence, ex
 _STAGE = "applying the recurrence"
 
 
-def shifted(polynomial: fmpz_poly, offset: int) -> fmpz_poly:
-    return polynomial(fmpz_poly([offset, 1]))
+def shifted(polynomial: Any, offset: int) -> Any:
+    """At n + offset. Its coefficients may be whole, or modulo a prime."""
+    return polynomial((polynomial * 0 + 1).left_shift(1) + offset)
+
+
+def after_shift(coefficients: Sequence[Any]) -> list[Any]:
+    """The same recurrence at n + 1."""
+    return [coefficients[0] * 0, *(shifted(part, 1) for part in coefficients)]
 
 
 @dataclass(frozen=True)
@@ -52,6 +59,17 @@ class Recurrence:
 
     def holds_at(self, n: int, terms: Sequence[fmpq]) -> bool:
         return not sum(part(n) * terms[n + i] for i, part in enumerate(self.coefficients) if n + i >= 0)
+
+    def from_earliest(self, terms: Terms) -> Recurrence:
+        """Valid from the first n at which exact terms show it to hold, and shifted so that a(n) stands in it."""
+        unused = next(i for i, part in enumerate(self.coefficients) if part)
+        if unused:
+            moved = tuple(shifted(part, -unused) for part in self.coefficients[unused:])
+            return Recurrence(moved, self.valid_from + unused).from_earliest(terms)
+        first, known = self.valid_from, terms(max(0, self.valid_from + self.order))
+        while first > -self.order and self.holds_at(first - 1, known):
+            first -= 1
+        return Recurrence(self.coefficients, first)
 
     def extend(self, terms: list[fmpq], count: int) -> None:
         """Appends terms until there are `count`. At least `start` must be there."""

@@ -1,55 +1,51 @@
-"""Operators that fit the first terms of a series, by Hermite–Padé approximation modulo primes."""
+"""Operators and recurrences that fit the first terms of a series, found modulo primes."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from flint import fmpq, nmod_poly
 
-from ...runtime.budget import checkpoint
-from ..operators import STAGE, Operator, normalised, remainder, series_of, theta, trimmed, without_content
-from .modular import lifted, primes
+from ..operators import Operator, Raising, after_theta, normalised, remainder, series_of, trimmed, without_content
+from ..recurrences import Recurrence, after_shift, shifted
+from .approximants import approximants, fitting_degrees
+from .modular import Images, lifted, primes
 
-_MOST_PRIMES = 400
-
-
-def approximants(series: nmod_poly, count: int, order: int, degree: int) -> list[list[nmod_poly]]:
-    """A basis of the operators of at most this order and degree that annihilate `count` terms, lowest degree first.
-
-    This is Beckermann and Labahn's iteration. A row packs an operator's coefficients and its residual into one
-    polynomial, so that a row operation is one call to FLINT.
-    """
-    block = degree + 1
-    start = (order + 1) * block
-    rows = []
-    for i in range(order + 1):
-        row = series.truncate(count).left_shift(start)
-        row[i * block] = 1
-        rows.append((0, row))
-        series = theta(series)
-    for place in range(start, start + count):
-        if place % 32 == 0:
-            checkpoint(STAGE)
-        first = next((i for i, (_, row) in enumerate(rows) if row[place]), None)
-        if first is None:
-            continue
-        height, pivot = rows.pop(first)
-        unit = -1 / pivot[place]
-        rows[first:] = [(own, row + pivot * (row[place] * unit)) for own, row in rows[first:]]
-        if height < degree:
-            after = sum(own <= height for own, _ in rows)
-            rows.insert(after, (height + 1, pivot.truncate(start + count - 1).left_shift(1)))
-        if not rows:
-            break
-    return [[row.right_shift(i * block).truncate(block) for i in range(order + 1)] for _, row in rows]
+_SPARE = 8  # where the guess is then proved
+_MOST_ORDER = 64
+_MOST_TERMS = 4000
+_MOST_SHORTENED = 48  # past this order, a shorter recurrence has so high a degree that it is no better
+_MOST_RECURRENCE_WORK = 2e7  # the number of terms squared, times the degree in n
 
 
-def _common_right_factor(operators: Sequence[list[nmod_poly]]) -> list[nmod_poly]:
+def _common_right_factor(operators: Sequence[list[nmod_poly]], raised: Raising = after_theta) -> list[nmod_poly]:
     common = without_content(trimmed(operators[0]))
     for other in operators[1:3]:
-        while rest := remainder(other, common):
+        while rest := remainder(other, common, raised):
             other, common = common, rest
     return common
+
+
+def _guessed(images: Images, count: int, order: int, spare: int) -> Operator | None:
+    """Operators of a higher order need fewer terms, so the least is sought as their greatest common right factor."""
+    prime = next(primes())
+    degrees = fitting_degrees(images(prime, count), count, order, (count - spare) // (order + 1) - 1)
+    if not degrees:
+        return None
+    degree = max(degrees[:3])
+
+    def image(count: int, order: int, degree: int, prime: int) -> list[nmod_poly] | None:
+        found = approximants(images(prime, count), count, order, degree)
+        return _common_right_factor(found) if found else None
+
+    least = image(count, order, degree, prime)
+    if not least or len(least) == 1:
+        return None
+    if (size := len(least) * max(map(len, least)) + spare) <= count:
+        count, order, degree = size, len(least) - 1, max(map(len, least)) - 1
+    whole = lifted(partial(image, count, order, degree), least)
+    return normalised(whole) if whole else None
 
 
 def _orders(most: int) -> Iterator[int]:
@@ -61,29 +57,50 @@ def _orders(most: int) -> Iterator[int]:
         yield most
 
 
-def guess_operator(terms: Sequence[fmpq], spare: int, orders: Sequence[int] | None = None) -> Operator | None:
-    """The operator of least order that the terms suggest, with `spare` more equations than unknowns.
+def guess_operator(terms: Sequence[fmpq], spare: int) -> Operator | None:
+    """The operator of least order that the terms suggest, with `spare` more equations than unknowns."""
+    series, count = series_of(terms).numer(), len(terms)
+    for order in _orders(min((count - spare) // 2 - 1, _MOST_ORDER)):
+        if found := _guessed(lambda prime, _: nmod_poly(series, prime), count, order, spare):
+            return found
+    return None
 
-    Operators of a higher order need fewer terms, so the least is sought as their greatest common right factor.
+
+def guess_factors(operator: Operator, images: Images, start: int) -> Iterator[Operator]:
+    """Candidates of a lower order, for a series that satisfies the operator and is fixed by `start` terms."""
+    order, length = len(operator) - 1, max(map(len, operator))
+    # A factor may have apparent singularities that the operator lacks, and so a higher degree.
+    most = min(order * (length + length // 4 + 6) + start + _SPARE, _MOST_TERMS)
+    for count in [most // 4, most] if most > 200 else [most]:
+        if order > 1 and count > start and (found := _guessed(images, count, order - 1, _SPARE)):
+            yield found
+
+
+def guess_recurrence(recurrence: Recurrence, images: Images, start: int) -> Operator | None:
+    """A right factor of the recurrence, for a series that satisfies it and is fixed by `start` terms.
+
+    Any shorter recurrence will do, whatever its degree in n, as the two have a common factor that is shorter still.
     """
-    series, usable = series_of(terms).numer(), len(terms) - spare
-    prime = next(primes())
-    for order in _orders(min(usable // 3, int(1.5 * max(usable, 0) ** 0.5))) if orders is None else orders:
-        degree = usable // (order + 1) - 1
-        if degree >= 0 and (found := approximants(nmod_poly(series, prime), len(terms), order, degree)):
+    prime, height, length = next(primes()), recurrence.order - 1, max(map(len, recurrence.coefficients))
+    if not 0 < height < _MOST_SHORTENED:
+        return None
+    for degree in (length, 2 * length, 4 * length, 8 * length):
+        count = (degree + 1) * (height + 1) + start + _SPARE
+        if count * count * degree > _MOST_RECURRENCE_WORK:
+            return None
+        if fitting_degrees(images(prime, count), count, degree, height):
             break
     else:
         return None
-    least = _common_right_factor(found)
-    count = len(terms)
-    if len(least) == 1:
-        return None
-    if (size := len(least) * max(map(len, least))) <= usable:
-        order, degree, count = len(least) - 1, max(map(len, least)) - 1, size + spare
 
     def image(prime: int) -> list[nmod_poly] | None:
-        found = approximants(nmod_poly(series, prime), count, order, degree)
-        return _common_right_factor(found) if found else None
+        found = approximants(images(prime, count), count, degree, height)
+        if not found:
+            return None
+        own = max(map(len, found[0]))
+        parts = [shifted(nmod_poly([part[own - 1 - i] for part in found[0]], prime), i) for i in range(own)]
+        return _common_right_factor([parts, [nmod_poly(part, prime) for part in recurrence.coefficients]], after_shift)
 
-    whole = lifted(image, least, _MOST_PRIMES)
+    first = image(prime)
+    whole = lifted(image, first) if first and len(first) > 1 else None
     return normalised(whole) if whole else None

@@ -1,17 +1,21 @@
-"""From polynomials modulo many primes to polynomials with whole coefficients."""
+"""Series modulo primes, and from polynomials modulo many primes to polynomials with whole coefficients."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from itertools import chain, count, islice
+from itertools import chain, count, islice, pairwise
 
-from flint import fmpz, fmpz_mat, fmpz_poly, nmod_poly
+from flint import fmpq, fmpz, fmpz_mat, fmpz_poly, nmod_poly
 
 from ...runtime.budget import checkpoint
-from ..operators import STAGE
+from ..operators import STAGE, Operator, series_of, transposed
+
+Images = Callable[[int, int], nmod_poly]  # a multiple of a series, modulo a prime, to at least so many terms
 
 _MARGIN_BITS = 24
+_SAMPLES = 4
+_MOST_PRIMES = 200
 _MOST_UNLUCKY = 4
 
 
@@ -27,11 +31,31 @@ def primes() -> Iterator[int]:
     return map(_prime, count())
 
 
+def images_of(operator: Operator, first_terms: Sequence[fmpq]) -> Images:
+    """The solution that the terms fix. Each term adds its share to the residual, which then shows the next term."""
+    given, parts = series_of(first_terms).numer(), transposed(operator)
+    values = [fmpz_poly([part(n) for part in parts]) for n in range(len(operator))]
+
+    def images(prime: int, count: int) -> nmod_poly:
+        differences = [nmod_poly(value, prime) for value in values]
+        for level in range(1, len(differences)):
+            differences[level:] = [b - a for a, b in pairwise(differences[level - 1 :])]
+        series, residual = nmod_poly(given, prime), nmod_poly([], prime)
+        for n in range(count):
+            if n >= len(first_terms) and residual[0]:
+                series[n] = -residual[0] / differences[0][0]
+            residual = (residual + differences[0] * series[n]).right_shift(1)
+            differences[:-1] = [a + b for a, b in pairwise(differences)]
+        return series
+
+    return images
+
+
 def _smallest_multiple(residues: list[int], modulus: int) -> list[int] | None:
     """Whole numbers well below the modulus, in the same ratios. Reducing several at once halves the primes needed."""
     bound, half, scale = modulus >> _MARGIN_BITS, modulus // 2, 1
-    sample = residues[:: len(residues) // 5 + 1]
-    for _ in range(4):
+    sample = [sum(residues[i::_SAMPLES]) % modulus for i in range(_SAMPLES)]
+    for _ in range(8):
         found = []
         for residue in residues:
             found.append((residue * scale + half) % modulus - half)
@@ -39,7 +63,7 @@ def _smallest_multiple(residues: list[int], modulus: int) -> list[int] | None:
                 break
         else:
             return found
-        sample = [*sample[-5:], residue]
+        sample.append(residue)
         rows = [[modulus * (i == j) for j in range(-1, len(sample))] for i in range(len(sample))]
         shortest = fmpz_mat([[1, *sample], *rows]).lll().tolist()[0]
         scale = int(shortest[0])
@@ -48,14 +72,12 @@ def _smallest_multiple(residues: list[int], modulus: int) -> list[int] | None:
     return None
 
 
-def lifted(
-    image: Callable[[int], Sequence[nmod_poly] | None], first: Sequence[nmod_poly], most_primes: int
-) -> list[fmpz_poly] | None:
+def lifted(image: Callable[[int], Sequence[nmod_poly] | None], first: Sequence[nmod_poly]) -> list[fmpz_poly] | None:
     """Polynomials that are proportional to `first`, and to `image(p)` modulo each further prime p that was used."""
     shape = [len(part) for part in first]
     residues, modulus, unlucky, due = [0] * sum(shape), 1, 0, 1
     others = (prime for prime in primes() if prime != first[0].modulus())
-    for used, parts in enumerate(chain([first], map(image, islice(others, most_primes))), 1):
+    for used, parts in enumerate(chain([first], map(image, islice(others, _MOST_PRIMES))), 1):
         checkpoint(STAGE)
         if parts is None or [len(part) for part in parts] != shape:
             if (unlucky := unlucky + 1) > _MOST_UNLUCKY:

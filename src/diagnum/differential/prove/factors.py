@@ -1,9 +1,9 @@
-"""A smaller operator, proved from a larger one."""
+"""A smaller operator or recurrence, proved from a larger one."""
 
 from __future__ import annotations
 
-from ..operators import Operator, annihilates, free_indices, normalised, remainder
-from ..recurrences import Terms
+from ..operators import Operator, annihilates, free_indices, normalised, remainder, whole_roots
+from ..recurrences import Recurrence, Terms, after_shift
 
 
 def is_annihilated_by_factor(factor: Operator, operator: Operator, terms: Terms) -> bool:
@@ -15,3 +15,17 @@ def is_annihilated_by_factor(factor: Operator, operator: Operator, terms: Terms)
     if remainder(operator, factor):
         return False
     return annihilates(normalised(factor), terms(max(free_indices(operator), default=-1) + 1))
+
+
+def shorter_recurrence(factor: Operator, recurrence: Recurrence, terms: Terms) -> Recurrence | None:
+    """The recurrence with the coefficients `factor`, if it follows for a sequence that satisfies the other.
+
+    If recurrence = Q·factor, then Q annihilates u = factor·a. Past the roots of both leading coefficients Q has no
+    poles and fixes each term of u by those before it, so a run of zeros as long as its order goes on for ever.
+    """
+    if remainder(recurrence.coefficients, factor, after_shift):
+        return None
+    first = max([0, recurrence.start - recurrence.order, *(root + 1 for root in whole_roots(factor[-1]))])
+    shorter, known = Recurrence(factor, first), terms(first + recurrence.order)
+    is_true = all(shorter.holds_at(first + k, known) for k in range(recurrence.order - shorter.order))
+    return shorter.from_earliest(terms) if is_true else None

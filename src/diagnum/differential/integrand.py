@@ -1,0 +1,70 @@
+"""A function as the certificates take it: a polynomial times powers of polynomials."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import ceil
+
+from flint import fmpq_mpoly
+
+from ..algebra.lattices import Congruences, sparse
+from ..algebra.polynomials import TooLargeToExpand, bounded_power, bounded_product, exponents_of, terms_of
+from ..algebra.question import Question
+
+
+@dataclass(frozen=True, eq=False)
+class Integrand:
+    """The diagonal of numerator / ∏ factor^order, up to a constant. Each factor is 1 at the origin, each order > 0."""
+
+    numerator: fmpq_mpoly
+    factors: tuple[tuple[fmpq_mpoly, Fraction], ...]
+    direction: tuple[int, ...]
+
+    @classmethod
+    def of(cls, question: Question) -> Integrand:
+        """Raises TooLargeToExpand."""
+        if (quotient := question.quotient) is None:
+            raise TooLargeToExpand
+        factors = tuple((factor, Fraction(order)) for factor, order in quotient.factors)
+        return cls(quotient.numerator, factors, question.direction)
+
+    @cached_property
+    def _support(self) -> list[dict[int, int]]:
+        return [sparse(exponents) for factor, _ in self.factors for exponents in exponents_of(factor)]
+
+    def without_stray_terms(self) -> Integrand:
+        """Without the numerator's terms that no exponents of the factors can carry to the diagonal."""
+        lattice = Congruences.fixing(len(self.direction), [*self._support, sparse(self.direction)])
+        kept = {e: value for e, value in terms_of(self.numerator).items() if not lattice.residue(sparse(e))}
+        return Integrand(self.numerator.context().from_dict(kept), self.factors, self.direction)
+
+    def period(self) -> int:
+        """The diagonal's terms vanish unless n is a multiple of this."""
+        everything = [*self._support, *map(sparse, exponents_of(self.numerator))]
+        return Congruences.fixing(len(self.direction), everything).order_of(sparse(self.direction))
+
+    def every(self, period: int) -> Integrand:
+        return Integrand(self.numerator, self.factors, tuple(period * entry for entry in self.direction))
+
+    def is_along_diagonal(self, factor: fmpq_mpoly) -> bool:
+        """Whether it is a polynomial in x^direction."""
+        return all(e == tuple(e[0] // self.direction[0] * a for a in self.direction) for e in exponents_of(factor))
+
+    def merged(self) -> Integrand:
+        """With one factor for all those whose orders differ by whole numbers. Raises TooLargeToExpand."""
+        groups: dict[Fraction, list[tuple[fmpq_mpoly, Fraction]]] = {}
+        numerator, factors = self.numerator, []
+        for factor, order in self.factors:
+            if order.denominator == 1 and self.is_along_diagonal(factor):
+                factors.append((factor, order))
+            else:
+                groups.setdefault(ceil(order) - order, []).append((factor, order))
+        for group in groups.values():
+            product, highest = numerator.context().constant(1), max(order for _, order in group)
+            for factor, order in group:
+                product = bounded_product(product, factor)
+                numerator = bounded_product(numerator, bounded_power(factor, int(highest - order)))
+            factors.append((product, highest))
+        return Integrand(numerator, tuple(factors), self.direction)
