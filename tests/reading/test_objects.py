@@ -32,7 +32,7 @@ def test_long_sums_and_products_need_no_recursion():
 
 def test_the_slips_of_python_are_caught():
     (x,) = variables("x")
-    for slip, cause in [(lambda: 1 / 3 * x, "rounded"), (lambda: x ^ 2, r"\*\*"), (lambda: x**0.5, "whole")]:
+    for slip, cause in [(lambda: 1 / 3 * x, "rounded"), (lambda: x ^ 2, r"\*\*")]:
         with pytest.raises(InputError, match=cause):
             slip()
 
@@ -53,7 +53,16 @@ def test_sympy_expressions():
     assert_reads_as(1 / (1 - sympy.Sum(i * z[i + 1], (i, 1, 2)) - z[1]), "1/(1 - z2 - 2*z3 - z1)")
     assert read_problem(sympy.Symbol("up") + x, {x: 2, "up": 1}).direction == (1, 2)
     twins = x + sympy.Symbol("x", positive=True)
-    for bad in (sympy.sqrt(1 - x), sympy.exp(x), sympy.pi * x, sympy.I * x, x**y, sympy.Eq(x, y), twins, x + sympy.oo):
+    for bad in (
+        sympy.sqrt(x),
+        sympy.gamma(x),
+        sympy.Function("f")(x),
+        sympy.I * x,
+        x**y,
+        sympy.Eq(x, y),
+        twins,
+        x + sympy.oo,
+    ):
         with pytest.raises(InputError):
             read_problem(bad)
 

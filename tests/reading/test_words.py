@@ -40,7 +40,7 @@ def test_a_word_is_refused_at_its_place(word, form):
         ("Q1 (1+x)/(1-x-y)", "Q1"),
         ("2\t(1+x)/(1-x-y)", "2"),
         ("2\n(1+x)/(1-x-y)", "2"),
-        *[(f"{mark} (1+x)/(1-x-y)", mark) for mark in ("2.", "3)", "(2)", "[2]", "(b)", "(ii)", "-", "*", "•", "–")],
+        *[(f"{mark} (1+x)/(1-x-y)", mark) for mark in ("2.", "3)", "(2)", "[2]", "(b)", "(ii)", "*", "•")],
         (r"\frac{1}{1-x} \qquad (2)", "2"),
         ("(1-x)^-1   (3)", "3"),
         ("1/(1-x). - _A. Name_, Jan 01 2000 [this is wrong]", "."),

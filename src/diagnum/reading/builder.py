@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from ..errors import InputError
 from ..limits import MAX_NESTING, MAX_VARIABLES, MAX_WRITTEN_OUT
 from .cursor import TOO_DEEP
-from .evaluation import TOO_LONG
+from .indices import TOO_LONG
+from .keywords import ELEMENTARY, WORDS
 from .names import declared_names, parse_name
 from .numbers import exact_number
 from .settings import whole
 from .spelling import spell
-from .syntax import Number, Power, Product, Sum, Tree, Variable, integer, ratio
+from .syntax import Call, Number, Power, Product, Sum, Tree, Variable, ratio
 
 _BINDING: dict[type[Tree], int] = {Sum: 0, Product: 1, Power: 2}
 
 
 class Expression:
-    """A rational function. Each operator only records its operands, so a long sum takes linear time."""
+    """A function. Each operator only records its operands, so a long sum takes linear time."""
 
     __slots__ = ("_depth", "_kind", "_operands", "_size", "_tree")
     __array_priority__ = 100  # makes NumPy's scalars defer to the operators below
@@ -27,7 +28,7 @@ class Expression:
         self, kind: type[Tree], operands: tuple[tuple[Expression, int], ...] = (), tree: Tree | None = None
     ) -> None:
         self._kind = kind
-        self._operands = operands  # each with its sign, or its exponent
+        self._operands = operands  # each with its sign; those of a power are its base and its exponent
         self._tree = tree
         self._size: int = sum([operand._size for operand, _ in operands]) or 1
         self._depth: int = max([each._depth + self._brackets(each, side) for each, side in operands], default=0)
@@ -40,14 +41,14 @@ class Expression:
         return side == 1 and operand._kind is self._kind and self._kind is not Power and bool(operand._operands)
 
     def _brackets(self, operand: Expression, side: int) -> bool:
-        tighter = _BINDING.get(operand._kind, len(_BINDING)) > _BINDING[self._kind]
+        tighter = _BINDING.get(operand._kind, len(_BINDING)) > _BINDING.get(self._kind, len(_BINDING))
         return not tighter and not self._absorbs(operand, side)
 
     def tree(self) -> Tree:
         if self._tree is not None:
             return self._tree
         if self._kind is Power:
-            return Power(self._operands[0][0].tree(), integer(self._operands[0][1]))
+            return Power(self._operands[0][0].tree(), self._operands[1][0].tree())
         parts: list[tuple[Tree, int]] = []
         pending = list(reversed(self._operands))
         while pending:
@@ -63,7 +64,9 @@ class Expression:
             number = exact_number(other)
             if number is None:
                 return NotImplemented
-            if number == (0 if kind is Sum else 1) and (side == 1 or not reflected):  # as sum and math.prod start
+            if (
+                kind is not Power and number == (0 if kind is Sum else 1) and (side == 1 or not reflected)
+            ):  # as sum and math.prod start
                 return self
             other = Expression(Number, tree=ratio(int(number.p), int(number.q)))
         return Expression(kind, ((other, 1), (self, side)) if reflected else ((self, 1), (other, side)))
@@ -99,10 +102,17 @@ class Expression:
         return self
 
     def __pow__(self, exponent: object) -> Expression:
-        number = exact_number(exponent)
-        if number is None or number.q != 1:
-            raise InputError("an exponent must be a whole number")
-        return Expression(Power, ((self, int(number.p)),))
+        return self._combine(Power, exponent, 1)
+
+    def __rpow__(self, base: object) -> Expression:
+        return self._combine(Power, base, 1, reflected=True)
+
+    def __getattr__(self, name: str) -> Callable[[], Expression]:
+        """f.exp(), f.sqrt(), f.arctan() and so on, which is also how NumPy's functions find them."""
+        kind, function = WORDS.get(name, ("", ""))
+        if kind != "function" or function not in ELEMENTARY:
+            raise AttributeError(f"an expression has no attribute {name!r}")
+        return lambda: Expression(Call, ((self, 1),), Call(function, (self.tree(),)))
 
     def __xor__(self, exponent: object) -> Expression:
         raise InputError("write powers with ** in Python: ^ binds more loosely than + and -")

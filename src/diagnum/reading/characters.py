@@ -6,10 +6,10 @@ import re
 import unicodedata
 
 LETTER = "[A-Za-zÀ-ÖØ-öø-ſΑ-ΡΣ-Ωα-ω]"
-SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁱʲᵏˡᵐⁿ"
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁱʲᵏˡᵐⁿᵗˣʸᶻ"
 SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ᵢⱼₖₗₘₙ"
 FRACTIONS = "¼½¾⅐⅑⅒⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
-FROM_SCRIPT = str.maketrans(SUPERSCRIPTS + SUBSCRIPTS, "0123456789+-=()ijklmn" * 2)
+FROM_SCRIPT = str.maketrans(SUPERSCRIPTS + SUBSCRIPTS, "0123456789+-=()ijklmntxyz0123456789+-=()ijklmn")
 
 _GREEK_NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma tau upsilon phi chi "
@@ -19,7 +19,7 @@ GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξοπρστυ
 GREEK |= {name.capitalize(): letter.upper() for name, letter in GREEK.items()}
 GREEK |= {"varepsilon": "ε", "vartheta": "θ", "varphi": "φ", "varrho": "ρ"}
 
-_SIGNS = {"-": "−–—‐‑‒﹣", "*": "·×⋅∙•∗✕\u2062", "/": "÷∕⁄", "…": "⋯", "^": "ˆ", "=": "≔", "≤": "⩽"}
+_SIGNS = {"-": "−–—‐‑‒﹣", "*": "·×⋅∙•∗✕\u2062", "/": "÷∕⁄", "…": "⋯", "^": "ˆ", "=": "≔", "≤": "⩽", "≥": "⩾"}
 _SAME = {sign: plain for plain, signs in _SIGNS.items() for sign in signs}
 _SAME |= dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\u2061\ufeff", " ")
 

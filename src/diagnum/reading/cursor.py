@@ -8,11 +8,14 @@ from .syntax import Misreading
 from .tokens import Token
 
 CLOSING = {"(": ")", "[": "]", "{": "}"}
+STARTS_FACTOR = frozenset(
+    ("name", "number", "decimal", "constant", "repeat", "function", "radical", "frac", "...", *CLOSING)
+)
 TOO_DEEP = f"the function is nested more than {MAX_NESTING} deep, which is the limit"
 
 _STRAY = {
     ",": "unexpected ','; give one function, and write decimals with a point",
-    "=": "unexpected '='; give a function, not an equation",
+    "=": "unexpected '='; give one function, or one equation for it",
     "..": "unexpected '..'; an ellipsis has three dots",
     "_": "a subscript must follow a variable",
 }

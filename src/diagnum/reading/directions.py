@@ -28,7 +28,7 @@ def read_direction(direction: object, names: Sequence[str]) -> tuple[Fraction, .
         )
     entries = tuple([_entry(value, name) for value, name in zip(values, names, strict=True)])
     if not any(entries):
-        raise InputError("the direction is all zeros; at least one entry must be positive")
+        raise InputError("the direction is all zeros; at least one entry must not be 0")
     return entries
 
 
@@ -80,9 +80,7 @@ def _entry(value: object, name: str) -> Fraction:
         entry = read_fraction(value)
     except InputError as error:
         raise InputError(f"in the direction's entry for {name}, {error}") from None
-    if entry < 0:
-        raise InputError(f"the direction's entry for {name} is negative; entries must be positive or zero")
-    if max(entry.numerator, entry.denominator) > MAX_DIRECTION:
+    if max(abs(entry.numerator), entry.denominator) > MAX_DIRECTION:
         raise InputError(
             f"the direction's entry for {name} has a numerator or denominator above {MAX_DIRECTION:.0e}, the limit"
         )

@@ -147,20 +147,20 @@ class Ellipses:
         ):
             raise uneven
         low = first[lead] // steps[lead] if steps[lead] > 0 else 0
-        index = Index(self._new_letter(left, at), at)
+        index = Index(self.new_letter(left.fixed, at), at)
         body = left.filled([_linear(s, index, a - low * s) for a, s in zip(first, steps, strict=True)], at)
         repeated = Repeated(operator, index.letter, Number(low), Number(low + count), body, at)
         if max(map(abs, steps)) > 1 and len(self.warnings) < 8:
             self.warnings.append(f"An ellipsis was read as {quoted(spell(repeated))}, in equal steps.")
         return repeated
 
-    def _new_letter(self, pattern: _Pattern, at: int) -> str:
+    def new_letter(self, inside: list[Tree], at: int) -> str:
         if self._free is None:
             names = [value for kind, value, _ in self.tokens if kind == "name"]
             used = self.known.union(*[(stem, *[label[0] for label in labels]) for stem, labels in names])
             self._free = [letter for letter in "kjilmnpqrsabcdfghtuvwKJLMNκλ" if letter not in used]
-        inner = " ".join(map(spell, pattern.fixed))
+        inner = " ".join(map(spell, inside))
         for letter in self._free:
-            if f"{{{letter}=" not in inner:
+            if f"{{{letter}=" not in inner and f"{{{letter}>" not in inner:
                 return letter
         raise Misreading(_UNCLEAR.format("no letter is left for its index"), at)

@@ -20,7 +20,7 @@ _LABEL = (
     rf"\s*(?:%[FNC] {_OEIS_NUMBER} |{_OEIS_NUMBER}(?:\s*:(?!=)|\s+(?=(?i:[eo]\.)?[Gg]\.f|a\(n\)|[A-Z][a-z]{{4}})))?"
     rf"\s*(?:From {_CREDIT}: \(Start\))?"
 )
-_BULLET = re.compile(r"\s*(?P<mark>\d+\.|\d+\)|[(\[](?:\d+(?:\.\d+)*|[a-zA-Z]|[ivx]+)[)\]]|[-*])\s+(?P<next>\S)")
+_BULLET = re.compile(r"\s*(?P<mark>\d+\.|\d+\)|[(\[](?:\d+(?:\.\d+)*|[a-zA-Z]|[ivx]+)[)\]]|\*)\s+(?P<next>\S)")
 _NUMBERED = r"(?:\s*\\q?quad\s*|\s*\\tag|\s)[({]\d+(?:\.\d+)*[)}]$"
 _ESCAPES = {"\f": "f", "\b": "b", "\t": "t", "\n": "n", "\r": "r", "\a": "a", "\v": "v"}
 _GARBLED = (
@@ -29,8 +29,8 @@ _GARBLED = (
 )
 
 
-def find_margins(text: str, pasted: str) -> tuple[int, int]:
-    """Where the formula, with its heading, starts and ends. `pasted` is the text before its signs were made plain."""
+def find_margins(text: str) -> tuple[int, int]:
+    """Where the formula, with its heading, starts and ends."""
     if not text.isprintable():
         _check_escapes(text)
     start, end = 0, len(text)
@@ -39,14 +39,14 @@ def find_margins(text: str, pasted: str) -> tuple[int, int]:
     if re.search(r"_ ?[,.\]]|_\s*$| \d{4}|\(End\)", text[-_LONGEST_SIGNATURE:]):
         signature = re.compile(_SIGNATURE).search(text, max(start, end - _LONGEST_SIGNATURE))
         end = signature.start() if signature else end
-    _check_bullet(text, pasted, start)
-    end = without_punctuation(text, end)
+    _check_bullet(text, start)
+    end = _without_punctuation(text, end)
     if text.endswith((")", "}"), 0, end) and text[end - 2 : end - 1].isdigit():
         _check_equation_number(text, start, end)
     return start, end
 
 
-def without_punctuation(text: str, end: int) -> int:
+def _without_punctuation(text: str, end: int) -> int:
     end = len(text[:end].rstrip(" \t\r\n\xa0$"))
     end -= 2 * text.endswith(("\\]", "\\)"), 0, end)
     end = len(text[:end].rstrip())
@@ -66,17 +66,12 @@ def _check_escapes(text: str) -> None:
         )
 
 
-def _check_bullet(text: str, pasted: str, start: int) -> None:
+def _check_bullet(text: str, start: int) -> None:
     bullet = _BULLET.match(text, start)
     if not bullet:
         return
     mark, at = bullet["mark"], bullet.start("mark")
-    if mark == "-":
-        if pasted[at] != "−" and bullet["next"] != "\\":  # programs that write LaTeX leave a space there
-            raise Misreading(
-                "this may be a list's bullet or a minus: leave it out, or leave out the space after it", at
-            )
-    elif mark == "*" or bullet["next"] not in "+-*/^":
+    if mark == "*" or bullet["next"] not in "+-*/^":
         raise Misreading(f"{quoted(mark)} looks like the mark of a list: leave it out, or write * for a product", at)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz_mpoly, fmpz_poly
@@ -12,12 +13,40 @@ from ..limits import MAX_NESTING, MAX_WRITTEN_OUT
 from ..quoting import quoted
 from .builder import Expression
 from .cursor import TOO_DEEP
-from .evaluation import TOO_LONG
-from .names import join_name, parse_name
+from .indices import TOO_LONG
+from .keywords import REWRITTEN, WORDS
+from .names import join_name, parse_name, standard_name
 from .numbers import exact_number
-from .syntax import Call, Index, Number, Power, Product, Repeated, Sum, Tree, Variable, ratio
+from .spelling import spell
+from .statements import Statement
+from .syntax import (
+    EULER,
+    INFINITY,
+    Call,
+    Constant,
+    Index,
+    Number,
+    Power,
+    Product,
+    Repeated,
+    Sum,
+    Tree,
+    Variable,
+    counts_with,
+    ratio,
+)
 
-_RATIONAL_ONLY = "the function must be rational, with rational constants"
+
+def statement_of(function: object, declared: dict[str, str]) -> Statement:
+    converter = Converter()
+    tree = converter.tree(function)
+    statement = Statement(tree, declared, listed=tuple(converter.listed), in_text=False)
+    if converter.unknown:
+        return replace(statement, meaning="equation", subject=converter.unknown)
+    if "n" not in declared and counts_with(tree, "n"):
+        converter = Converter(index="n")
+        return replace(statement, tree=converter.tree(function), meaning="sequence", subject="n")
+    return statement
 
 
 def _signed(coefficient: fmpq, factors: list[tuple[Tree, int]]) -> tuple[Tree, int]:
@@ -36,7 +65,10 @@ def _sum(terms: list[tuple[Tree, int]]) -> Tree:
 class Converter:
     """`listed` is the order of the variables that a polynomial ring gives, if there was one."""
 
-    def __init__(self) -> None:
+    def __init__(self, index: str = "") -> None:
+        self.unknown = ""  # as A(x), where the object is an equation
+        self._index = index
+        self._is_equation = False
         self.listed: list[str] = []
         self._owners: dict[str, object] = {}
         self._size = 0
@@ -48,12 +80,16 @@ class Converter:
 
     def _single(self, function: Any) -> Tree:
         if isinstance(function, Expression):
+            if self._index:
+                raise InputError("write a formula for a(n) as text or in SymPy")
             return function.tree()
         if isinstance(function, (fmpz_mpoly, fmpq_mpoly)):
             return self._polynomial(function.context().names(), list(function.terms())[::-1])
         if isinstance(function, (fmpz_poly, fmpq_poly)):
             return self._polynomial(["x"], [((power,), c) for power, c in enumerate(function.coeffs()) if c])
         if any(kind.__module__.startswith("sympy.") for kind in type(function).__mro__):
+            if getattr(function, "is_Equality", False):
+                return self._equation(function)
             return self._sympy(function.as_expr() if hasattr(function, "as_expr") else function, {}, 0)
         if (number := exact_number(function)) is not None:
             return ratio(int(number.p), int(number.q))
@@ -61,6 +97,31 @@ class Converter:
             "the function must be text, an expression in diagnum's or SymPy's variables, or a pair (numerator, "
             f"denominator) of those expressions or of python-flint polynomials, not {type(function).__name__}"
         )
+
+    def _equation(self, equation: Any) -> Tree:
+        self._is_equation = True
+        tree = Sum([(self._sympy(equation.lhs, {}, 0), 1), (self._sympy(equation.rhs, {}, 0), -1)])
+        if not self.unknown:
+            raise InputError("the unknown of a SymPy equation must be a function, as in Eq(A(x), 1 + x*A(x)**2)")
+        return tree
+
+    def _function(self, expression: Any, arguments: tuple[Tree, ...]) -> Tree:
+        from sympy.core.function import AppliedUndef
+
+        name = type(expression).__name__
+        if isinstance(expression, AppliedUndef):
+            if not self._is_equation or not all(isinstance(argument, Variable) for argument in arguments):
+                raise InputError(f"{quoted(str(expression))} is not a known function")
+            unknown = f"{standard_name(name)}({', '.join(map(spell, arguments))})"
+            if self.unknown not in ("", unknown):
+                raise InputError(f"an equation must have one unknown, but has {self.unknown} and {unknown}")
+            self.unknown = unknown
+            return Variable(unknown)
+        kind, function = WORDS.get(name.lower(), ("", ""))
+        is_plural = function in ("binomial", "min", "max")
+        if kind != "function" or function in REWRITTEN or (len(arguments) > 1) != is_plural:
+            raise InputError(f"SymPy's {quoted(name)} is not among the functions and constants that are read")
+        return Call(function, arguments)
 
     def _variable(self, spelling: str, owner: object) -> Variable:
         stem, subscripts = parse_name(spelling)
@@ -90,7 +151,7 @@ class Converter:
             return self._sympy(part, indices, depth + 1)
 
         if not isinstance(expression, sympy.Expr) or not expression.is_commutative:
-            raise InputError(f"{_RATIONAL_ONLY}, but it holds a SymPy {type(expression).__name__} that is not a number")
+            raise InputError(f"the function holds a SymPy {type(expression).__name__} that is not a number")
         if expression in indices:
             return Index(indices[expression])
         if isinstance(expression, sympy.Indexed):
@@ -99,7 +160,11 @@ class Converter:
                 return self._variable(str(expression), expression)
             return Variable(stem, tuple(map(convert, expression.indices)))
         if isinstance(expression, sympy.Symbol):
-            return self._variable(expression.name, expression)
+            variable = self._variable(expression.name, expression)
+            return Index(self._index) if expression.name == self._index else variable
+        constants = {sympy.pi: Constant("Pi"), sympy.E: EULER, sympy.oo: INFINITY, -sympy.oo: Sum([(INFINITY, -1)])}
+        if expression.is_Atom and expression in constants:
+            return constants[expression]
         if (number := exact_number(expression)) is not None:
             return ratio(int(number.p), int(number.q))
         if expression.is_Add or expression.is_Mul:
@@ -118,8 +183,6 @@ class Converter:
         if expression.is_Pow:
             base = convert(expression.base)
             return Product([(base, -1)]) if expression.exp == -1 else Power(base, convert(expression.exp))
-        if isinstance(expression, (sympy.binomial, sympy.factorial)):
-            return Call(type(expression).__name__, tuple(map(convert, expression.args)))
         if isinstance(expression, (sympy.Sum, sympy.Product)):
             *inner, (index, low, high) = expression.limits
             body = expression.func(expression.function, *inner) if inner else expression.function
@@ -128,4 +191,4 @@ class Converter:
                 raise InputError(f"the index {quoted(str(index))} must be a single letter")
             tree = self._sympy(body, indices | {index: letter}, depth + 1)
             return Repeated(type(expression).__name__, letter, convert(low), convert(high), tree)
-        raise InputError(f"{quoted(type(expression).__name__)} is not allowed: {_RATIONAL_ONLY}")
+        return self._function(expression, tuple(map(convert, expression.args)))

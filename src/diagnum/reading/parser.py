@@ -2,91 +2,120 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from ..quoting import quoted
-from .cursor import CLOSING, Cursor
-from .ellipsis import Ellipses
-from .ranges import Range, index_letters, nest, read_call_range, read_ranges
-from .syntax import Call, Index, Misreading, Number, Power, Product, Sum, Tree, Variable, mentions, ratio
+from .cursor import CLOSING, STARTS_FACTOR
+from .grammar import Grammar
+from .syntax import EULER, Call, Constant, Index, Misreading, Number, Power, Product, Sum, Tree, Variable, joined, ratio
 from .tokens import Scanner
 
-_STARTS_FACTOR = frozenset(("name", "number", "decimal", "repeat", "function", "frac", "...", *CLOSING))
-_ENDS_TERM = frozenset(("+", "-", ")"))
-_ARITHMETIC = frozenset(("number", "+", "-", "*", "/", "^", ","))
+if TYPE_CHECKING:
+    from .ellipsis import Ellipses
+    from .ranges import Ranges
+    from .subscripts import Subscripts
+
+_ENDS_TERM = frozenset(("+", "-", ")", "end"))
 _ACROSS_LINES = "A line break with no operator was read as a product."
 _DIVIDED_POWER = "(…)^k/m was read as the power divided by m, not as a fractional power."
 _GAP = Index("...")  # stands among the parts of a sum or product until the ellipsis is filled in
 
 
-class Parser(Cursor):
-    def __init__(self, scanner: Scanner) -> None:
-        super().__init__(scanner.tokens)
-        self.text = scanner.text
-        self.known = scanner.vocabulary.stems
-        self.indices = index_letters(self.tokens)
-        self.warnings = list(scanner.warnings)
-        self.ellipses = Ellipses(self.tokens, self.known, self.warnings)
-        self._in_subscript = False
-        self._tail: tuple[int, Tree] = -1, _GAP  # where the last body of several factors ended, and its last one
-        self._bare: set[str] = set()  # variables seen with no bracket after them
-        self._subscripted: dict[str, int] = {}  # stems seen as x(1)
-        self._applied: dict[str, tuple[int, bool]] = {}  # stems seen as f(1+x), and whether as f(x)
+class Parser(Grammar):
+    """`index` is the letter of a sequence's index, where the text is a formula for its terms."""
+
+    def __init__(self, scanner: Scanner, index: str = "") -> None:
+        if "e" in scanner.text or "E" in scanner.text:
+            from .euler import mark_euler
+
+            mark_euler(scanner.tokens, scanner.vocabulary.stems)
+        super().__init__(scanner)
+        self.index = index
+        if scanner.has_ranges or index:
+            self.indices = self.ranges.letters | set(index)
         for word, (names, at) in scanner.splits.items() if self.indices else ():
             if any(a[0] not in self.indices and b[0] in self.indices for a, b in pairwise(names)):
                 raise Misreading(f"{quoted(word)} is ambiguous: write x_i for a subscript, or x*i for a product", at)
+
+    # Most functions need none of the next three, and should not wait for them.
+
+    @cached_property
+    def ranges(self) -> Ranges:
+        from .ranges import Ranges
+
+        return Ranges(self.tokens)
+
+    @cached_property
+    def subscripts(self) -> Subscripts:
+        from .subscripts import Subscripts
+
+        return Subscripts()
+
+    @cached_property
+    def ellipses(self) -> Ellipses:
+        from .ellipsis import Ellipses
+
+        return Ellipses(self.tokens, self.known, self.warnings)
+
+    def new_letter(self, inside: list[Tree], at: int) -> str:
+        return self.ellipses.new_letter(inside, at)
 
     def parse(self) -> Tree:
         if self.kind == "end":
             raise Misreading("the function is empty")
         tree = self.sum()
+        self.finish()
+        return tree
+
+    def finish(self) -> None:
         if self.kind != "end":
             raise self.stray()
-        self._judge_brackets_after_names()
-        return tree
+        if "subscripts" in vars(self):
+            self.subscripts.judge(self)
 
     def sum(self) -> Tree:
         at = self.at
         parts: list[tuple[Tree, int]] = []
         gaps = []
         while not parts or self.kind in ("+", "-"):
-            sign = self._signs()
-            if self.kind == "..." and self.ahead() not in _STARTS_FACTOR:
+            sign = self.signs()
+            if self.kind == "..." and self.ahead() not in STARTS_FACTOR:
                 gaps.append(self.at)
                 parts.append((_GAP, sign))
                 self.advance()
             else:
                 plain = self.kind in ("name", "number") and self.ahead() in _ENDS_TERM  # a short cut, for speed
-                parts.append((self.atom() if plain else self._joined(self._factors()), sign))
+                parts.append((self.atom() if plain else joined(self.factors()), sign))
         if gaps:
             parts = self.ellipses.fill("Sum", parts, _GAP, gaps)
         tree = parts[0][0] if len(parts) == 1 and parts[0][1] > 0 else Sum(parts, at)
         if self.kind == "over":
+            name = self.value
             self.advance()
             self.descend()
-            tree = Product([(tree, 1), (self.sum(), -1)], at)
+            tree = _stacked(name, tree, self.sum(), at)
             self.depth -= 1
         return tree
 
-    def _signs(self) -> int:
+    def signs(self) -> int:
         sign = 1
         while self.kind in ("+", "-"):
             if self.kind == "-":
                 sign = -sign
-                if self.ahead() == self.ahead(2) == "-":
-                    raise Misreading(
-                        "a row of minus signs is not a fraction bar; write the fraction as (a)/(b)", self.at
-                    )
-                if self.ahead() == "-" and "\n" in self.text[self.at : self.tokens[self.position + 1][2]]:
-                    raise Misreading("a minus on both sides of a line break is ambiguous; keep one", self.at)
+                if self.ahead() == "-":
+                    self._check_minus_signs()
             self.advance()
         return sign
 
-    @staticmethod
-    def _joined(factors: Product) -> Tree:
-        return factors.parts[0][0] if len(factors.parts) == 1 and factors.parts[0][1] > 0 else factors
+    def _check_minus_signs(self) -> None:
+        if self.ahead(2) == "-":
+            raise Misreading("a row of minus signs is not a fraction bar; write the fraction as (a)/(b)", self.at)
+        if "\n" in self.text[self.at : self.tokens[self.position + 1][2]]:
+            raise Misreading("a minus on both sides of a line break is ambiguous; keep one", self.at)
 
-    def _factors(self, until_index: tuple[str, ...] = ()) -> Product:
+    def factors(self, until_index: tuple[str, ...] = ()) -> Product:
         at = self.at
         parts: list[tuple[Tree, int]] = []
         gaps = []
@@ -97,25 +126,19 @@ class Parser(Cursor):
                 parts.append((_GAP, exponent))
                 self.advance()
             else:
-                sign = self._signs() if self.kind in ("+", "-") else 1
-                factor = self._repeated(exponent) if self.kind == "repeat" else self._power()
+                sign = self.signs() if self.kind in ("+", "-") else 1
+                factor = self.ranges.repeated(self, exponent) if self.kind == "repeat" else self.raised(self.atom())
                 parts.append((factor if sign > 0 else Sum([(factor, -1)], at), exponent))
-            if until_index and self._reuses(until_index):
+            if until_index and self.ranges.reuses(self, until_index):
                 break
             if self.kind in ("*", "/"):
                 exponent = 1 if self.kind == "*" else -1
                 self.advance()
-            elif self.kind in _STARTS_FACTOR:
+            elif self.kind in STARTS_FACTOR:
                 self._check_juxtaposition(*parts[-1])
             else:
                 break
         return Product(self.ellipses.fill("Product", parts, _GAP, gaps) if gaps else parts, at)
-
-    def _reuses(self, letters: tuple[str, ...]) -> bool:
-        """Whether the next factor is a sum or product over one of these letters, and so lies outside their scope."""
-        start = self.position + (self.kind in ("*", "/"))
-        head = self.tokens[start : start + 4]
-        return head[0][0] == "repeat" and head[3][0] == "name" and head[3][1][0] in letters
 
     def _check_juxtaposition(self, last: Tree, exponent: int) -> None:
         if self.kind in ("number", "decimal") and last is not _GAP:
@@ -131,14 +154,14 @@ class Parser(Cursor):
             self._check_label(gap)
         if "\n" in gap and "\\" not in gap and _ACROSS_LINES not in self.warnings:
             self.warnings.append(_ACROSS_LINES)
-        if isinstance(last, Number) and self.kind == "frac":
+        if isinstance(last, Number) and self.kind == "frac" and self.value == "frac":
             kinds = [token[0] for token in self.tokens[self.position + 1 : self.position + 7]]
             if kinds[:2] == ["number"] * 2 or kinds == ["{", "number", "}"] * 2:
                 raise Misreading("a number before a fraction is ambiguous: write + or * between them", self.at)
         if self.kind == "name" and self.value[0] in self.indices:
             if isinstance(last, Power) and self.text[self.at - 1].isalnum():
                 raise Misreading("x^2k is ambiguous: write x^(2*k) or x^2*k", self.at)
-            if self._in_subscript and isinstance(last, Index):
+            if isinstance(last, Index) and self.subscripts.is_inside:
                 raise Misreading("x_{ij} is ambiguous: write x_{i,j} or x_{i*j}", self.at)
 
     def _check_label(self, gap: str) -> None:
@@ -150,58 +173,63 @@ class Parser(Cursor):
         if is_label:
             raise Misreading(f"{quoted(gap.strip())} looks like a label: leave it out, or write * for a product", at)
 
-    def _power(self) -> Tree:
-        base = self.atom()
-        return self._raised(base) if self.kind in ("!", "^") else base
-
-    def _raised(self, base: Tree) -> Tree:
+    def raised(self, base: Tree) -> Tree:
         if self.kind == "!":
             base = Call("factorial", (base,), self.at)
             self.advance()
         if self.kind != "^":
             return base
         self.advance()
-        at, sign = self.at, self._signs()
+        at, sign = self.at, self.signs()
+        is_bare = self.kind in ("name", "number")
         exponent = self.atom()
         if self.kind == "^":
             raise Misreading("a^b^c is ambiguous: write a^(b^c) or (a^b)^c", self.at)
         if self.kind == "/" and self.ahead() == "number" and self.text[at] not in "({[" and self.text[at - 1] in "^*":
             self._judge_fraction_in_exponent(base, exponent)
+        if is_bare and (base is EULER or isinstance(exponent, Variable)) and self.kind == "name" and self.is_touching():
+            raise Misreading("a^xy is ambiguous: write a^(x*y) or a^x*y", self.at)
         if self.kind == "_" and isinstance(base, Variable):
-            base = self._subscripts(base)
-        return Power(base, exponent if sign > 0 else Sum([(exponent, -1)], at), at)
+            base = self.subscripts.read(self, base)
+        exponent = exponent if sign > 0 else Sum([(exponent, -1)], at)
+        return Call("exp", (exponent,), at) if base is EULER else Power(base, exponent, at)
 
     def _judge_fraction_in_exponent(self, base: Tree, exponent: Tree) -> None:
         """x^2/2 is half a square to everyone, but nobody writes a^1/2 for half of a."""
         if isinstance(exponent, Number) and exponent.value == 1 != self.tokens[self.position + 1][1]:
-            raise Misreading("a^1/2 is ambiguous: a root is not rational; write (a^1)/2 to divide", self.at)
-        if isinstance(base, Sum) and _DIVIDED_POWER not in self.warnings:
+            raise Misreading("a^1/2 is ambiguous: write a^(1/2) for a root, or (a^1)/2 to divide", self.at)
+        if isinstance(base, Sum) and isinstance(exponent, Number) and _DIVIDED_POWER not in self.warnings:
             self.warnings.append(_DIVIDED_POWER)
 
     def atom(self) -> Tree:
         kind, value, at = self.kind, self.value, self.at
         if kind == "name":
             return self._name()
+        if kind == "number":
+            self.advance()
+            return Number(value)
         if kind in CLOSING:
             bracket = self.open()
             tree = self.sum()
             self.close(bracket)
+            if kind == "[" and self.index:
+                from .extractions import after_square_brackets
+
+                return after_square_brackets(self, tree, at)
             return tree
-        if kind not in ("number", "decimal", "frac", "function"):
+        if kind in ("function", "radical"):
+            from .calls import read_call
+
+            return read_call(self)
+        if kind not in ("decimal", "frac", "constant"):
             where = "at the end" if kind == "end" else f"before {quoted(value if kind == 'repeat' else kind)}"
             raise Misreading(f"a number, a variable or a bracket is missing {where}", at)
         self.advance()
-        if kind == "number":
-            return Number(value)
+        if kind == "constant":
+            return EULER if value == "e" else Constant(value, at)
         if kind == "decimal":
             return ratio(int(value.p), int(value.q))
-        if kind == "frac":
-            above, below = self._latex_argument(), self._latex_argument()
-            return Product([(above, 1), (below, -1)], at) if value == "frac" else Call(value, (above, below), at)
-        arguments = self._list()
-        if len(arguments) != (2 if value == "binomial" else 1):
-            raise Misreading("write binomial(n, k) or factorial(n)", at)
-        return Call(value, tuple(arguments), at)
+        return _stacked(value, self._latex_argument(), self._latex_argument(), at)
 
     def _latex_argument(self) -> Tree:
         if self.kind == "name" and not self.value[1] and self.ahead() == "{":
@@ -210,127 +238,28 @@ class Parser(Cursor):
             raise Misreading("write both arguments in braces, as in \\frac{1}{1-x}", self.at)
         return self.atom()
 
-    def _list(self) -> list[Tree]:
-        bracket = self.open()
-        entries = [self.sum()]
-        while self.accept(","):
-            entries.append(self.sum())
-        self.close(bracket)
-        return entries
-
     def _name(self) -> Tree:
         (stem, labels), at = self.value, self.at
         self.advance()
         if self.indices:
+            from .subscripts import label_among_indices
+
             if stem in self.indices:
                 if labels:
                     raise Misreading(f"{stem} is an index, so it cannot have a subscript", at)
                 return Index(stem, at)
-            labels = tuple([self._label(label, at) for label in labels])
+            if stem == "C" and self.index and self.kind == "(" and not labels:
+                from .calls import read_binomial
+
+                return read_binomial(self, at)
+            labels = tuple([label_among_indices(label, self.indices, at) for label in labels])
         variable = Variable(stem, labels, at)
         if self.kind in ("_", "(", "["):
-            return self._subscripts(variable)
+            return self.subscripts.read(self, variable)
         if not labels:
-            self._bare.add(stem)
+            self.bare.add(stem)
         return variable
 
-    def _label(self, label: str, at: int) -> str | Tree:
-        if len(label) > 1 and label[0] in self.indices:
-            raise Misreading(f"the subscript {quoted(label)} is ambiguous: write x_{{i,j}}, or x_i*y", at)
-        return Index(label, at) if label in self.indices else label
 
-    def _subscripts(self, variable: Variable) -> Variable:
-        stem, subscripts, at = variable
-        while True:
-            if self.accept("_"):
-                braced = self.kind in CLOSING
-            elif (self.kind == "[" or (self.kind == "(" and not subscripts)) and self._bracket_holds_subscripts():
-                braced = True
-                if self.kind == "(":
-                    self._subscripted.setdefault(stem, at)
-            else:
-                break
-            outer, self._in_subscript = self._in_subscript, True
-            if not braced and self.kind not in ("number", "name"):
-                raise Misreading("a subscript is missing", self.at)
-            self.descend()
-            subscripts += tuple([_literal(entry) for entry in (self._list() if braced else [self.atom()])])
-            self.depth -= 1
-            self._in_subscript = outer
-        if not subscripts:
-            alone = self.ahead() == "name" and self.ahead(2) in (")", "]")
-            self._applied[stem] = at, alone or self._applied.get(stem, (at, False))[1]
-        return Variable(stem, subscripts, at)
-
-    def _bracket_holds_subscripts(self) -> bool:
-        """True for x(1), x[1,2] and x(i+1); false for x(1+y), x(1+2) and x (1)."""
-        if self.text[self.at - 1].isspace():
-            return False
-        position, depth, indexed, computed = self.position, 0, False, False
-        while True:
-            kind, value, _ = self.tokens[position]
-            depth += (kind in CLOSING) - (kind in CLOSING.values())
-            if not depth:
-                return indexed or not computed
-            if kind == "name" and value[0] in self.indices:
-                indexed = True
-            elif kind not in _ARITHMETIC and kind not in ("(", ")") and position > self.position:
-                return False
-            computed = computed or (kind not in ("number", ",") and position > self.position)
-            position += 1
-
-    def _judge_brackets_after_names(self) -> None:
-        for stem, at in self._subscripted.items():
-            if stem in self._bare or stem in self._applied:
-                raise Misreading(
-                    f"this bracket is ambiguous, as {stem} also stands alone: write {stem}_1 or {stem}*1", at
-                )
-        if self._subscripted and not self.known:
-            stem = next(iter(self._subscripted))
-            self.warnings.append(f"Brackets as in {stem}(1) were read as subscripts, not as products.")
-        doubtful = [stem for stem in self._applied if stem not in self._bare and stem not in self.known]
-        for stem in doubtful:
-            at, alone = self._applied[stem]
-            if alone:
-                raise Misreading(
-                    f"{stem}(…) looks like a function, which is not known; write {stem}*(…) to multiply", at
-                )
-        if doubtful:
-            self.warnings.append(f"{doubtful[0]}(…) was read as the variable {doubtful[0]} times the bracket.")
-
-    def _repeated(self, exponent: int) -> Tree:
-        operator, at = self.value, self.at
-        self.advance()
-        ranges: list[Range]
-        if self.kind in ("(", "["):
-            bracket = self.open()
-            body = self.sum()
-            ranges = [read_call_range(self)]
-            self.close(bracket)
-            tree = nest(operator, ranges, body, at)
-            return self._raised(tree)
-        ranges = read_ranges(self)
-        depth = self.depth
-        for _ in ranges:
-            self.descend()
-        letters = tuple([letter for letter, _, _ in ranges])
-        factors = self._factors(until_index=letters)
-        self.depth = depth
-        if len(factors.parts) > 1 and self._tail[0] != self.position:
-            self._tail = self.position, factors.parts[-1][0]
-        # A last factor without the index may be meant inside or outside, which matters except in a plain sum.
-        end, last = self._tail
-        if end == self.position and not any(mentions(last, letter) for letter in letters):
-            if operator == "Product" or exponent < 0:
-                raise Misreading(f"it is ambiguous where this {operator} ends: put brackets round it or its body", at)
-        elif end == self.position:
-            self._tail = -1, _GAP  # it belongs to this index, and so to the outer ones
-        return nest(operator, ranges, self._joined(factors), at)
-
-
-def _literal(subscript: Tree) -> str | Tree:
-    if isinstance(subscript, Number) and subscript.value < 10**18:
-        return str(subscript.value)
-    if isinstance(subscript, Variable) and not subscript.subscripts:
-        return subscript.stem
-    return subscript
+def _stacked(name: str, above: Tree, below: Tree, at: int) -> Tree:
+    return Product([(above, 1), (below, -1)], at) if name == "frac" else Call(name, (above, below), at)

@@ -1,111 +1,227 @@
-"""The range of an index, as the OEIS, LaTeX, Maple, Mathematica and SymPy write it."""
+"""Sums and products over an index, as the OEIS, LaTeX, Maple, Mathematica, PARI, Sage and SymPy write them."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-from .syntax import Index, Misreading, Number, Repeated, Sum, Tree
-from .tokens import FINITE_ONLY, Token
-
-if TYPE_CHECKING:
-    from .parser import Parser
+from .cursor import CLOSING
+from .grammar import Grammar
+from .syntax import (
+    INFINITY,
+    Call,
+    Index,
+    Misreading,
+    Number,
+    Product,
+    Repeated,
+    Sum,
+    Tree,
+    infinity_sign,
+    joined,
+    mentions,
+)
+from .tokens import Token
 
 Range = tuple[str, Tree, Tree]  # letter, first value, last value
 
-_HOW = "write the range as in Sum_{i=1..5}, \\sum_{i=1}^{5} or sum(x[i], i=1..5)"
+_HOW = "write the range as in Sum_{i=1..5}, Sum_{i>=1}, \\sum_{i=1}^{5} or sum(x[i], i=1..5)"
+_RELATIONS = frozenset(("=", "<", "<=", ">", ">="))
 
 
-def index_letters(tokens: list[Token]) -> set[str]:
-    """The letters that some sum or product runs over. None of them is a variable anywhere in the text."""
-    letters: set[str] = set()
-    if not any(kind == "repeat" for kind, _, _ in tokens):
-        return letters
-    listed = False  # whether the names from here on end in '=', as in i,j=1..3
-    for position in range(len(tokens) - 2, -1, -1):
-        kind, value, _ = tokens[position]
-        if kind == "name":
-            after = tokens[position + 1][0]
-            in_tuple = after == "," and tokens[position - 1][0] in "({" and tokens[position - 2][0] == ","
-            if listed or in_tuple or after in ("<", "<=", ">", ">="):
-                letters.add(value[0])
-            listed = listed and tokens[position - 1][0] == "," and _starts_range(tokens, position)
-        elif kind != ",":
-            listed = kind == "="
-    return letters
+class Ranges:
+    """`letters` are those that some sum or product runs over. None of them is a variable anywhere in the text."""
+
+    def __init__(self, tokens: list[Token]) -> None:
+        self.letters: set[str] = set()
+        self._tail: tuple[int, Tree] = -1, Number(1)  # where the last body of several factors ended, and its last one
+        opened: list[list[list[Token]]] = []  # for each open bracket, its arguments so far, less what is nested deeper
+        owners: list[str] = []
+        for position, token in enumerate(tokens):
+            kind = token[0]
+            if kind in CLOSING:
+                before = tokens[position - 1][0]
+                if before == "_" and tokens[position - 2][0] == "repeat":
+                    before = "below"
+                owners.append("tuple" if before == "," and owners[-1:] == ["repeat"] else before)
+                opened.append([[]])
+            elif kind in CLOSING.values() and opened:
+                self._note(owners.pop(), opened.pop())
+            elif kind == "name" and [other[0] for other in tokens[max(0, position - 2) : position]] == ["repeat", "_"]:
+                self.letters.add(token[1][0])
+            elif opened and kind == ",":
+                opened[-1].append([])
+            elif opened:
+                opened[-1][-1].append(token)
+        while opened:
+            self._note(owners.pop(), opened.pop())
+
+    def _note(self, owner: str, arguments: list[list[Token]]) -> None:
+        if owner not in ("below", "repeat", "tuple"):
+            return
+        has_relation = any(token[0] in _RELATIONS for argument in arguments for token in argument)
+        for place, argument in enumerate(arguments):
+            relations = [i for i, token in enumerate(argument) if token[0] in _RELATIONS]
+            if relations:
+                start = relations[0] if len(relations) > 1 else 0
+                self.letters.update(value[0] for kind, value, _ in argument[start : relations[-1]] if kind == "name")
+            elif len(argument) == 1 and argument[0][0] == "name":
+                is_sage = owner == "repeat" and place == 1 and len(arguments) == 4 and not has_relation
+                goes_on = not has_relation or any(t[0] in _RELATIONS for later in arguments[place:] for t in later)
+                if is_sage or (owner == "below" and goes_on) or (owner == "tuple" and place == 0 and arguments[1:]):
+                    self.letters.add(argument[0][1][0])
+
+    @staticmethod
+    def reuses(parser: Grammar, letters: tuple[str, ...]) -> bool:
+        """Whether the next factor is a sum or product over one of these letters, and so lies outside their scope."""
+        start = parser.position + (parser.kind in ("*", "/"))
+        head = parser.tokens[start : start + 4]
+        return head[0][0] == "repeat" and head[3][0] == "name" and head[3][1][0] in letters
+
+    def repeated(self, parser: Grammar, exponent: int) -> Tree:
+        operator, at = parser.value, parser.at
+        is_endless = parser.text[at : at + 7].lower().startswith(("suminf", "prodinf"))
+        parser.advance()
+        is_below = parser.accept("_")
+        if is_below and parser.kind == "name":
+            return self._with_body(parser, operator, [_unbounded(_letter(parser))], exponent, at)
+        if parser.kind not in CLOSING:
+            raise Misreading(_HOW, at)
+        bracket = parser.open()
+        if is_below or _is_range(parser):
+            ranges = _leading_ranges(parser, bracket, is_endless, not is_below)
+            if not parser.accept(","):
+                return self._with_body(parser, operator, _closed(parser, bracket, ranges), exponent, at)
+            body = parser.sum()
+        else:
+            body, ranges = parser.sum(), []
+            while not ranges or parser.kind == ",":
+                ranges.append(_trailing_range(parser))
+            if bracket[0] == "(":  # Mathematica lists the outer index first, and SymPy the inner
+                ranges.reverse()
+        parser.close(bracket)
+        return parser.raised(_nest(operator, ranges, body, at))
+
+    def _with_body(self, parser: Grammar, operator: str, ranges: list[Range], exponent: int, at: int) -> Tree:
+        depth = parser.depth
+        for _ in ranges:
+            parser.descend()
+        letters = tuple([letter for letter, _, _ in ranges])
+        factors = parser.factors(until_index=letters)
+        parser.depth = depth
+        if len(factors.parts) > 1 and self._tail[0] != parser.position:
+            self._tail = parser.position, factors.parts[-1][0]
+        # A last factor without the index may be meant inside or outside, which matters except in a plain sum.
+        end, last = self._tail
+        if end == parser.position and not any(mentions(last, letter) for letter in letters):
+            if operator == "Product" or exponent < 0:
+                raise Misreading(f"it is ambiguous where this {operator} ends: put brackets round it or its body", at)
+        elif end == parser.position:
+            self._tail = -1, last  # it belongs to this index, and so to the outer ones
+        return _nest(operator, ranges, joined(factors), at)
 
 
-def _starts_range(tokens: list[Token], position: int) -> bool:
-    """Whether one or two more letters lie between this one and the `_{` of a sum."""
-    before = [kind for kind, _, _ in tokens[max(0, position - 6) : position]]
-    return before[-4:] == ["_", "{", "name", ","] or before == ["_", "{", "name", ",", "name", ","]
-
-
-def nest(operator: str, ranges: list[Range], body: Tree, at: int) -> Tree:
+def _nest(operator: str, ranges: list[Range], body: Tree, at: int) -> Tree:
     for letter, low, high in reversed(ranges):
         body = Repeated(operator, letter, low, high, body, at)
     return body
 
 
-def _letter(parser: Parser) -> str:
+def _unbounded(letter: str) -> Range:
+    return letter, Sum([(INFINITY, -1)]), INFINITY
+
+
+def _letter(parser: Grammar) -> str:
     if parser.kind != "name" or parser.value[1] or parser.value[0] not in parser.indices:
         raise Misreading(_HOW, parser.at)
-    letter = parser.value[0]
+    letter: str = parser.value[0]
     parser.advance()
     return letter
 
 
 def _shifted(bound: Tree, shift: int) -> Tree:
-    if not shift:
+    if not shift or infinity_sign(bound):
         return bound
     if isinstance(bound, Number) and bound.value + shift >= 0:
         return Number(bound.value + shift)
     return Sum([(bound, 1), (Number(abs(shift)), 1 if shift > 0 else -1)])
 
 
-def read_call_range(parser: Parser) -> Range:
-    """`, i=1..5`, `, {i, 1, 5}` or `, (i, 1, 5)`."""
+def _is_range(parser: Grammar, skip: int = 0) -> bool:
+    """Whether the argument that starts here holds a relation."""
+    depth = 0
+    for position in range(parser.position + skip, len(parser.tokens)):
+        kind = parser.tokens[position][0]
+        depth += (kind in CLOSING) - (kind in CLOSING.values())
+        if depth < 0 or (not depth and (kind == "," or kind in _RELATIONS)):
+            return kind in _RELATIONS
+    return False
+
+
+def _trailing_range(parser: Grammar) -> Range:
+    """`, i=1..5`, `, i>=1`, `, {i, 1, 5}`, `, {i, 5}`, `, (i, 1, 5)` or `, i, 1, 5`."""
     parser.expect(",", _HOW)
     bracket = None if parser.kind == "name" else parser.open(_HOW)
     letter = _letter(parser)
-    parser.expect("," if bracket else "=", _HOW)
-    low = parser.sum()
-    parser.expect("," if bracket else "..", _HOW)
+    if parser.kind in (">", ">="):
+        return letter, _from(parser), INFINITY
+    is_listed = parser.kind == ","
+    parser.expect("," if is_listed else "=", _HOW)
+    low: Tree = Number(1)
     high = parser.sum()
+    if parser.kind != "}":
+        parser.expect("," if is_listed else "..", _HOW)
+        low, high = high, parser.sum()
     if bracket:
         parser.close(bracket)
     return letter, low, high
 
 
-def read_ranges(parser: Parser) -> list[Range]:
-    """`_{i=1..5}`, `_{i=1}^{5}`, `_{i,j=1..5}`, `_{i=1..5, j=1..i}` or `_{1<=i<j<=5}`."""
-    parser.expect("_", _HOW)
-    bracket = parser.open(_HOW)
-    if parser.ahead() in (">", ">="):
-        raise Misreading(FINITE_ONLY, parser.at)
+def _from(parser: Grammar) -> Tree:
+    is_strict = parser.kind == ">"
+    parser.advance()
+    return _shifted(parser.sum(), is_strict)
+
+
+def _leading_ranges(parser: Grammar, bracket: tuple[str, int], is_endless: bool, is_call: bool) -> list[Range]:
+    """`i=1..5`, `i>=1`, `i,j=1..5`, `i=1..5, j=1..i`, `1<=i<j<=5`, `i+j=n` or PARI's `i=1, 5`.
+
+    In LaTeX's `i=1` the last value is yet to come, and is the same object as the first.
+    """
     ranges: list[Range] = []
-    while not ranges or parser.accept(","):
-        if parser.ahead() not in ("=", ","):
+    while not ranges or (parser.kind == "," and _is_range(parser, 1) and parser.accept(",")):
+        if parser.kind != "name" or parser.ahead() not in ("=", ",", ">", ">=", CLOSING[bracket[0]]):
             ranges += _chain(parser)
             continue
         letters = [_letter(parser)]
         while parser.accept(","):
             letters.append(_letter(parser))
-        parser.expect("=", _HOW)
-        low = parser.sum()
-        if not parser.accept(".."):
-            parser.close(bracket)
-            parser.expect("^", _HOW)
-            high = parser.atom()
-            return ranges + [(letter, low, high) for letter in letters]
-        high = parser.sum()
-        ranges += [(letter, low, high) for letter in letters]
-    parser.close(bracket)
+        if parser.kind in (">", ">="):
+            low = _from(parser)
+            ranges += [(letter, low, INFINITY) for letter in letters]
+        elif parser.accept("="):
+            low = high = parser.sum()
+            if is_endless:
+                high = INFINITY
+            elif parser.accept("..") or (is_call and parser.accept(",")):
+                high = parser.sum()
+            ranges += [(letter, low, high) for letter in letters]
+        else:
+            ranges += map(_unbounded, letters)
     return ranges
 
 
-def _chain(parser: Parser) -> list[Range]:
+def _closed(parser: Grammar, bracket: tuple[str, int], ranges: list[Range]) -> list[Range]:
+    parser.close(bracket)
+    if all(low is not high for _, low, high in ranges):
+        return ranges
+    parser.expect("^", _HOW)
+    last = parser.atom()
+    return [(letter, low, last if low is high else high) for letter, low, high in ranges]
+
+
+def _chain(parser: Grammar) -> list[Range]:
     at = parser.at
     links, strict = [parser.sum()], []
+    if parser.accept("="):
+        return _compositions(links[0], parser.sum(), at)
     while parser.kind in ("<", "<="):
         strict.append(int(parser.kind == "<"))
         parser.advance()
@@ -115,3 +231,25 @@ def _chain(parser: Parser) -> list[Range]:
         raise Misreading(_HOW, at)
     high = _shifted(links[-1], -strict[-1])
     return [(letter, _shifted(links[i], strict[i]), high) for i, letter in enumerate(letters)]
+
+
+def _compositions(left: Tree, total: Tree, at: int) -> list[Range]:
+    """The solutions of i + 2*j + k = total in whole numbers that are not negative."""
+    terms = []
+    for term, sign in left.parts if isinstance(left, Sum) else [(left, -1)]:
+        factors = term.parts if isinstance(term, Product) else [(Number(1), 1), (term, 1)]
+        (weight, _), (index, side) = factors[0], factors[-1]
+        if sign < 0 or side < 0 or len(factors) != 2 or not (isinstance(weight, Number) and isinstance(index, Index)):
+            raise Misreading(_HOW, at)
+        terms.append((weight.value, index.letter, term))
+    if min(weight for weight, _, _ in terms) != 1:
+        raise Misreading("one index must stand alone in this equation, as i does in i + 2*j = n", at)
+    *others, (_, last, _) = sorted(terms, key=lambda entry: -entry[0])
+    ranges: list[Range] = []
+    used: list[tuple[Tree, int]] = [(total, 1)]
+    for weight, letter, term in others:
+        rest = Sum(used[:], at) if used[1:] else total
+        high = rest if weight == 1 else Call("floor", (Product([(rest, 1), (Number(weight), -1)], at),), at)
+        ranges.append((letter, Number(0), high))
+        used.append((term, -1))
+    return [*ranges, (last, Sum(used, at), Sum(used, at))]

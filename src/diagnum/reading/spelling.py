@@ -4,45 +4,68 @@ from __future__ import annotations
 
 from flint import fmpz
 
+from .keywords import ELEMENTARY
 from .names import join_name
-from .syntax import Call, Index, Number, Power, Product, Repeated, Sum, Tree, Variable
+from .syntax import (
+    Call,
+    Coefficient,
+    Constant,
+    Index,
+    Number,
+    Power,
+    Product,
+    Repeated,
+    Sum,
+    Tree,
+    Variable,
+    infinity_sign,
+)
+
+_LOOSER_THAN_A_FACTOR = (Sum, Product, Repeated, Coefficient)
 
 
 def spell(tree: Tree, space: str = " ") -> str:
-    if isinstance(tree, Variable):
-        return _variable(tree)
-    if isinstance(tree, Number):
+    if type(tree) is Variable:
+        return _variable(tree) if tree.subscripts else tree.stem
+    if type(tree) is Number:
         return str(tree.value if tree.value < 1 << 64 else fmpz(tree.value))  # Python will not print a very long int
-    if isinstance(tree, Sum):
+    if type(tree) is Sum:
         pieces = []
+        plus, minus = f"{space}+{space}", f"{space}-{space}"
         for term, sign in tree.parts:
-            pieces += [f"{space}+{space}" if sign > 0 else f"{space}-{space}", _bracketed(term, (Sum,), space)]
+            pieces += [plus if sign > 0 else minus, _bracketed(term, (Sum, Coefficient), space)]
         pieces[0] = "" if tree.parts[0][1] > 0 else "-"
         return "".join(pieces)
-    if isinstance(tree, Product):
+    if type(tree) is Product:
         pieces = []
         for factor, exponent in tree.parts:
-            pieces += ["*" if exponent > 0 else "/", _bracketed(factor, (Sum, Product, Repeated), space)]
+            pieces += ["*" if exponent > 0 else "/", _bracketed(factor, _LOOSER_THAN_A_FACTOR, space)]
         pieces[0] = "" if tree.parts[0][1] > 0 else "1/"
         return "".join(pieces)
     if isinstance(tree, Power):
-        compound = (Sum, Product, Power, Repeated)
+        compound = (*_LOOSER_THAN_A_FACTOR, Power)
         return f"{_bracketed(tree.base, compound, space)}^{_bracketed(tree.exponent, compound, '')}"
-    if isinstance(tree, Index):
-        return tree.letter
+    if isinstance(tree, (Index, Constant)):
+        return tree[0]
     if isinstance(tree, Call):
-        return f"{tree.function}({', '.join([spell(argument, '') for argument in tree.arguments])})"
-    body = _bracketed(tree.body, (Sum,) if tree.operator == "Sum" else (Sum, Product), space)
+        inner = space if tree.function in ELEMENTARY else ""
+        return f"{tree.function}({', '.join([spell(argument, inner) for argument in tree.arguments])})"
+    if isinstance(tree, Coefficient):
+        if tree.monomial is None:
+            return f"constant term of {spell(tree.body, space)}"
+        return f"[{spell(tree.monomial, '')}] {_bracketed(tree.body, (Sum,), space)}"
+    assert isinstance(tree, Repeated)
+    body = _bracketed(tree.body, (Sum, Coefficient) if tree.operator == "Sum" else (Sum, Product, Coefficient), space)
+    if infinity_sign(tree.high) > 0 and not infinity_sign(tree.low):
+        return f"{tree.operator}_{{{tree.letter}>={spell(tree.low, '')}}} {body}"
     return f"{tree.operator}_{{{tree.letter}={spell(tree.low, '')}..{spell(tree.high, '')}}} {body}"
 
 
 def _bracketed(tree: Tree, loose: tuple[type, ...], space: str) -> str:
-    return f"({spell(tree, space)})" if isinstance(tree, loose) else spell(tree, space)
+    return f"({spell(tree, space)})" if type(tree) in loose else spell(tree, space)
 
 
 def _variable(variable: Variable) -> str:
-    if not variable.subscripts:
-        return variable.stem
     literal = [part for part in variable.subscripts if isinstance(part, str)]
     if len(literal) == len(variable.subscripts):
         return join_name(variable.stem, literal)

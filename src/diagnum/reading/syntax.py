@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from .keywords import ELEMENTARY
+
 NOWHERE = -1  # the place of what did not come from text
 
 
@@ -53,7 +55,7 @@ class Power(NamedTuple):
 
 
 class Call(NamedTuple):
-    function: str  # "binomial" or "factorial"
+    function: str  # by its name in `keywords`
     arguments: tuple[Tree, ...]
     at: int = NOWHERE
 
@@ -67,7 +69,34 @@ class Repeated(NamedTuple):
     at: int = NOWHERE
 
 
-Tree = Number | Variable | Index | Sum | Product | Power | Call | Repeated
+class Constant(NamedTuple):
+    name: str  # "Pi" or "oo"
+    at: int = NOWHERE
+
+
+class Coefficient(NamedTuple):
+    """[monomial] body. Without a monomial it is the constant term in all the variables."""
+
+    monomial: Tree | None
+    body: Tree
+    at: int = NOWHERE
+
+
+Tree = Number | Variable | Index | Sum | Product | Power | Call | Repeated | Constant | Coefficient
+
+EULER = Call("exp", (Number(1),))
+INFINITY = Constant("oo")
+
+
+def joined(factors: Product) -> Tree:
+    return factors.parts[0][0] if len(factors.parts) == 1 and factors.parts[0][1] > 0 else factors
+
+
+def infinity_sign(tree: Tree) -> int:
+    """1 for oo, -1 for -oo, and otherwise 0."""
+    if isinstance(tree, Sum) and len(tree.parts) == 1:
+        return tree.parts[0][1] * infinity_sign(tree.parts[0][0])
+    return int(isinstance(tree, Constant) and tree.name == INFINITY.name)
 
 
 def integer(value: int) -> Tree:
@@ -90,6 +119,8 @@ def branches(tree: Tree) -> list[Tree]:
         return [tree.base, tree.exponent]
     if isinstance(tree, Repeated):
         return [tree.low, tree.high, tree.body]
+    if isinstance(tree, Coefficient):
+        return [tree.body] if tree.monomial is None else [tree.monomial, tree.body]
     return list(tree.arguments) if isinstance(tree, Call) else []
 
 
@@ -103,3 +134,17 @@ def walk(tree: Tree) -> Iterator[Tree]:
 
 def mentions(tree: Tree, letter: str) -> bool:
     return any(isinstance(part, Index) and part.letter == letter for part in walk(tree))
+
+
+def counts_with(tree: Tree, name: str) -> bool:
+    """Whether a variable of this name stands where a whole number belongs: in an exponent, a range or a binomial."""
+    for part in walk(tree):
+        if isinstance(part, Power):
+            counts = [part.exponent]
+        elif isinstance(part, Repeated):
+            counts = [part.low, part.high]
+        else:
+            counts = list(part.arguments) if isinstance(part, Call) and part.function not in ELEMENTARY else []
+        if any(isinstance(leaf, Variable) and leaf[:2] == (name, ()) for count in counts for leaf in walk(count)):
+            return True
+    return False

@@ -11,71 +11,30 @@ from ..errors import InputError
 from ..limits import MAX_CONSTANT_BITS, MAX_TOKENS, MAX_WORD
 from ..quoting import quoted
 from .characters import FRACTIONS, FROM_SCRIPT, GREEK, LETTER, SUBSCRIPTS, SUPERSCRIPTS
-from .names import Name, Vocabulary, join_name, split_list, standard_name
+from .keywords import COMMANDS, SIGNS, WORDS
+from .names import Name, Vocabulary, join_name
 from .numbers import read_decimal
 from .syntax import Misreading
 
-# (kind, value, offset). The kind is a sign, or "number", "decimal", "name", "repeat", "function", "frac" or "end".
+# (kind, value, offset). The kind is a sign, "number", "decimal", "name", "end", or one from `keywords`.
 Token = tuple[str, Any, int]
 
 _TOKEN = re.compile(
-    rf"""(?P<sign>[-+/()\[\]{{}},^=!]|\*(?!\*))
+    rf"""(?P<sign>[-+/()\[\]{{}},^!]|\*(?!\*)|=(?!=))
     |(?P<space>[\s$&~]+|\\[\s,;:!\\()\[\]]|\\(?:begin|end)\{{(?:equation|align|aligned|split|multline)\*?\}})
     |(?P<word>{LETTER}(?:_?(?:{LETTER}|[0-9]))*)
     |(?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
-    |(?P<other>\*\*|\.\.\.+|\.\ \.\ \.|\.\.|[<>]=?|\\[{{}}]|[_…≤≥∑∏])
+    |(?P<other>\*\*|\.\.\.+|\.\ \.\ \.|\.\.|[<>=]=?|:=|\\[{{}}]|[_…≤≥])
+    |\\(?:operatorname|mathrm|text(?:rm)?)\s*\{{(?P<upright>[A-Za-z]+)\}}
     |(?P<digits>\\[dtc]?frac\s*[0-9][0-9])
     |(?P<command>\\[A-Za-z]+)
     |(?P<script>[{SUPERSCRIPTS}]+|[{SUBSCRIPTS}]+)
     |(?P<rest>.)""",
     re.VERBOSE | re.DOTALL,
 )
-_HEADING = re.compile(
-    rf"[\s$]*+(?:\\[(\[]\s*+)?(?:(?i:(?:o\.)?g\.f\.):?\s*+)?"
-    rf"(?:\\?(?P<name>{LETTER}\w*+)(?:\{{\w*\}})?\s*+(?:(?:\\left)?[(\[](?P<names>[^=]*?)(?:\\right)?[)\]]\s*+)?(?::|&)?=)?"
-)
-_OTHER = {"**": "^", "…": "...", ". . .": "...", "≤": "<=", "≥": ">=", "\\{": "{", "\\}": "}"}
-_REPEATS = dict.fromkeys(("sum", "add", "σ", "∑"), "Sum") | dict.fromkeys(("product", "prod", "mul", "∏"), "Product")
-_FUNCTIONS = {"binomial": "binomial", "binom": "binomial", "factorial": "factorial"}
-_COMMANDS: dict[str, tuple[str, Any]] = {
-    **dict.fromkeys(("frac", "dfrac", "tfrac", "cfrac"), ("frac", "frac")),
-    **dict.fromkeys(("binom", "dbinom", "tbinom"), ("frac", "binomial")),
-    **dict.fromkeys(("cdot", "times", "ast"), ("*", None)),
-    **dict.fromkeys(("dots", "ldots", "cdots", "dotsb", "dotsm"), ("...", None)),
-    **dict.fromkeys(("le", "leq", "leqslant"), ("<=", None)),
-    **dict.fromkeys(("ge", "geq", "geqslant"), (">=", None)),
-    "div": ("/", None),
-    "over": ("over", None),
-    "sum": ("repeat", "Sum"),
-    "prod": ("repeat", "Product"),
-}
-_LAYOUT = re.compile(r"left|right|[bB]igg?[lr]?|q?quad|(?:no)?limits|(?:display|text)style|math(?:rm|it)|nonumber")
-_NOT_RATIONAL = re.compile(
-    r"(?i:sqrt|cbrt|root(?:of)?|surd|exp|log|ln|abs|floor|ceil(?:ing)?|hypergeom|(?:a|arc)?(?:sin|cos|tan|cot)h?|pi|π)"
-)
-_RUN_ON = re.compile("sqrt|exp|log|sin|cos")  # as in sqrt2 and sinx
-_INFINITE = ("oo", "inf", "infty", "infinity", "∞")
-FINITE_ONLY = "sums and products must be finite; write an infinite one in closed form"
-
-
-def find_heading(text: str, start: int) -> tuple[int, str, list[str]]:
-    """Where the function starts after a leading `F(x,y) =`, the name that this gives it, and the variables it lists."""
-    heading = _HEADING.match(text, start)
-    assert heading
-    if re.match(r"(?i:[\s$]*\\?(?:sum|prod|add|mul|[σπ]_))", text[start : start + 100]):
-        return start, "", []
-    try:
-        names = [standard_name(name.rstrip("_")) for name in split_list(heading["names"] or "")]
-    except InputError:
-        if not re.search(r"\.\.\.|…|dots|\\(?:math)?bf", heading["names"]):
-            raise Misreading("only a name and its variables may come before '='", heading.start("names")) from None
-        names = []
-    name = heading["name"] or ""
-    if name.lower() == "egf":
-        raise Misreading("an exponential generating function is not supported", heading.start("name"))
-    if name[:1] in names and name[1:2].isupper():
-        raise Misreading("only a name and its variables may come before '=', not a product", heading.start("name"))
-    return heading.end(), name, names
+_OTHER = {"**": "^", "…": "...", ". . .": "...", "≤": "<=", "≥": ">=", "\\{": "{", "\\}": "}", "==": "=", ":=": "="}
+_LAYOUT = r"left|right|[bB]igg?[lr]?|q?quad|(?:no)?limits|(?:display|text)style|math(?:rm|it)|nonumber"
+_RUN_ON = "sqrt|exp|log|sin|cos|tan"  # as in sqrt2 and sinx
 
 
 class Scanner:
@@ -86,6 +45,7 @@ class Scanner:
         self.vocabulary = Vocabulary(known)
         self.tokens: list[Token] = []
         self.splits: dict[str, tuple[list[Name], int]] = {}  # by word, with its first offset
+        self.has_ranges = False
         self._scientific: tuple[str, int] | None = None
         self._added_bits = 0
         self._words: dict[str, list[tuple[Name, int]]] = {}
@@ -111,7 +71,9 @@ class Scanner:
                 self._command(piece[1:], at)
             elif kind == "other":
                 sign = "..." if piece.startswith("...") else _OTHER.get(piece, piece)
-                tokens.append(("repeat", _REPEATS[piece], at) if piece in _REPEATS else (sign, None, at))
+                tokens.append((sign, None, at))
+            elif kind == "upright":
+                self._upright(match["upright"], match.start("upright") + shift)
             elif kind == "digits":
                 tokens += [("frac", "frac", at), ("number", int(piece[-2]), at), ("number", int(piece[-1]), at)]
             elif kind == "script":
@@ -138,7 +100,7 @@ class Scanner:
 
     def _word(self, word: str, at: int) -> None:
         if word in "ΣΠ" and self.text.startswith(("_", *SUBSCRIPTS), at + 1):
-            self.tokens.append(("repeat", "Sum" if word == "Σ" else "Product", at))
+            self._add(SIGNS["∑" if word == "Σ" else "∏"], at)
             return
         names = self._words.get(word)
         if names is None:
@@ -152,36 +114,44 @@ class Scanner:
         for name, offset in names:
             self.tokens.append(("name", name, at + offset))
 
+    def _add(self, tokens: list[tuple[str, Any]], at: int) -> None:
+        self.tokens += [(kind, value, at) for kind, value in tokens]
+        self.has_ranges = self.has_ranges or tokens[0][0] == "repeat"
+
     def _keyword(self, word: str, at: int) -> bool:
-        lower = word.lower()
         if word in self.vocabulary.stems:
             return False
-        if lower in _REPEATS:
-            self.tokens.append(("repeat", _REPEATS[lower], at))
+        head, _, below = word.lower().partition("_")
+        if head in WORDS and (not below or head == "log" or WORDS[head][0] == "repeat"):
+            self._add([WORDS[head]], at)
+            self._scan(word[len(head) :], 0, at + len(head))
         elif len(word) == 7 and word[0] == "A" and word[1:].isdigit():
             raise Misreading(
                 "an OEIS number is not understood here; leave out a label, and write a sequence's formula out", at
             )
-        elif lower in _FUNCTIONS:
-            self.tokens.append(("function", _FUNCTIONS[lower], at))
-        elif lower in _INFINITE:
-            raise Misreading(FINITE_ONLY, at)
-        elif _NOT_RATIONAL.fullmatch(word) or (not self.vocabulary.known and _RUN_ON.match(word)):
-            raise Misreading(
-                f"{quoted(word)} is not allowed: the function must be rational, with rational constants", at
-            )
-        elif lower.partition("_")[0] in _REPEATS:
-            raise Misreading("write the range in braces, as in Sum_{i=1..5} x_i", at)
+        elif len(word) > 3 and WORDS.get(word[1:], ("",))[0] == "function" and word[0] in "qtuvwxyz":
+            self._word(word[0], at)  # as in xexp(x)
+            self._word(word[1:], at + 1)
+        elif len(word) > 3 and (start := re.match(_RUN_ON, word)) and not self.vocabulary.known:
+            raise Misreading(f"{quoted(word)} is not understood; write a function with brackets, as {start[0]}(x)", at)
         else:
             return False
         return True
 
+    def _upright(self, word: str, at: int) -> None:
+        is_grouped = len(word) > 1 and word.lower() not in WORDS
+        self.tokens += [("{", None, at)] * is_grouped
+        self._word(word, at)
+        self.tokens += [("}", None, at)] * is_grouped
+
     def _command(self, name: str, at: int) -> None:
-        if name in _COMMANDS:
-            self.tokens.append((*_COMMANDS[name], at))
+        if name in COMMANDS or "\\" + name in SIGNS:
+            self._add(SIGNS.get("\\" + name) or [COMMANDS[name]], at)
         elif name in GREEK:
             self._word(GREEK[name], at)
-        elif not _LAYOUT.fullmatch(name) and not self._keyword(name, at):
+        elif name in WORDS:
+            self._add([WORDS[name]], at)
+        elif not re.fullmatch(_LAYOUT, name):
             raise Misreading(f"the LaTeX command {quoted(chr(92) + name)} is not understood", at)
 
     def _rare(self, character: str, at: int) -> None:
@@ -189,8 +159,8 @@ class Scanner:
             above, below = unicodedata.normalize("NFKC", character).split("⁄")
             self.tokens += [("frac", "frac", at), ("{", None, at), ("number", int(above), at), ("}", None, at)]
             self.tokens += [("{", None, at), ("number", int(below), at), ("}", None, at)]
-        elif character in "√∞":
-            self._keyword("sqrt" if character == "√" else character, at)
+        elif character in SIGNS:
+            self._add(SIGNS[character], at)
         elif character.isascii() and character.isprintable():
             hint = "; write * for a product" if character == "." else ""
             raise Misreading(f"unexpected {character!r}{hint}", at)
