@@ -119,7 +119,7 @@ class Connection:
             elif known < bits - 16:
                 self._lost += bits - known + 8
             else:
-                self._constants, self.bits = constants, bits
+                self._constants, self.bits = constants, max(bits, min(known, bits + self._lost))
 
     def _is_possible(self, family: Family, n: int, logs: int) -> bool:
         if not family.is_singular(n, logs) or self.form is None:

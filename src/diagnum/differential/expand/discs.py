@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import chain
 
 from flint import acb, acb_mat, acb_poly, arb, ctx, fmpz_poly
@@ -33,8 +33,10 @@ class Disc:
     radius: arb
     multiplicity: int
     starts: Callable[[], list[Start]]
-    guard: int = 24  # bits, as learnt from earlier sums
-    _bounds: dict[tuple, TailBound] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.guard = 16 * len(self.coefficients) + len(self.coefficients[-1])  # bits; it grows if a sum shows the need
+        self._bounds: dict[tuple, TailBound] = {}
 
     def operator(self) -> list[acb_poly]:
         """The coefficients of xⁱ·(d/dx)ⁱ, with the last equal to 1 at x = 0."""

@@ -14,11 +14,12 @@ from ...numbers.roots import positive_root
 from .connection import Connection
 from .deflation import Series
 from .singularities import Ring, rings, singularities_of
+from .summation import log2
 from .witnesses import Witness
 
-_SEARCH_BITS = 144
+_SEARCH_BITS = 168  # enough for most answers, too
 _ZERO_BITS = 352  # and twice the height of the data
-_HEIGHT_WORK = 300_000  # the operator's height counts up to this, over its number of coefficients
+_HEIGHT_WORK = 100_000  # the operator's height counts up to this, over its number of coefficients
 
 
 @dataclass
@@ -53,16 +54,17 @@ def singular_among(connections: Sequence[Connection], bits: int) -> list[Connect
     return [connection for connection in connections if any(map(is_nonzero, connection.singular_coefficients()))]
 
 
-def _zero_bits(series: Series, height: int) -> int:
-    """A constant that is small by design has small numbers in the function, the first terms or the operator."""
+def _zero_bits(series: Series, height: int, ring: Ring) -> int:
+    """A constant that is small by design comes of a long number in the data, or of a high power of t."""
     first = max(term.height_bits() for term in series.terms(series.start + 1))
     operator = max(part.height_bits() for part in series.operator)
-    return _ZERO_BITS + 2 * max(height, first, min(operator, _HEIGHT_WORK // sum(map(len, series.operator))))
+    operator = min(operator, _HEIGHT_WORK // sum(map(len, series.operator)))
+    return _ZERO_BITS + 2 * max(height, first, operator) + int(series.start * abs(log2(ring.outer)))
 
 
 class _Search:
     def __init__(self, series: Series, witnesses: Sequence[Witness], height: int) -> None:
-        self.series, self.witnesses, self.zero_bits = series, witnesses, _zero_bits(series, height)
+        self.series, self.witnesses, self.height = series, witnesses, height
         self.found = Dominance()
 
     def _note(self, connections: Sequence[Connection], reason: str) -> None:
@@ -104,7 +106,7 @@ class _Search:
         if reason:
             self._note(connections, reason)
             return []
-        if singular_among(connections, self.zero_bits):
+        if singular_among(connections, _zero_bits(self.series, self.height, ring)):
             return connections
         self.found.assumed += connections
         self.found.assumptions += [

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from flint import acb, arb, fmpz_mpoly_ctx, fmpz_poly
 
-from ...numbers.number_field import NumberField, primitive
+from ...numbers.number_field import NumberField, primitive, roots_meeting
 from ...numbers.roots import name_of_root, positive_root
 from ...series.waves import Base, modulus_labels
 
@@ -61,7 +61,7 @@ def _real_power(polynomial: fmpz_poly, ball: acb) -> tuple[Fraction, int, fmpz_p
     else:
         turns = ball.arg() / (2 * arb.pi())
         turn = Fraction(float(turns)).limit_denominator(_MOST_DENOMINATOR)
-        if not abs(turns * turn.denominator - turn.numerator) < 1e-40:
+        if not abs(turns * turn.denominator - turn.numerator) < 1e-40 or len(roots_meeting(polynomial, ball)) > 1:
             return None
         # Once the power is proved real the guess is exact, since fractions of that denominator lie far apart.
         power = (2 * turn).denominator

@@ -10,7 +10,6 @@ from flint import acb, arb, ctx
 
 from ...algebra.question import Question
 from ...errors import Reason, Refusal
-from ...numbers.linear import is_nonzero
 from ...numbers.precision import working_precision
 from ...numbers.roots import positive_root
 from ...series.parts import Part
@@ -68,10 +67,9 @@ class RecurrencePart(Part):
             raise Refusal(Reason.COEFFICIENTS_DISAGREE, message)
         # The singular part may be far smaller than the analytic one, and then has fewer digits than the constants.
         missing = min(
-            connection.bits - entry.rel_accuracy_bits()
+            connection.bits - max(0, entry.rel_accuracy_bits())
             for connection in connections
             for entry in connection.singular_coefficients()
-            if is_nonzero(entry)
         )
         for connection in connections:
             connection.refine(ctx.prec + max(0, missing - 8))

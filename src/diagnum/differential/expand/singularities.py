@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, partial, reduce
+from functools import cache, partial
 
 from flint import acb, arb, ctx, fmpz_poly
 
@@ -27,14 +27,15 @@ class Singularity:
         self.polynomial, self.frobenius = polynomial, frobenius
         self.is_real: bool = ball.imag.is_zero()
         self.is_positive: bool = self.is_real and ball.real > 0
-        self._ball = ball
+        self.is_below: bool = ball.imag < 0
+        self._isolating = self._ball = ball
 
     def point(self) -> acb:
         """To the working precision at least."""
         if self._ball.rel_accuracy_bits() < ctx.prec:
             with working_precision(ctx.prec + 64):
                 better = sharpened(self.polynomial, self._ball)
-                self._ball = isolate(self.polynomial, lambda: self._ball) if better is None else better
+                self._ball = isolate(self.polynomial, lambda: self._isolating) if better is None else better
         return self._ball if self._ball.bits() <= ctx.prec + 128 else self._ball * 1
 
 
@@ -70,15 +71,13 @@ def _nearest(candidates: Sequence[Singularity]) -> Ring:
         if modulus.lower() > outer:
             break
         members.append(each)
-        outer = reduce(max, (outer, modulus.upper()))
+        outer = max(outer, modulus.upper())
     return Ring(members, moduli[0][0].lower(), outer, len(members) == 1)
 
 
 def rings(singularities: Sequence[Singularity]) -> Iterator[Ring]:
     """Without the apparent singularities, at which every solution is analytic."""
-    with working_precision(_FIRST_BITS):
-        left = [each for each in singularities if not each.point().imag < 0]
-    bits = _FIRST_BITS
+    left, bits = [each for each in singularities if not each.is_below], _FIRST_BITS
     while left:
         checkpoint(STAGE)
         with working_precision(bits):

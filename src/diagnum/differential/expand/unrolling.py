@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate
 from math import comb
 
@@ -31,6 +32,13 @@ class Start:
         return [range(end - width, end) for end, width in zip(accumulate(self.widths), self.widths, strict=True)]
 
 
+@lru_cache(maxsize=128)
+def _powers(indices: range, depth: int, size: int) -> acb_mat:
+    """Exactly, the Taylor coefficients of the powers of n."""
+    entries = [comb(e, m) * n ** max(e - m, 0) for n in indices for m in range(depth) for e in range(size)]
+    return acb_mat(len(indices) * depth, size, entries)
+
+
 class Unrolling:
     """For the operator Σ operator[i](x)·xⁱ·(d/dx)ⁱ, whose part without x is `start.indicial`.
 
@@ -53,9 +61,7 @@ class Unrolling:
 
     def _factors(self, indices: range) -> list[list[acb]]:
         """For each n, and each power of S, the factors of the `span` rows before row n."""
-        size = self._table.nrows()
-        powers = [comb(e, m) * n ** max(e - m, 0) for n in indices for m in range(self._depth) for e in range(size)]
-        return (acb_mat(len(indices) * self._depth, size, powers) * self._table).tolist()
+        return (_powers(indices, self._depth, self._table.nrows()) * self._table).tolist()
 
     def advance(self, count: int) -> list[list[acb]]:
         """The next rows."""
