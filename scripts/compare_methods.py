@@ -24,7 +24,7 @@ def question(seed: int) -> tuple:
 
 
 def verdict(seed: int) -> str:
-    start, answers, detail = time.process_time(), [], ""
+    start, answers, detail = time.perf_counter(), [], ""
     try:
         for method in ("points", "recurrence"):
             answers.append(diagnum.asymptotics(*question(seed), digits=100, terms=3, method=method, timeout=SECONDS))
@@ -38,7 +38,7 @@ def verdict(seed: int) -> str:
     except Exception as error:
         outcome, detail = f"CRASH in {method}", repr(error)
     if outcome not in ("agree", "refused by points"):
-        print(f"{seed} {outcome} {time.process_time() - start:.1f} s: {question(seed)} {detail}", flush=True)
+        print(f"{seed} {outcome} {time.perf_counter() - start:.1f} s: {question(seed)} {detail}", flush=True)
     return outcome
 
 
