@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from flint import arb
 
 from ..errors import Reason, Refusal
-from ..extraction.diagonal import affordable_count, diagonal_coefficients
+from ..extraction.diagonal import affordable_count, diagonal_values
+from ..extraction.values import as_number
 from ..numbers.precision import working_precision
 from ..problem import Problem
 from ..series.orders import Expansion, expand_plan
@@ -36,13 +35,12 @@ def _relative_errors(expansion: Expansion, exact: list) -> list[float]:
 
 def compare_with_exact(problem: Problem, plan: Plan) -> str:
     """A sentence on what was compared. Raises a Refusal if the error does not fall."""
-    problem = replace(problem, factorials=(), initial=())  # the plan is that of the bare diagonal
     count = min(_MOST_COUNT, affordable_count(problem, _SECONDS))
     if count < _LEAST_COUNT:
         return "Too few exact coefficients can be computed for a comparison."
     expansion = expand_plan(plan, digits=15, orders=1, stride=1)
     with working_precision(96):
-        errors = _relative_errors(expansion, diagonal_coefficients(problem, count))
+        errors = _relative_errors(expansion, list(map(as_number, diagonal_values(problem, count))))
     earlier, later = max(errors[count // 4 : count // 2]), max(errors[-(count // 4) :])
     last = (count - 1) * problem.stride
     if not (later < 1e-9 or later < min(_FALL * earlier, 1.0)):

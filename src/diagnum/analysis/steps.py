@@ -42,6 +42,18 @@ def _recurrence(question: Question, request: Request) -> Part | None:
     return solve(question, request, [DomainWitness(question, request)] if question.function.is_rational else [])
 
 
+def _algebraic(question: Question, request: Request) -> Part | None:
+    from ..differential.routes import solve_algebraic
+
+    return solve_algebraic(question, request)
+
+
+def _analytic(question: Question, request: Request) -> Part | None:
+    from ..analytic.routes import solve
+
+    return solve(question, request)
+
+
 # The graph as it is written comes first: it may be far smaller than its expansion, and show more structure.
 _AS_WRITTEN = (Reduce(without_zero_entries), Reduce(as_a_product))
 # After these the exponents span the space and the direction is inside their cone, which the methods rely on.
@@ -64,7 +76,12 @@ RATIONAL: dict[str, tuple[Step, ...]] = {
         Solve(critical.in_full, is_last_resort=True),
     ),
 }
+NOT_RATIONAL: dict[str, tuple[Step, ...]] = {
+    "points": (Solve(_analytic),),
+    "recurrence": (Solve(_algebraic), Solve(_recurrence)),
+    "auto": (Solve(_algebraic), Solve(_analytic), Solve(_recurrence)),
+}
 
 
 def steps_for(question: Question, method: str) -> tuple[Step, ...]:
-    return RATIONAL[method]
+    return (RATIONAL if question.function.is_rational else NOT_RATIONAL)[method]

@@ -25,7 +25,7 @@ from ...extraction.diagonal import diagonal_coefficients
 from ...problem import Problem
 from ...runtime.budget import checkpoint
 from .integrand import MOST_EXPONENT, integrand_of
-from .relations import RING, S, T, Z, first_terms, joined, normalised, split, true_factor, without_content
+from .relations import RING, S, T, Terms, Z, first_terms, joined, normalised, split, true_factor, without_content
 from .root_sums import MOST_DEGREE, STAGE, Relation, check_degree, sections, sums_of_roots
 
 
@@ -41,15 +41,18 @@ def diagonal_equation(problem: Problem) -> tuple[list[fmpz_poly], list[fmpq]]:
         relation, partial(diagonal_coefficients, replace(problem, direction=(Fraction(a), Fraction(b))))
     )
     if period > 1:
-        if period > MOST_EXPONENT:
-            raise Refusal(
-                Reason.TOO_LARGE, "The common factor of the direction's entries is too large for an equation."
-            )
-        check_degree((len(relation) - 1) ** period)
-        norm = joined(relation[-1:]).resultant(T**period - S**period, 0)
-        multiplier = split(norm.compose(S, T, Z))[0]
-        relation = true_factor(sections(relation, period, multiplier), terms)
+        relation = section_of(relation, period, terms)
     return normalised(relation), first_terms(relation, terms)
+
+
+def section_of(relation: Relation, period: int, terms: Terms) -> Relation:
+    """The irreducible relation of Σ g[period·n]·tⁿ, whose terms are given, from that of Σ g[n]·tⁿ."""
+    if period > MOST_EXPONENT:
+        raise Refusal(Reason.TOO_LARGE, "The common factor of the direction's entries is too large for an equation.")
+    check_degree((len(relation) - 1) ** period)
+    norm = joined(relation[-1:]).resultant(T**period - S**period, 0)
+    multiplier = split(norm.compose(S, T, Z))[0]
+    return true_factor(sections(relation, period, multiplier), terms)
 
 
 def _residue_relation(quotient: Quotient, a: int, b: int) -> Relation:
