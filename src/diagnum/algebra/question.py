@@ -24,7 +24,9 @@ class Question:
 
     @cached_property
     def quotient(self) -> Quotient | None:
-        """The function in lowest terms, unless it is too large to expand."""
+        """The function in lowest terms, unless it is not rational or is too large to expand."""
+        if not self.function.is_rational:
+            return None
         try:
             return expand(self.function, self.dimension)
         except TooLargeToExpand:

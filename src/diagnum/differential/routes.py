@@ -8,6 +8,7 @@ from functools import partial
 
 from ..algebra.functions import is_algebraic
 from ..algebra.question import Question
+from ..errors import Reason, Refusal
 from ..extraction.diagonal import diagonal_coefficients
 from ..problem import Problem
 from ..series.parts import Part, Request
@@ -23,7 +24,9 @@ from .least import least_equation
 
 def solve(question: Question, request: Request, witnesses: Sequence[Witness] = ()) -> Part:
     """`witnesses` may prove, from outside the equation, that a connection constant vanishes."""
-    if question.function.is_rational and question.dimension == 2:
+    if not question.function.is_rational:
+        raise Refusal(Reason.NOT_APPLICABLE, "No differential equation is known for a function of this kind.")
+    if question.dimension == 2:
         witnesses = [DiagonalWitness(question), *witnesses]
     return part_from(question, equation_of(question, request.effort), witnesses)
 
