@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from ..errors import InputError
 from ..runtime.budget import checkpoint
-from .graph import Kind, Node, add, monomial, multiply, ordered
+from .graph import Kind, Node, add, monomial, multiply, ordered, require_rational
 from .lattices import Congruences, sparse
 
 MOST_TERMS = 20_000
@@ -198,6 +198,7 @@ def in_lowest_terms(numerator: fmpq_mpoly, factors: list[tuple[fmpq_mpoly, int]]
 
 def expand(root: Node, dimension: int, most_terms: int = MOST_TERMS) -> Quotient:
     """The function in lowest terms. Raises TooLargeToExpand, or InputError if it is no power series."""
+    require_rational(root)
     expander = _Expander(dimension, most_terms)
     done: dict[Node, tuple[fmpq_mpoly, dict[int, int]]] = {}
     for node in ordered(root):

@@ -16,6 +16,8 @@ from .prove.contributors import Contributors
 from .prove.forms import PositiveForm, positive_form
 from .prove.on_a_line import prove_symmetric, prove_univariate
 
+_LEAST_DOMINANT = 5  # variables: with fewer, dominance is rare and the torus check is quick
+
 
 class Search:
     """One spelling of a function, with what the routes share."""
@@ -55,6 +57,15 @@ def _positive_with_care(search: Search) -> Contributors | None:
     return _positive(search, careful=True)
 
 
+def _dominant(search: Search) -> Contributors | None:
+    if search.diagonal.dimension < _LEAST_DOMINANT or all(form and form.contact.solvable for form in search.forms):
+        return None
+    from .find.dominant_point import by_dominance
+
+    hints = search.request.hints.get(search.diagonal.names)
+    return by_dominance(search.diagonal, search.forms, hints[0] if hints else None)
+
+
 def _one_variable(search: Search) -> Contributors | None:
     return prove_univariate(search.diagonal) if search.diagonal.dimension == 1 else None
 
@@ -75,10 +86,10 @@ def _by_assumption(search: Search) -> Contributors:
     return by_assumption(search.diagonal, search.request.seed)
 
 
-AT_A_GLANCE = (_positive,)
-AS_WRITTEN = (_positive, _positive_with_care)
+AT_A_GLANCE = (_positive, _dominant)
+AS_WRITTEN = (*AT_A_GLANCE, _positive_with_care)
 UNEXPANDED = (*AS_WRITTEN, _symmetric, _by_assumption)
-IN_LOWEST_TERMS = (_one_variable, _positive, _positive_with_care, _symmetric, _among_all_points)
+IN_LOWEST_TERMS = (_one_variable, *AS_WRITTEN, _symmetric, _among_all_points)
 WITH_A_NAMED_SOLVER = (_among_all_points,)
 
 _as_written: WeakKeyDictionary[Question, Search] = WeakKeyDictionary()

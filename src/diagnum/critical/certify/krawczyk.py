@@ -1,9 +1,4 @@
-"""Certified solutions of the critical equations: Krawczyk's test, and refinement to any precision.
-
-With G_j(u) = H_j(exp u), the unknowns are u and the logarithms of one multiplier μ_j for each factor. The equations
-say that Σ μ_j·G_j + a·u is stationary: G_j = 0 and Σ μ_j·∇G_j = -a. Their Jacobian is invertible exactly where the
-factors are smooth and transverse and the saddle is nondegenerate, so a certificate proves those hypotheses too.
-"""
+"""Certified solutions of the critical equations: Krawczyk's test, and refinement to any precision."""
 
 from __future__ import annotations
 
@@ -11,24 +6,19 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from flint import acb, acb_mat, arb, arb_mat, ctx
+from flint import acb, arb, ctx
 
-from ...algebra.derivatives import gradient, hessian
+from ...algebra.curvature import has_sparse_hessian
 from ...algebra.graph import Node
-from ...algebra.tape import tape_of
-from ...numbers.linear import largest_minor
 from ...numbers.precision import working_precision
 from ...runtime.budget import checkpoint
+from .equations import CriticalSystem, Preconditioner, SparseSystem, largest
 
 _FIRST_BITS = 96
 _LAST_BITS = 3072
 _MOST_NEWTON_STEPS = 24
+_MOST_TRIED_TWICE = 120  # variables, up to which a dense matrix is tried where a sparse one fails
 _FIXED_JACOBIAN_BITS = 400  # below this precision, steps with the stored inverse are cheaper than Newton's
-
-
-def _largest(entries: Sequence[Any]) -> arb:
-    """An exact upper bound on the moduli; infinite if one is undefined."""
-    return max(entry.abs_upper() if entry.is_finite() else arb.pos_inf() for entry in entries)
 
 
 def _bits_below_one(bound: arb) -> int:
@@ -39,64 +29,14 @@ def _bits_below_one(bound: arb) -> int:
     return -int(exponent) - mantissa.bit_length() if mantissa else 1 << 40
 
 
-class CriticalSystem:
-    """The equations over real or complex balls. A list of unknowns holds the coordinates, then the multipliers."""
-
-    def __init__(self, factors: Sequence[Node], direction: Sequence[int], is_real: bool) -> None:
-        self.factors = tuple(factors)
-        self.direction = tuple(direction)
-        self.is_real = is_real
-        self.matrix = arb_mat if is_real else acb_mat
-        self.tapes = [tape_of(factor) for factor in factors]
-
-    def multipliers(self, point: Sequence[Any]) -> list[Any] | None:
-        """The only multipliers that can complete the coordinates to a solution."""
-        minor = largest_minor([gradient(tape, point)[1] for tape in self.tapes])
-        return minor.combination([-entry for entry in self.direction]) if minor else None
-
-    def residual(self, unknowns: Sequence[Any]) -> list[Any]:
-        point = unknowns[: len(self.direction)]
-        balance: list[Any] = list(self.direction)
-        levels = []
-        for tape, multiplier in zip(self.tapes, unknowns[len(point) :], strict=True):
-            value, slopes = gradient(tape, point)
-            balance = [slope * multiplier + entry for slope, entry in zip(slopes, balance, strict=True)]
-            levels.append(multiplier * value)
-        return balance + levels
-
-    def jacobian(self, unknowns: Sequence[Any]) -> Any:
-        point = unknowns[: len(self.direction)]
-        entries: list[list[Any]] = [[0] * len(unknowns) for _ in unknowns]
-        for last, tape in enumerate(self.tapes, len(point)):
-            multiplier = unknowns[last]
-            value, slopes, rows = hessian(tape, point)
-            entries[last][last] = multiplier * value
-            for i, row in enumerate(rows):
-                target = entries[i]
-                target[last] = entries[last][i] = multiplier * slopes[i]
-                for j, entry in row.items():
-                    target[j] = multiplier * entry + target[j]
-        return self.matrix(entries)
-
-    def column(self, entries: Sequence[Any]) -> Any:
-        return self.matrix(len(entries), 1, entries)
-
-    def widened(self, unknowns: Sequence[Any], radius: arb) -> list[Any]:
-        """Encloses each unknown times exp(z) for |z| ≤ radius ≤ 1."""
-        spread = arb(0, 2 * radius)
-        factor = 1 + (spread if self.is_real else acb(spread, spread))
-        return [unknown * factor for unknown in unknowns]
-
-
 def _stepped(unknowns: Sequence[Any], step: Sequence[Any]) -> list[Any]:
     return [(unknown - unknown * change.mid()).mid() for unknown, change in zip(unknowns, step, strict=True)]
 
 
 def _newton_step(system: CriticalSystem, unknowns: Sequence[Any], solving_bits: int) -> list[Any]:
-    residual = system.column(system.residual(unknowns))
+    residual = system.residual(unknowns)
     with working_precision(solving_bits):
-        jacobian = system.jacobian([+unknown for unknown in unknowns])
-        return jacobian.solve(residual, nonstop=True, algorithm="approx").entries()
+        return system.solve_roughly([+unknown for unknown in unknowns], residual)
 
 
 class CertifiedPoint:
@@ -106,10 +46,12 @@ class CertifiedPoint:
     lies within twice its own step of the solution, and more digits need no second Jacobian in balls.
     """
 
-    def __init__(self, system: CriticalSystem, centre: list[Any], radius: arb, inverse: Any, step: list[Any]) -> None:
+    def __init__(
+        self, system: CriticalSystem, centre: list[Any], radius: arb, inverse: Preconditioner, step: list[Any]
+    ) -> None:
         self.system = system
         self._centre, self._radius, self._inverse, self._bits = centre, radius, inverse, ctx.prec
-        self._best, self._step, self._error = centre, step, 2 * _largest(step)
+        self._best, self._step, self._error = centre, step, 2 * largest(step)
 
     @property
     def is_real(self) -> bool:
@@ -157,7 +99,7 @@ class CertifiedPoint:
 
     def _polish(self, bits: int, guard: int) -> None:
         with working_precision(bits + guard):
-            if 64 * _largest([change.rad() for change in self._step]) > self._error:
+            if 64 * largest([change.rad() for change in self._step]) > self._error:
                 self._adopt(self._best)  # the stored step is mostly rounding noise
             while _bits_below_one(self._error.upper()) < bits and self._adopt(_stepped(self._best, self._step)):
                 checkpoint("refining a critical point")
@@ -166,25 +108,17 @@ class CertifiedPoint:
         """Keep the guess if its proved error is no larger, and say whether it is much smaller."""
         if not self._holds(guess):
             return False
-        step = (self._inverse * self.system.column(self.system.residual(guess))).entries()
-        error, before = 2 * _largest(step), self._error
+        step = self._inverse.times(self.system.residual(guess))
+        error, before = 2 * largest(step), self._error
         if guess is self._best or error < before:
             self._best, self._step, self._error = guess, step, error
         return 3 * error < 2 * before
 
 
 def _krawczyk(system: CriticalSystem, centre: list[Any], radius: arb) -> CertifiedPoint | None:
-    jacobian = system.jacobian(system.widened(centre, radius))
-    size = len(centre)
-    identity = system.matrix(size, size)
-    for index in range(size):
-        identity[index, index] = 1
-    inverse = jacobian.mid().solve(identity, nonstop=True, algorithm="approx").mid()
-    step = (inverse * system.column(system.residual(centre))).entries()
-    if not 8 * _largest(step) < radius:
-        return None
-    # No row of the defect sums to more than a half.
-    contracts = 2 * size * _largest((identity - inverse * jacobian).entries()) < 1
+    inverse = system.preconditioner(system.widened(centre, radius))
+    step = inverse.times(system.residual(centre))
+    contracts = 8 * largest(step) < radius and 2 * inverse.defect() < 1
     return CertifiedPoint(system, centre, radius, inverse, step) if contracts else None
 
 
@@ -193,7 +127,7 @@ def _converged(system: CriticalSystem, unknowns: list[Any]) -> list[Any] | None:
     for _ in range(_MOST_NEWTON_STEPS):
         checkpoint("certifying a critical point")
         step = _newton_step(system, unknowns, ctx.prec)
-        size = _largest([change.mid() for change in step])
+        size = largest([change.mid() for change in step])
         if not size < 1000:
             return None
         unknowns = _stepped(unknowns, step if 2 * size < 1 else [change / (2 * size) for change in step])
@@ -225,11 +159,21 @@ def _certify_in(system: CriticalSystem, logarithms: Sequence[acb]) -> CertifiedP
     return None
 
 
+def _certify_over(
+    factors: Sequence[Node], direction: Sequence[int], logarithms: Sequence[acb], is_real: bool
+) -> CertifiedPoint | None:
+    if has_sparse_hessian(factors, len(direction)):
+        certified = _certify_in(SparseSystem(factors, direction, is_real), logarithms)
+        if certified or len(direction) > _MOST_TRIED_TWICE:
+            return certified
+    return _certify_in(CriticalSystem(factors, direction, is_real), logarithms)
+
+
 def certify(factors: Sequence[Node], direction: Sequence[int], log_point: Sequence[Any]) -> CertifiedPoint | None:
     """Certify a critical point of the factors' common zeros, from an approximation of its logarithm."""
     logarithms = [acb(entry) for entry in log_point]
     if all(abs(math.sin(float(entry.imag))) < 1e-7 for entry in logarithms):
-        real = _certify_in(CriticalSystem(factors, direction, is_real=True), logarithms)
+        real = _certify_over(factors, direction, logarithms, is_real=True)
         if real or all(entry.imag.is_zero() for entry in logarithms):
             return real
-    return _certify_in(CriticalSystem(factors, direction, is_real=False), logarithms)
+    return _certify_over(factors, direction, logarithms, is_real=False)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
-from ...algebra.graph import Node
+from ...algebra.graph import Node, variables_of
 from ...algebra.symmetry import is_symmetric, on_the_line
 from .anchors import Anchor
 
@@ -29,7 +29,7 @@ _lines: WeakKeyDictionary[Node, dict[int, Node | None]] = WeakKeyDictionary()
 def symmetry_of(function: Node, direction: Sequence[int]) -> Symmetry | None:
     """The proof of symmetry. It is of use only on the main diagonal, in several variables."""
     dimension = len(direction)
-    if dimension == 1 or len(set(direction)) > 1:
+    if dimension == 1 or len(variables_of(function)) < dimension or len(set(direction)) > 1:
         return None
     known = _lines.setdefault(function, {})
     if dimension not in known:

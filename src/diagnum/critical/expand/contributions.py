@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import reduce
 from itertools import islice
 from typing import Any
 
 from flint import acb, arb
 
-from ...algebra.derivatives import gradient
+from ...algebra.curvature import has_sparse_hessian
+from ...algebra.derivatives import add_multiple, monomial_weights
 from ...algebra.diagonal import Diagonal
-from ...algebra.graph import Node, multiply
-from ...algebra.lattices import Angles
+from ...algebra.graph import Node
 from ...algebra.periods import Periods
 from ...algebra.question import Question
 from ...algebra.tape import integer_power, tape_of
@@ -26,15 +25,13 @@ from ...numbers.precision import working_precision
 from ...numbers.roots import root_of_unity
 from ...series.parts import Part
 from ...series.waves import Waves
-from ..certify.anchors import USUAL_DEGREE, Anchor, anchor_through, rotated
-from ..certify.symmetric import Symmetry, symmetry_of
-from ..prove.contributors import Contributors, Orbit
+from ..certify.anchors import Anchor, rotated
+from ..prove.contributors import Contributors
 from .labels import BaseLabel, label_base
-from .laplace import Laplace, is_affordable
 from .saddle import Saddle
+from .sites import Site
 
 _MOST_SITES = 4096
-_ALWAYS_SETTLED = 3  # orders
 MOST_LISTED = 64
 _UNASKED_SHARE = 0.004
 _CLOSE = 0.15
@@ -42,86 +39,6 @@ _NEAR_A_CHANGE = (
     "Another set of the denominator's factors comes close to deciding the asymptotics, so the formula may need a large "
     "n before it is accurate."
 )
-
-
-@dataclass
-class Site:
-    """One contributing point, standing for its orbit under the denominator's group of rotations."""
-
-    diagonal: Diagonal
-    orbit: Orbit
-    angles: Angles
-    _exact_ratios: dict[Node, list[Any]] = field(default_factory=dict)
-
-    @cached_property
-    def factors(self) -> list[Node]:
-        return [self.diagonal.factors[index] for index in self.orbit.vanishing]
-
-    @cached_property
-    def orders(self) -> list[int]:
-        return [self.diagonal.orders[index] for index in self.orbit.vanishing]
-
-    @property
-    def power(self) -> Fraction:
-        """The power of n in the leading term, unless the numerator vanishes."""
-        return Fraction(2 * sum(self.orders) - len(self.orders) - self.diagonal.dimension, 2)
-
-    @property
-    def order_count(self) -> int | None:
-        """Where as many factors cross as there are variables, the expansion is a polynomial in n of this many terms."""
-        return int(self.power) + 1 if len(self.orders) == self.diagonal.dimension else None
-
-    @cached_property
-    def symmetry(self) -> Symmetry | None:
-        """That of the factor itself. The anchor may have been certified on another function with the same zeros."""
-        is_on_the_line = self.orbit.anchor.copies > 1 and len(set(self.angles)) == 1
-        return symmetry_of(self.factors[0], self.diagonal.direction) if is_on_the_line else None
-
-    def coordinates(self) -> list[Any]:
-        return rotated(self.orbit.anchor.coordinates(), self.angles)
-
-    @cached_property
-    def _own_anchor(self) -> Anchor | None:
-        return anchor_through(self.factors, self.diagonal.direction, self.coordinates)
-
-    def exact_coordinates(self, most_degree: int = USUAL_DEGREE) -> list[Any] | None:
-        """The point in a number field, proved; None if it is not recognised."""
-        if all(angle.denominator <= 2 for angle in self.angles):
-            point = self.orbit.anchor.exact_coordinates(most_degree)
-            return point and [-entry if angle else entry for entry, angle in zip(point, self.angles, strict=True)]
-        return self._own_anchor.exact_coordinates(most_degree) if self._own_anchor else None
-
-    def _in_a_small_field(self) -> list[Any] | None:
-        """A division in a large one can take minutes, and cannot be interrupted."""
-        point = self.exact_coordinates()
-        return point if point and point[0].field.degree <= USUAL_DEGREE else None
-
-    def saddle(self, point: Sequence[Any]) -> Saddle:
-        return Saddle(point, self.factors, self.diagonal.direction, self.symmetry)
-
-    def amplitude(self, numerator: Node) -> Node:
-        """The numerator over the factors that do not vanish here."""
-        pairs = enumerate(zip(self.diagonal.factors, self.diagonal.orders, strict=True))
-        others = [(factor, -order) for index, (factor, order) in pairs if index not in self.orbit.vanishing]
-        return multiply([(numerator, 1), *others]) if others else numerator
-
-    def ratios(self, saddle: Saddle, amplitudes: Sequence[Node], count: int) -> list[list[Any]]:
-        """For each amplitude, the coefficients of `count` orders over the saddle's constant, in the saddle's field."""
-        if count == 1:
-            zero = saddle.point[0] * 0
-            return [[zero + tape_of(amplitude).value(saddle.point)] for amplitude in amplitudes]
-        laplace = Laplace(saddle, self.orders, count)
-        return [laplace.ratios(amplitude) for amplitude in amplitudes]
-
-    def settled(self, ratios: list[Any], amplitude: Node) -> list[Any | None]:
-        """The balls, with None for each that is proved zero. One that cannot be decided stays a ball round zero."""
-        needed = max((order + 1 for order, ratio in enumerate(ratios) if not is_nonzero(ratio)), default=0)
-        # A long run of zeros is settled only once it has ended, since exact orders are slow.
-        is_due = needed <= _ALWAYS_SETTLED or any(map(is_nonzero, ratios))
-        if is_due and needed > len(self._exact_ratios.get(amplitude, ())) and (point := self._in_a_small_field()):
-            (self._exact_ratios[amplitude],) = self.ratios(self.saddle(point), [amplitude], needed)
-        exact = self._exact_ratios.get(amplitude, []) if isinstance(ratios[0], arb | acb) else ratios
-        return [None if number.is_zero() else number.ball() for number in exact[: len(ratios)]] + ratios[len(exact) :]
 
 
 class Contributions(Part):
@@ -200,13 +117,17 @@ class Contributions(Part):
     def stored_numbers(self, count: int) -> int:
         steps = sum(len(tape_of(factor).steps) for factor in self.diagonal.factors)
         dimension = self.diagonal.dimension
-        leading = sum(4 * steps + (0 if site.symmetry else 4 * dimension**2) for site in self.sites)
+        dense = [not (site.symmetry or has_sparse_hessian(site.factors, dimension)) for site in self.sites]
+        leading = sum(4 * steps + 4 * dimension**2 * is_dense for is_dense in dense)
         return leading * count ** min(dimension, 3)
 
     def is_cheap(self, count: int) -> bool:
         share = (1.0 if count == 2 else _UNASKED_SHARE) / len(self.sites)
         pairs = zip(self.sites, self._saddles, strict=True)
-        return all(is_affordable(saddle, site.orders, count, share) for site, (saddle, _) in pairs)
+        return all(
+            site.is_affordable(saddle, map(site.amplitude, self.periods.numerators.values()), count, share)
+            for site, (saddle, _) in pairs
+        )
 
     def notes(self) -> tuple[str, ...]:
         abridged = f"{self.point_count:,} points contribute; of those that differ by a period, one is listed."
@@ -220,12 +141,8 @@ class Contributions(Part):
             return False
         with working_precision(96):
             point = site.coordinates()
-            jets = [gradient(tape_of(factor), point) for factor in self.diagonal.factors]
-            gaps = [
-                abs(value) / sum(map(abs, slopes))
-                for j, (value, slopes) in enumerate(jets)
-                if j not in site.orbit.vanishing
-            ]
+            others = (factor for j, factor in enumerate(self.diagonal.factors) if j not in site.orbit.vanishing)
+            gaps = [_gap(factor, point) for factor in others]
             saddle = site.saddle(point)
             gaps += [
                 abs(m * sum(g)) / sum(direction) for m, g in zip(saddle.multipliers, saddle.gradients, strict=True)
@@ -253,8 +170,16 @@ class Contributions(Part):
             last, freedom = arb(self.diagonal.direction[-1]), saddle.freedom
             amplitude = tape_of(site.amplitude(self.diagonal.numerator)).value(coordinates)
             b0 = acb(constant * amplitude * (integer_power(last.sqrt(), freedom) if freedom else 1))
-            determinant = acb(as_ball(saddle.determinant) / integer_power(last, freedom + 2))
+            determinant = acb(as_ball(saddle.determinant) / integer_power(last, freedom + 2)) if freedom else acb(1)
         return Point(self.diagonal.names, tuple(map(acb, coordinates)), tuple(site.orders), b0, determinant)
+
+
+def _gap(factor: Node, point: Sequence[Any]) -> arb:
+    """About how far the factor's nearest zero is, relatively."""
+    slopes: dict[int, Any] = {}
+    for exponents, weight in monomial_weights(tape_of(factor), point):
+        add_multiple(slopes, dict(exponents), weight)
+    return abs(tape_of(factor).value(point)) / sum(map(abs, slopes.values()))
 
 
 def _conjugate(point: Point) -> Point:

@@ -13,11 +13,14 @@ from typing import Any
 
 from flint import acb, arb, arb_mat
 
-from ...algebra.derivatives import hessian
+from ...algebra.curvature import has_sparse_hessian
+from ...algebra.derivatives import gradient, hessian
 from ...algebra.graph import Node
 from ...algebra.tape import integer_power, tape_of
 from ...numbers.linear import Matrix, as_ball, dot, largest_minor, ldl
 from ...numbers.precision import NeedsPrecision
+from ...numbers.sparse import MOST_DENSE, Elimination
+from ..certify.equations import sparse_jacobian
 from ..certify.symmetric import Symmetry
 
 _LARGE = 12  # variables, from which FLINT's preconditioned determinant is faster and tighter than elimination
@@ -30,15 +33,19 @@ class Saddle:
         """`symmetry` is for a point with equal coordinates. It is used only if it is about the one factor."""
         is_symmetric = symmetry is not None and [symmetry.function] == list(factors)
         self.point, self.direction, self.is_symmetric = point, direction, is_symmetric
-        self.tapes = [tape_of(factor) for factor in factors]
+        self.factors, self.tapes = factors, [tape_of(factor) for factor in factors]
         self.freedom = len(point) - len(factors)
-        self._jets = [hessian(tape, point, {0} if is_symmetric else None) for tape in self.tapes]
-        self.gradients = [slopes for _, slopes, _ in self._jets]
+        self._is_sparse = not is_symmetric and isinstance(point[0], arb) and has_sparse_hessian(factors, len(point))
+        self.gradients = [gradient(t, point)[1] for t in self.tapes] if self._is_sparse else [j[1] for j in self._jets]
         minor = largest_minor([self.gradients[0][:1]] if is_symmetric else self.gradients)
         if minor is None:
             raise NeedsPrecision("see that the factors are transverse")
         self.minor = minor
         self.multipliers = minor.combination([-entry for entry in direction])
+
+    @cached_property
+    def _jets(self) -> list[tuple[Any, list[Any], list[dict[int, Any]]]]:
+        return [hessian(tape, self.point, {0} if self.is_symmetric else None) for tape in self.tapes]
 
     @cached_property
     def _curvature(self) -> Matrix:
@@ -96,6 +103,11 @@ class Saddle:
     @cached_property
     def determinant(self) -> Any:
         """D = (-1)^s·det [[M, νᵀ], [ν, 0]]."""
+        if self._is_sparse:
+            # The Jacobian of the critical equations is minus that matrix.
+            found = Elimination(sparse_jacobian(self.factors, self.point, self.multipliers)).determinant()
+            if found.is_finite() or len(self.point) > MOST_DENSE:
+                return found * (-1) ** len(self.point)
         if self.is_symmetric:
             restricted = integer_power(self.symmetric_eigenvalue(), self.freedom) * len(self.point)
         elif self.freedom >= _LARGE and isinstance(self.point[0], arb):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from flint import acb, arb
@@ -16,45 +16,53 @@ from ...algebra.symmetry import on_the_line
 from ...algebra.tape import tape_of
 from ...numbers.growth import inverse_power, notes_on_a_rival
 from ...numbers.precision import working_precision
+from ...numbers.sparse import MOST_DENSE
 from ..certify.anchors import Anchor
 from ..certify.krawczyk import certify
 from ..certify.symmetric import Symmetry, symmetry_of
 from ..prove.contributors import Contributors
 from ..prove.forms import PositiveForm
 from ..prove.triangle import prove_positive
-from .solvers.convex import ConvexProblem
+from .solvers.convex import ConvexProblem, Domain
 
 _LEAST_SYMMETRIC = 4  # variables: below this, looking for symmetry costs more than it saves
-_MOST_UNSYMMETRIC = 1500  # variables: the Jacobian is a dense matrix of balls
 _SLIGHT = 2e-3
 
 
-def prove_from(
-    diagonal: Diagonal, forms: Sequence[PositiveForm], active: Sequence[int], log_radii: Sequence[arb | float]
-) -> Contributors | None:
-    certificate = certify([forms[index].surface for index in active], diagonal.direction, log_radii)
-    found = prove_positive(diagonal, forms, active, Anchor(certificate)) if certificate else None
-    return found and replace(found, notes=_near_periods(found.orbits[0].anchor, diagonal))
+def useful_symmetry(factor: Node, direction: Sequence[int]) -> Symmetry | None:
+    """With it, the line x₁ = … = x_d is tried first."""
+    return symmetry_of(factor, direction) if len(direction) >= _LEAST_SYMMETRIC else None
 
 
-def by_positivity(
-    diagonal: Diagonal, forms: Sequence[PositiveForm], careful: bool, hint: Sequence[acb] | None = None
-) -> Contributors | None:
-    """With `careful`, by the slower method that converges from anywhere and finds any crossing."""
-    if found := _on_the_line(diagonal, forms, careful):
-        return found
-    if diagonal.dimension > _MOST_UNSYMMETRIC:
-        return None
-    guarded = [form for form in forms if form.guards]
-    problem = ConvexProblem(
-        [tape_of(form.level) for form in forms],
-        lambda radii: all(form.guards_hold(radii) for form in guarded),
-        diagonal.direction,
-    )
-    for active, log_radii in _guesses(problem, careful, [entry.real for entry in hint or ()]):
-        if found := prove_from(diagonal, forms, active, log_radii):
-            return found
-    return None
+@dataclass(frozen=True)
+class Surfaces:
+    """The solver follows the `levels`, within the domain. Its points are certified on the `surfaces`."""
+
+    levels: Sequence[Node]
+    surfaces: Sequence[Node]
+    domain: Domain
+    direction: Sequence[int]
+
+    def certified_guesses(self, careful: bool, hint: Sequence[acb] | None) -> Iterator[tuple[Sequence[int], Anchor]]:
+        """With `careful`, by the slower method that converges from anywhere and finds any crossing."""
+        yield from self._on_the_line(careful)
+        problem = ConvexProblem(self.levels, self.domain, self.direction)
+        if len(self.direction) > MOST_DENSE and not problem.is_sparse:
+            return
+        for active, log_radii in _guesses(problem, careful, [entry.real for entry in hint or ()]):
+            if certificate := certify([self.surfaces[index] for index in active], self.direction, log_radii):
+                yield active, Anchor(certificate)
+
+    def _on_the_line(self, careful: bool) -> Iterator[tuple[Sequence[int], Anchor]]:
+        """A symmetric function has the same slope in every variable on that line, so its roots there are critical."""
+        dimension, total = len(self.direction), sum(self.direction)
+        for index, (level, surface) in enumerate(zip(self.levels, self.surfaces, strict=True)):
+            if symmetry := useful_symmetry(surface, self.direction):
+                line = symmetry.line if level is surface else on_the_line(level)
+                problem = ConvexProblem([line], lambda t: self.domain(t * dimension), [total])
+                for _, log_radius in _guesses(problem, careful):
+                    if certificate := certify([symmetry.line], [total], log_radius):
+                        yield (index,), Anchor(certificate, dimension)
 
 
 def _guesses(
@@ -68,25 +76,33 @@ def _guesses(
     yield from problem.guesses()
 
 
-def useful_symmetry(factor: Node, direction: Sequence[int]) -> Symmetry | None:
-    """With it, the line x₁ = … = x_d is tried first."""
-    return symmetry_of(factor, direction) if len(direction) >= _LEAST_SYMMETRIC else None
+def prove_from(
+    diagonal: Diagonal, forms: Sequence[PositiveForm], active: Sequence[int], log_radii: Sequence[arb | float]
+) -> Contributors | None:
+    certificate = certify([forms[index].surface for index in active], diagonal.direction, log_radii)
+    found = prove_positive(diagonal, forms, active, Anchor(certificate)) if certificate else None
+    return found and with_near_periods(found, diagonal)
 
 
-def _on_the_line(diagonal: Diagonal, forms: Sequence[PositiveForm], careful: bool) -> Contributors | None:
-    """A symmetric factor has the same slope in every variable on the line x₁ = … = x_d, so its roots are critical."""
-    dimension, total = diagonal.dimension, sum(diagonal.direction)
-    for index, form in enumerate(forms):
-        if symmetry := useful_symmetry(form.surface, diagonal.direction):
-            line = symmetry.line
-            level = line if form.level is form.surface else on_the_line(form.level)
-            problem = ConvexProblem([tape_of(level)], lambda t, form=form: form.guards_hold(t * dimension), [total])  # type: ignore[misc]
-            for _, log_radius in _guesses(problem, careful):
-                certificate = certify([line], [total], log_radius)
-                anchor = certificate and Anchor(certificate, dimension)
-                if anchor and (found := prove_positive(diagonal, forms, (index,), anchor)):
-                    return found
+def by_positivity(
+    diagonal: Diagonal, forms: Sequence[PositiveForm], careful: bool, hint: Sequence[acb] | None = None
+) -> Contributors | None:
+    guarded = [form for form in forms if form.guards]
+    surfaces = Surfaces(
+        [form.level for form in forms],
+        [form.surface for form in forms],
+        lambda radii: all(form.guards_hold(radii) for form in guarded),
+        diagonal.direction,
+    )
+    for active, anchor in surfaces.certified_guesses(careful, hint):
+        if found := prove_positive(diagonal, forms, active, anchor):
+            return with_near_periods(found, diagonal)
     return None
+
+
+def with_near_periods(found: Contributors, diagonal: Diagonal) -> Contributors:
+    anchor = found.orbits[0].anchor
+    return found if anchor.copies > 1 else replace(found, notes=_near_periods(anchor, diagonal))
 
 
 def _near_periods(anchor: Anchor, diagonal: Diagonal) -> tuple[str, ...]:

@@ -127,7 +127,7 @@ def by_assumption(diagonal: Diagonal, seed: int) -> Contributors:
 def _too_large() -> Refusal:
     return Refusal(
         Reason.TOO_LARGE,
-        "The function is too large to expand, and its graph shows neither positive structure with a nondegenerate "
-        "critical point in this direction, nor a critical point that looks minimal. Without symmetry, positive "
-        "structure is used in up to 1,500 variables.",
+        "The function is too large to expand, and its graph shows neither positive structure nor dominance at a "
+        "nondegenerate critical point in this direction, nor a critical point that looks minimal. Past 1,500 variables "
+        "it must be symmetric, or its variables must meet through a few sums and products.",
     )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...algebra.diagonal import Diagonal
+from ...algebra.tape import tape_of
 from ..certify.anchors import Anchor
 from ..certify.symmetric import is_critical_on
 from .contributors import Contributors
@@ -13,8 +14,7 @@ from .forms import PositiveForm
 
 
 def _guards_hold(form: PositiveForm, anchor: Anchor) -> bool:
-    if form.guards_hold(anchor.coordinates()):
-        return True
+    """Where the working precision leaves it open."""
     try:
         return all(sign_at(guard, anchor) == (1 if positive else -1) for guard, positive in form.guards)
     except ZeroDivisionError:  # the point is exactly a pole of a guard, so an inner guard fails
@@ -27,12 +27,15 @@ def prove_positive(
     """None unless the anchor is certified on the surfaces of the `active` forms, and the argument applies to it."""
     if not is_critical_on(anchor, [forms[index].surface for index in active], diagonal.direction):
         return None
-    if not (anchor.is_real and all(entry > 0 for entry in anchor.coordinates()) and normals_point_outwards(anchor)):
+    radii = anchor.coordinates()
+    if not (anchor.is_real and all(entry > 0 for entry in radii) and normals_point_outwards(anchor)):
         return None
-    if not all(_guards_hold(form, anchor) for form in forms):
+    if not all(form.guards_hold(radii) or _guards_hold(form, anchor) for form in forms):
         return None
     touching = {}
     for index, form in enumerate(forms):
+        if index not in active and tape_of(form.level).value(radii) > 0:
+            continue
         sign = 0 if index in active else sign_at(form.level, anchor)
         if sign is None or sign < 0:
             return None

@@ -5,15 +5,20 @@ The arithmetic is that of ball midpoints, which are floats with no limit on the 
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, islice
+from typing import Any
 
 from flint import arb, arb_mat, ctx
 
+from ....algebra.curvature import has_sparse_hessian, sparse_hessian
 from ....algebra.derivatives import hessian
-from ....algebra.tape import Tape
+from ....algebra.graph import Node, variables_of
+from ....algebra.tape import tape_of
 from ....numbers.linear import dot
 from ....numbers.precision import working_precision
+from ....numbers.sparse import Elimination, Outer, SparseMatrix
 from ....runtime.budget import checkpoint
 
 Vector = list[arb]
@@ -23,6 +28,9 @@ _MOST_NEWTON_STEPS = 30
 _MOST_BARRIER_STEPS = 400
 _MOST_ACTIVE_SETS = 64
 _MOST_PAIRED = 2
+_MOST_ADDED = 8
+_MANY = 5  # variables, from which only a constraint that has them all is tried alone
+_MOST_BARRIER_SIZE = 50_000  # constraints times variables
 
 
 def _exp(logarithms: Vector) -> Vector:
@@ -33,21 +41,71 @@ def _moved(start: Vector, step: Vector, length: arb | float) -> Vector:
     return [(entry + change * length).mid() for entry, change in zip(start, step, strict=False)]
 
 
-def _solve(matrix: list[list[arb]], right: Sequence[arb | int]) -> Vector | None:
-    solution = arb_mat(matrix).solve(arb_mat(len(right), 1, right), nonstop=True, algorithm="approx").mid().entries()
-    return solution if all(entry.is_finite() for entry in solution) else None
+class _Matrix:
+    """A linear system as it is put together. If it is sparse, its outer products are kept apart."""
+
+    def __init__(self, size: int, is_sparse: bool) -> None:
+        self.rows: list[Any] = [defaultdict(arb) if is_sparse else [0] * size for _ in range(size)]
+        self.outer: list[Outer] | None = [] if is_sparse else None
+
+    def second_derivatives(self, level: Node, radii: Vector) -> tuple[Any, ...]:
+        return (*hessian(tape_of(level), radii), []) if self.outer is None else sparse_hessian(level, radii)
+
+    def add(self, rows: Sequence[dict[int, arb]], outer: Sequence[Outer], factor: arb) -> None:
+        for target, row in zip(self.rows, rows, strict=False):
+            for j, entry in row.items():
+                target[j] = entry * factor + target[j]
+        for left, right in outer:
+            if self.outer is None:
+                for i, entry in left.items():
+                    for j, other in right.items():
+                        self.rows[i][j] += entry * factor * other
+            else:
+                self.outer.append(({i: entry * factor for i, entry in left.items()}, right))
+
+    def solve(self, right: Sequence[arb | int]) -> Vector | None:
+        if self.outer is None:
+            column = arb_mat(len(right), 1, right)
+            solution = arb_mat(self.rows).solve(column, nonstop=True, algorithm="approx").mid().entries()
+        else:
+            elimination = Elimination(SparseMatrix(self.rows, self.outer, arb_mat).mid())
+            solution = [entry.mid() for entry in elimination.solve(right, roughly=True)]
+        return solution if all(entry.is_finite() for entry in solution) else None
 
 
 class ConvexProblem:
-    """`levels` compute 1 - P_j, and `domain` says whether their series converge at given radii."""
+    """`levels` are the 1 - P_j, and `domain` says whether their series converge at given radii."""
 
-    def __init__(self, levels: Sequence[Tape], domain: Domain, direction: Sequence[int]) -> None:
+    def __init__(self, levels: Sequence[Node], domain: Domain, direction: Sequence[int]) -> None:
         self.levels, self.domain, self.direction = levels, domain, direction
         self.bits = 80 + 4 * ((max(direction) // min(direction)).bit_length() - 1)
+        self.is_sparse = has_sparse_hessian(levels, len(direction))
+
+    def _slacks(self, radii: Vector) -> Vector:
+        return [tape_of(level).value(radii).mid() for level in self.levels]
+
+    def _growing_sets(self, first: int, found: Vector | None) -> Iterator[tuple[tuple[int, ...], Vector]]:
+        """One constraint, and then also each that the last solution breaks most."""
+        active: tuple[int, ...] = (first,)
+        while len(active) <= min(_MOST_ADDED, len(self.direction)):
+            with working_precision(self.bits):
+                found = self._newton(active, found or self._first_point())
+                slacks = self._slacks(_exp(found)) if found else []
+            if not found:
+                return
+            yield active, found
+            if not (broken := [j for j, slack in enumerate(slacks) if slack < 0 and j not in active]):
+                return
+            active = tuple(sorted([*active, min(broken, key=lambda j: slacks[j])]))
 
     def guesses(self, start: Vector | None = None) -> Iterator[tuple[tuple[int, ...], Vector]]:
         """A few small sets of constraints, by plain Newton steps: quick, and enough for most functions."""
         numbers = range(len(self.levels))
+        if len(numbers) > 1 and len(self.direction) >= _MANY:
+            sizes = [len(variables_of(level)) for level in self.levels]
+            for first in [index for index in numbers if sizes[index] == len(self.direction)][:_MOST_ADDED]:
+                yield from self._growing_sets(first, start)
+            return
         pairs = combinations(numbers, 2) if len(numbers) <= _MOST_PAIRED and len(self.direction) > 1 else ()
         for active in (*((index,) for index in numbers), *pairs):
             with working_precision(self.bits):
@@ -57,10 +115,12 @@ class ConvexProblem:
 
     def careful_guesses(self) -> Iterator[tuple[tuple[int, ...], Vector]]:
         """Sets of constraints that may be active, each with its solution, after following the central path."""
+        if len(self.levels) * len(self.direction) > _MOST_BARRIER_SIZE:
+            return
         for bits in (self.bits + 48, 4 * self.bits + 1024):  # the second survives heavy cancellation
             with working_precision(bits):
                 near = self._central_path()
-                slack = [level.value(_exp(near)).mid() for level in self.levels] if near else []
+                slack = self._slacks(_exp(near)) if near else []
             tight = sorted((j for j, value in enumerate(slack) if value < 1e-2), key=lambda j: slack[j])
             sizes = range(min(len(tight), len(self.direction)), 0, -1)
             for active in islice((s for size in sizes for s in combinations(tight, size)), _MOST_ACTIVE_SETS):
@@ -87,25 +147,21 @@ class ConvexProblem:
         radii = _exp(point)
         for _ in range(_MOST_NEWTON_STEPS):
             checkpoint("solving the convex problem")
-            size = dimension + len(active)
-            matrix: list[list[arb]] = [[0] * size for _ in range(size)]
+            matrix = _Matrix(dimension + len(active), self.is_sparse)
             right: list[arb | int] = list(self.direction)
             for last, index in enumerate(active, dimension):
-                level, slopes, rows = hessian(self.levels[index], radii)
+                level, slopes, rows, outer = matrix.second_derivatives(self.levels[index], radii)
                 series = 1 - level
                 if not series.mid() > 0:
                     return None
                 normal = [-slope / series for slope in slopes]
                 weight = weights[last - dimension] if weights else sum(self.direction) / (len(active) * sum(normal))
                 # The term -∇log P·∇log Pᵀ of the Hessian only shifts the multiplier, so it is left out.
-                curving = -abs(weight) / series
-                for i, row in enumerate(rows):
-                    target = matrix[i]
-                    target[last] = matrix[last][i] = normal[i]
-                    for j, entry in row.items():
-                        target[j] = entry * curving + target[j]
+                matrix.add(rows, outer, -abs(weight) / series)
+                for i, entry in enumerate(normal):
+                    matrix.rows[i][last] = matrix.rows[last][i] = entry
                 right.append(-series.log())
-            step = _solve(matrix, right)
+            step = matrix.solve(right)
             if step is None:
                 return None
             longest = max(abs(change) for change in step[:dimension])
@@ -124,7 +180,7 @@ class ConvexProblem:
         radii = _exp(point)
         if not self.domain(radii):
             return None
-        values = [level.value(radii).mid() for level in self.levels]
+        values = self._slacks(radii)
         if not all(value > 0 for value in values):
             return None
         gain = sum(entry * share for entry, share in zip(point, self.direction, strict=True))
@@ -134,7 +190,7 @@ class ConvexProblem:
         """Minimise -a·u - τ·Σ log(1 - P_j) for falling τ. Descent on a convex function converges from any start."""
         weight = arb(sum(self.direction))
         point = self._pulled_in(
-            self._first_point(), lambda r: self.domain(r) and all(2 * level.value(r) > 1 for level in self.levels)
+            self._first_point(), lambda r: self.domain(r) and all(2 * slack > 1 for slack in self._slacks(r))
         )
         reach = 4.0
         for _ in range(_MOST_BARRIER_STEPS):
@@ -160,18 +216,16 @@ class ConvexProblem:
 
     def _barrier_step(self, point: Vector, weight: arb, reach: float) -> tuple[Vector, arb] | None:
         downhill = [arb(entry) for entry in self.direction]
-        matrix = [[arb(0)] * len(point) for _ in point]
-        for tape in self.levels:
-            level, slopes, rows = hessian(tape, _exp(point))
-            scale = weight / level
-            for i, row in enumerate(rows):
-                downhill[i] += scale * slopes[i]
-                outer = scale * slopes[i] / level
-                matrix[i] = [entry + outer * slope for entry, slope in zip(matrix[i], slopes, strict=True)]
-                for j, entry in row.items():
-                    matrix[i][j] -= scale * entry
+        matrix, radii = _Matrix(len(point), self.is_sparse), _exp(point)
+        for node in self.levels:
+            level, slopes, rows, outer = matrix.second_derivatives(node, radii)
+            normal = {i: slope / level for i, slope in enumerate(slopes) if not slope.is_zero()}
+            matrix.add(rows, outer, -weight / level)
+            matrix.add((), [(normal, normal)], weight)
+            for i, entry in normal.items():
+                downhill[i] += weight * entry
         # This damping keeps a variable that is still far too small from moving by more than the reach.
         for i, entry in enumerate(downhill):
-            matrix[i][i] += abs(entry) / reach
-        step = _solve(matrix, downhill)
+            matrix.rows[i][i] += abs(entry) / reach
+        step = matrix.solve(downhill)
         return (step, dot(step, downhill).mid()) if step else None

@@ -1,0 +1,118 @@
+"""One contributing point, and the coefficients of its expansion."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from flint import acb, arb
+
+from ...algebra.diagonal import Diagonal
+from ...algebra.graph import Node, multiply
+from ...algebra.lattices import Angles
+from ...algebra.tape import tape_of
+from ...numbers.linear import is_nonzero
+from ..certify.anchors import USUAL_DEGREE, Anchor, anchor_through, rotated
+from ..certify.symmetric import Symmetry, symmetry_of
+from ..prove.contributors import Orbit
+from .laplace import Laplace, is_affordable
+from .saddle import Saddle
+
+_ALWAYS_SETTLED = 3  # orders
+_LEAST_SEPARATED = 4  # variables
+
+
+@dataclass
+class Site:
+    """One contributing point, standing for its orbit under the denominator's group of rotations."""
+
+    diagonal: Diagonal
+    orbit: Orbit
+    angles: Angles
+    _exact_ratios: dict[Node, list[Any]] = field(default_factory=dict)
+
+    @cached_property
+    def factors(self) -> list[Node]:
+        return [self.diagonal.factors[index] for index in self.orbit.vanishing]
+
+    @cached_property
+    def orders(self) -> list[int]:
+        return [self.diagonal.orders[index] for index in self.orbit.vanishing]
+
+    @property
+    def power(self) -> Fraction:
+        """The power of n in the leading term, unless the numerator vanishes."""
+        return Fraction(2 * sum(self.orders) - len(self.orders) - self.diagonal.dimension, 2)
+
+    @property
+    def order_count(self) -> int | None:
+        """Where as many factors cross as there are variables, the expansion is a polynomial in n of this many terms."""
+        return int(self.power) + 1 if len(self.orders) == self.diagonal.dimension else None
+
+    @cached_property
+    def symmetry(self) -> Symmetry | None:
+        """That of the factor itself. The anchor may have been certified on another function with the same zeros."""
+        is_on_the_line = self.orbit.anchor.copies > 1 and len(set(self.angles)) == 1
+        return symmetry_of(self.factors[0], self.diagonal.direction) if is_on_the_line else None
+
+    def coordinates(self) -> list[Any]:
+        return rotated(self.orbit.anchor.coordinates(), self.angles)
+
+    @cached_property
+    def _own_anchor(self) -> Anchor | None:
+        return anchor_through(self.factors, self.diagonal.direction, self.coordinates)
+
+    def exact_coordinates(self, most_degree: int = USUAL_DEGREE) -> list[Any] | None:
+        """The point in a number field, proved; None if it is not recognised."""
+        if all(angle.denominator <= 2 for angle in self.angles):
+            point = self.orbit.anchor.exact_coordinates(most_degree)
+            return point and [-entry if angle else entry for entry, angle in zip(point, self.angles, strict=True)]
+        return self._own_anchor.exact_coordinates(most_degree) if self._own_anchor else None
+
+    def _in_a_small_field(self) -> list[Any] | None:
+        """A division in a large one can take minutes, and cannot be interrupted."""
+        point = self.exact_coordinates()
+        return point if point and point[0].field.degree <= USUAL_DEGREE else None
+
+    def saddle(self, point: Sequence[Any]) -> Saddle:
+        return Saddle(point, self.factors, self.diagonal.direction, self.symmetry)
+
+    def amplitude(self, numerator: Node) -> Node:
+        """The numerator over the factors that do not vanish here."""
+        pairs = enumerate(zip(self.diagonal.factors, self.diagonal.orders, strict=True))
+        others = [(factor, -order) for index, (factor, order) in pairs if index not in self.orbit.vanishing]
+        return multiply([(numerator, 1), *others]) if others else numerator
+
+    def ratios(self, saddle: Saddle, amplitudes: Sequence[Node], count: int) -> list[list[Any]]:
+        """For each amplitude, the coefficients of `count` orders over the saddle's constant, in the saddle's field."""
+        if count == 1:
+            zero = saddle.point[0] * 0
+            return [[zero + tape_of(amplitude).value(saddle.point)] for amplitude in amplitudes]
+        if self.diagonal.dimension >= _LEAST_SEPARATED:
+            from .separated import separated_ratios
+
+            found = [separated_ratios(saddle, self.orders, amplitude, count) for amplitude in amplitudes]
+            if all(found):
+                return list(filter(None, found))
+        laplace = Laplace(saddle, self.orders, count)
+        return [laplace.ratios(amplitude) for amplitude in amplitudes]
+
+    def is_affordable(self, saddle: Saddle, amplitudes: Iterable[Node], count: int, share: float) -> bool:
+        if is_affordable(saddle, self.orders, count, share):
+            return True
+        from .separated import separation_for
+
+        return all(separation_for(saddle, amplitude, count, share) for amplitude in amplitudes)
+
+    def settled(self, ratios: list[Any], amplitude: Node) -> list[Any | None]:
+        """The balls, with None for each that is proved zero. One that cannot be decided stays a ball round zero."""
+        needed = max((order + 1 for order, ratio in enumerate(ratios) if not is_nonzero(ratio)), default=0)
+        # A long run of zeros is settled only once it has ended, since exact orders are slow.
+        is_due = needed <= _ALWAYS_SETTLED or any(map(is_nonzero, ratios))
+        if is_due and needed > len(self._exact_ratios.get(amplitude, ())) and (point := self._in_a_small_field()):
+            (self._exact_ratios[amplitude],) = self.ratios(self.saddle(point), [amplitude], needed)
+        exact = self._exact_ratios.get(amplitude, []) if isinstance(ratios[0], arb | acb) else ratios
+        return [None if number.is_zero() else number.ball() for number in exact[: len(ratios)]] + ratios[len(exact) :]
