@@ -16,6 +16,7 @@ from .prove.contributors import Contributors
 from .prove.forms import PositiveForm, positive_form
 from .prove.on_a_line import prove_symmetric, prove_univariate
 
+_FEW_GUESSES = 12
 _LEAST_DOMINANT = 5  # variables: with fewer, dominance is rare and the torus check is quick
 
 
@@ -29,6 +30,12 @@ class Search:
     @cached_property
     def forms(self) -> list[PositiveForm | None]:
         return [positive_form(factor, self.diagonal.dimension) for factor in self.diagonal.factors]
+
+    def renew(self, request: Request) -> None:
+        """A thorough request takes up again what a quick one gave up."""
+        if request.is_thorough and not self.request.is_thorough and not self._outcomes.get(_positive_with_care):
+            self._outcomes.pop(_positive_with_care, None)
+        self.request = request
 
     def along(self, routes: Sequence[Route], question: Question) -> Contributions | None:
         for route in routes:
@@ -50,7 +57,8 @@ def _positive(search: Search, careful: bool = False) -> Contributors | None:
     if not forms[0].contact.meet(*(form.contact for form in forms[1:])).is_finite:
         return None
     hints = search.request.hints.get(search.diagonal.names)
-    return by_positivity(search.diagonal, forms, careful, hints[0] if hints else None)
+    most = None if search.request.is_thorough else _FEW_GUESSES
+    return by_positivity(search.diagonal, forms, careful, hints[0] if hints else None, most)
 
 
 def _positive_with_care(search: Search) -> Contributors | None:
@@ -99,6 +107,7 @@ def _search_as_written(question: Question, request: Request) -> Search:
     if question not in _as_written:
         diagonal = Diagonal.from_graph(question.function, question.direction, question.names)
         _as_written[question] = Search(diagonal, request)
+    _as_written[question].renew(request)
     return _as_written[question]
 
 

@@ -40,7 +40,7 @@ class MixedSearch:
     def __init__(self, diagonal: Diagonal, forms: Sequence[PositiveForm | None], request: Request) -> None:
         self.diagonal, self.forms, self.request = diagonal, forms, request
         self.effort = THOROUGH if request.is_thorough or request.solver != "auto" else QUICK
-        self.pool = Pool(diagonal, request.seed, self.effort.most_paths)
+        self.pool = Pool(diagonal, request.seed, self.effort)
         self.prover = TorusProver(diagonal, forms, self.effort.torus_work)
         self._outcomes: dict[tuple[Candidate, ...], tuple[list[CriticalPoint], TorusCheck]] = {}
 

@@ -9,13 +9,15 @@ from itertools import combinations, islice
 import numpy as np
 
 from ...algebra.diagonal import Diagonal
+from ...algebra.lattices import sparse
 from ...algebra.polynomials import lattice_of, ring
 from ...errors import Reason, Refusal
+from .effort import THOROUGH, Effort
 from .screening import Screen
 from .solvers.ideals import cayley_polynomial
 from .solvers.propose import propose
 
-_MOST_STRATA = 300
+_MOST_SUBSETS = 300
 SAME_TORUS = 1e-9
 
 
@@ -32,9 +34,9 @@ class Candidate:
 class Pool:
     """All that the solvers have reported so far."""
 
-    def __init__(self, diagonal: Diagonal, seed: int, most_paths: int | None = None) -> None:
+    def __init__(self, diagonal: Diagonal, seed: int, effort: Effort = THOROUGH) -> None:
         assert diagonal.polynomials is not None
-        self.most_paths = most_paths
+        self.effort = effort
         self.polynomials, self.direction, self.seed = diagonal.polynomials, diagonal.direction, seed
         self.screen = Screen(self.polynomials, seed)
         self.regular: list[Candidate] = []
@@ -48,7 +50,14 @@ class Pool:
     def _strata(self) -> Iterator[tuple[int, ...]]:
         numbers = range(len(self.polynomials))
         sizes = range(1, min(len(numbers), len(self.direction)) + 1)
-        return islice((subset for size in sizes for subset in combinations(numbers, size)), _MOST_STRATA)
+        subsets = islice((subset for size in sizes for subset in combinations(numbers, size)), _MOST_SUBSETS)
+        lattices = [lattice_of(polynomial) for polynomial in self.polynomials]
+
+        def may_be_critical(subset: tuple[int, ...]) -> bool:
+            first, *others = (lattices[index] for index in subset)
+            return first.meet(*others).coordinates(sparse(self.direction)) is not None
+
+        return islice(filter(may_be_critical, subsets), self.effort.most_strata)
 
     def ask(self, solver: str) -> None:
         """Raises the solver's Refusal if it fails. What it found before that is kept."""
@@ -59,7 +68,7 @@ class Pool:
             polynomial = cayley_polynomial([self.polynomials[index] for index in active])
             try:
                 direction = [*self.direction, *[0] * (len(active) - 1)]
-                found = propose(polynomial, direction, solver, self.seed, self.most_paths)
+                found = propose(polynomial, direction, solver, self.seed, self.effort.most_paths)
             except Refusal as refusal:
                 if refusal.reason is not Reason.INFINITELY_MANY:
                     raise

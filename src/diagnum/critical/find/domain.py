@@ -11,13 +11,13 @@ from .candidates import Pool
 from .screening import Screen, trial_angles
 
 _MARGINS = (1e-3, 1e-2, 0.05, 0.25, 1.0, 4.0)
-_MOST_TRIALS = 60
+_MOST_TRIALS = 80  # for each degree of freedom
+_RESOLUTION = 2e-4
 
 
-def _to_the_edge(screen: Screen, log_radii: np.ndarray, angles: np.ndarray, reach: float) -> np.ndarray:
+def _to_the_edge(screen: Screen, log_radii: np.ndarray, angles: np.ndarray, low: float, high: float) -> np.ndarray:
     """Move all the radii by one factor, to where the first zero appears."""
-    low, high = -reach, reach
-    while high - low > 2e-4:
+    while high - low > _RESOLUTION:
         middle = (low + high) / 2
         low, high = (low, middle) if screen.has_zero_towards(log_radii + middle + 1j * angles).any() else (middle, high)
     return log_radii + low
@@ -27,12 +27,22 @@ def proved_growth_bound(pool: Pool, prover: TorusProver, most_work: int) -> str 
     screen, direction = pool.screen, np.array(pool.direction, float)
     angles = trial_angles(np.zeros(len(direction)), min(256, screen.most_samples // 100), screen.random)
     starts = [candidate.log_radii for candidate in (pool.singular + pool.regular)[:4]] + [np.zeros(len(direction))]
-    best = max((_to_the_edge(screen, start, angles, 2048.0) for start in starts), key=lambda point: point @ direction)
+    best = max(
+        (_to_the_edge(screen, start, angles, -2048.0, 2048.0) for start in starts), key=lambda point: point @ direction
+    )
     step = 0.5
-    for _ in range(_MOST_TRIALS):
-        move = screen.random.normal(size=len(best))
-        trial = _to_the_edge(screen, best + step * move / np.abs(move).max(), angles, 1.01 * step)
-        best, step = (trial, min(1.3 * step, 2.0)) if trial @ direction > best @ direction else (best, 0.88 * step)
+    moves: list[np.ndarray] = []  # one that gains is repeated, and one that loses is tried backwards
+    for _ in range(_MOST_TRIALS * min(len(best) - 1, 4)):
+        if not moves:
+            move = screen.random.normal(size=len(best))
+            move -= move @ direction / direction.sum()  # so that it keeps the growth
+            moves = [sign * move / np.abs(move).max() for sign in (1, -1)]
+        trial = best + step * (move := moves.pop())
+        if screen.has_zero_towards(trial + _RESOLUTION + 1j * angles).any():
+            step = max(0.93 * step, 20 * _RESOLUTION)
+        else:
+            best, moves = _to_the_edge(screen, trial, angles, _RESOLUTION, 2 * step), [move]
+            step = min(1.4 * step, 2.0)
     cautious = TorusProver(prover.diagonal, prover.forms, most_work)
     for margin in _MARGINS:
         radii = [arb(float(entry - margin)).exp().mid() for entry in best]

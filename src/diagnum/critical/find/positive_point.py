@@ -43,13 +43,15 @@ class Surfaces:
     domain: Domain
     direction: Sequence[int]
 
-    def certified_guesses(self, careful: bool, hint: Sequence[acb] | None) -> Iterator[tuple[Sequence[int], Anchor]]:
+    def certified_guesses(
+        self, careful: bool, hint: Sequence[acb] | None, most: int | None = None
+    ) -> Iterator[tuple[Sequence[int], Anchor]]:
         """With `careful`, by the slower method that converges from anywhere and finds any crossing."""
         yield from self._on_the_line(careful)
         problem = ConvexProblem(self.levels, self.domain, self.direction)
         if len(self.direction) > MOST_DENSE and not problem.is_sparse:
             return
-        for active, log_radii in _guesses(problem, careful, [entry.real for entry in hint or ()]):
+        for active, log_radii in islice(_guesses(problem, careful, [entry.real for entry in hint or ()]), most):
             if certificate := certify([self.surfaces[index] for index in active], self.direction, log_radii):
                 yield active, Anchor(certificate)
 
@@ -85,7 +87,11 @@ def prove_from(
 
 
 def by_positivity(
-    diagonal: Diagonal, forms: Sequence[PositiveForm], careful: bool, hint: Sequence[acb] | None = None
+    diagonal: Diagonal,
+    forms: Sequence[PositiveForm],
+    careful: bool,
+    hint: Sequence[acb] | None = None,
+    most_guesses: int | None = None,
 ) -> Contributors | None:
     guarded = [form for form in forms if form.guards]
     surfaces = Surfaces(
@@ -94,7 +100,7 @@ def by_positivity(
         lambda radii: all(form.guards_hold(radii) for form in guarded),
         diagonal.direction,
     )
-    for active, anchor in surfaces.certified_guesses(careful, hint):
+    for active, anchor in surfaces.certified_guesses(careful, hint, most_guesses):
         if found := prove_positive(diagonal, forms, active, anchor):
             return with_near_periods(found, diagonal)
     return None
