@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
+from itertools import compress
 
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 
-from .following import Collision, Curve, Discs, Follower, on_the_sphere
+from .following import Collision, Curve, Fibre, Follower, on_the_sphere
 from .relations import joined, split
 from .root_sums import Relation
 
@@ -36,20 +37,23 @@ class Branches:
         share = self._isolating(point, reach)
         start, offset, own = point * (1 - share), -point * share, on_the_sphere(value(share))
         curve = Curve(self.relation)
-        discs = Discs(curve, start)
-        chosen = discs.sorted_by(own.overlaps)
+        fibre = Fibre(curve, start)
+        chosen = list(map(own.overlaps, fibre.roots))
         if sum(chosen) != 1:
             raise Collision
-        follower, turns = Follower(curve, discs, chosen), 0
+        follower, turns = Follower(curve, fibre, chosen), 0
         while not turns or follower.chosen != chosen:
             for corner in (point + offset * 1j, point - offset, point - offset * 1j, start):
                 follower.go_to(corner)
             turns += 1
-            if turns > curve.degree or follower.discs.centres != discs.centres:
+            is_same_order = all(
+                a.overlaps(b) == (i == j) for i, a in enumerate(fibre.roots) for j, b in enumerate(follower.fibre.roots)
+            )
+            if turns > curve.degree or not is_same_order:
                 raise Collision
         with suppress(Collision):
             for _ in range(_MOST_APPROACHES):
-                if _is_bounded(follower, (abs(follower.discs.t - point) * 1.125).upper()):
+                if _is_bounded(follower, (abs(follower.fibre.t - point) * 1.125).upper()):
                     return turns, True
                 offset /= 16
                 follower.go_to(point + offset)
@@ -70,11 +74,14 @@ class Branches:
 
 
 def _is_bounded(follower: Follower, reach: arb) -> bool:
-    """The discs that are connected to the branch's own hold it, and leave out infinity."""
-    discs, radii = follower.discs, follower.discs.radii(reach)
-    if radii is None:
-        return False
-    cluster = [i for i, chosen in enumerate(follower.chosen) if chosen]
-    for i in cluster:
-        cluster += [j for j, gap in enumerate(discs.gaps[i]) if j not in cluster and not gap > radii[i] + radii[j]]
-    return all(abs(discs.centres[i]) > radii[i] for i in cluster)
+    """Whether it and the few roots nearest to it stay, for every t within reach, in discs that leave out infinity."""
+    fibre = follower.fibre
+    own = fibre.roots[follower.chosen.index(True)]
+    nearest = sorted(range(len(fibre.roots)), key=lambda i: abs(fibre.roots[i] - own).mid())
+    cluster = list(follower.chosen)
+    for i in nearest:
+        cluster[i] = True
+        radius = fibre.radius(cluster, [acb(0)])
+        if all(abs(root) > radius for root in compress(fibre.roots, cluster)) and fibre.test(cluster, radius)(reach):
+            return True
+    return False

@@ -1,13 +1,15 @@
 """Following a set of the roots in s of a polynomial p(t, s), as t moves, with a proof that it never meets the others.
 
-Roots are held as w = 1/(s - _PIVOT), so that s = ∞ is the ordinary point 0. For distinct numbers w_i and a monic q of
-degree m, every root of q lies in a disc round some w_i with radius m·|q(w_i)| / ∏ |w_i - w_j|, by Gershgorin's theorem.
-With q bounded over a disc of t, roots in discs that do not meet stay apart on all of it.
+Roots are held as w = 1/(s - _PIVOT), so that s = ∞ is the ordinary point 0. Round the chosen roots at one value of t
+stand discs of one radius. If p changes less over a disc of t than its modulus on their boundary, then by Rouché's
+theorem they hold as many roots for every t there.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
+from itertools import compress
 from math import prod
 
 from flint import acb, acb_mat, acb_poly, arb, arb_poly, ctx, fmpq_poly
@@ -15,8 +17,7 @@ from flint import acb, acb_mat, acb_poly, arb, arb_poly, ctx, fmpq_poly
 from ...runtime.budget import checkpoint
 
 _PIVOT = complex(0.59375, 0.828125)
-_MOST_STEPS = 4000
-_MOST_SHRINKINGS = 48
+_MOST_STEPS = 2000
 _NEAREST = 2.0**-48  # relative to |t|: roots that still meet on so small a disc are taken to collide
 
 
@@ -38,106 +39,104 @@ class Curve:
     """p = Σ rows[k](t)·s^k. Rows that are zero at the end of the list put roots at infinity."""
 
     def __init__(self, rows: Sequence[fmpq_poly]) -> None:
-        self.degree, length = len(rows) - 1, max(row.length() for row in rows)
+        self.degree, self.length = len(rows) - 1, max(row.length() for row in rows)
         step = acb_poly([1, acb(_PIVOT)])
         images = [[0] * (self.degree - k) + (step**k).coeffs() for k in range(len(rows))]
-        self.table = acb_mat(images).transpose() * acb_mat([[row[j] for j in range(length)] for row in rows])
-        self.rows = [acb_poly(row) for row in self.table.tolist()]
+        table = acb_mat(images).transpose() * acb_mat([[row[j] for j in range(self.length)] for row in rows])
+        self.rows = [acb_poly(row) for row in table.tolist()]
 
 
-class Discs:
-    """Discs round the approximate roots at one value of t, whose radii grow with the distance from it."""
+class Fibre:
+    """The roots at one value of t, each alone in its ball."""
 
     def __init__(self, curve: Curve, t: acb) -> None:
-        self.t, self.degree = t, curve.degree
+        shifted = [row(acb_poly([t, 1])) for row in curve.rows]
+        self.t = t
+        self._slices = [acb_poly([row[j] for row in shifted]) for j in range(curve.length)]  # by powers of the step
+        self._leading = shifted[-1][0].abs_lower()
         try:
-            roots = acb_poly([row(t).mid() for row in curve.rows]).roots(tol=2.0 ** -min(ctx.prec // 2, 900))
+            self.roots = self._slices[0].roots(tol=2.0 ** -min(ctx.prec // 4, 900), maxprec=2 * ctx.prec)
         except ValueError:
             raise Collision from None
-        if len(roots) != curve.degree:
+        if len(self.roots) != curve.degree:
             raise Collision
-        self.centres = [root.mid() for root in roots]
-        self.gaps = [[(w - other).abs_lower() for other in self.centres] for w in self.centres]
-        shift = acb_poly([t, 1])
-        values = acb_mat([[w**k if k else 1 for k in range(curve.degree + 1)] for w in self.centres]) * curve.table
-        self._majorants = [
-            _majorant(acb_poly(row)(shift)) * (1 / prod(gaps[:i] + gaps[i + 1 :], start=arb(1)))
-            for i, (row, gaps) in enumerate(zip(values.tolist(), self.gaps, strict=True))
-        ]
-        leading = curve.rows[-1](shift)
-        self._leading, self._drift = leading[0].abs_lower(), _majorant(leading - leading[0].mid())
 
-    def radii(self, reach: arb) -> list[arb] | None:
-        """For every t within `reach` of this one."""
-        least = self._leading - self._drift(reach)
-        if not least > 0:
-            return None
-        radii = [(majorant(reach) * self.degree / least).upper() for majorant in self._majorants]
-        return radii if all(radius.is_finite() for radius in radii) else None
+    def radius(self, chosen: Sequence[bool], obstacles: Sequence[acb] = ()) -> arb:
+        """For discs round the chosen roots that stay well clear of the others, and of the obstacles."""
+        others = [*obstacles, *(root for root, own in zip(self.roots, chosen, strict=True) if not own)]
+        crowding = [sum((1 / abs(root - other) for other in others), arb(1)) for root in compress(self.roots, chosen)]
+        return (0.5 / reduce(arb.max, crowding, arb(1))).lower()
 
-    def separating(self, chosen: Sequence[bool], reach: arb) -> list[arb] | None:
-        """The radii, if they keep the chosen discs off the others."""
-        radii = self.radii(reach)
-        pairs = ((i, j) for i in range(self.degree) if chosen[i] for j in range(self.degree) if not chosen[j])
-        return radii if radii and all(self.gaps[i][j] > radii[i] + radii[j] for i, j in pairs) else None
-
-    def sorted_by(self, is_chosen: Callable[[acb], bool | None]) -> list[bool]:
-        """`is_chosen` decides for all the points of a ball, or gives None."""
-        radii = self.radii(arb(0))
-        if radii is None:
-            raise Collision
-        verdicts = [is_chosen(w + acb(arb(0, r), arb(0, r))) for w, r in zip(self.centres, radii, strict=True)]
-        if None in verdicts:
-            raise Collision
-        return [bool(verdict) for verdict in verdicts]
+    def test(self, chosen: Sequence[bool], radius: arb) -> Callable[[arb], bool]:
+        """Whether the discs keep their roots, and gain none, for every t within a given distance of this one."""
+        bounds = []
+        for root in compress(self.roots, chosen):
+            # On the boundary of the union, no chosen root is nearer than the radius.
+            gaps = (
+                (abs(root - other) - radius).max(radius if own else 0)
+                for other, own in zip(self.roots, chosen, strict=True)
+            )
+            shift = acb_poly([root, 1])
+            change = arb_poly([0, *(_majorant(part(shift))(radius) for part in self._slices[1:])])
+            bounds.append((change, prod(gaps, start=self._leading)))
+        return lambda reach: all(change(reach) < least for change, least in bounds)
 
 
 def _majorant(polynomial: acb_poly) -> arb_poly:
     return arb_poly([coefficient.abs_upper() for coefficient in polynomial.coeffs()])
 
 
+def decided(verdicts: Iterable[bool | None]) -> list[bool]:
+    if None in (listed := list(verdicts)):
+        raise Collision
+    return list(map(bool, listed))
+
+
 class Follower:
     """Each method raises Collision where it cannot go on."""
 
-    def __init__(self, curve: Curve, discs: Discs, chosen: list[bool]) -> None:
-        self.curve, self.discs, self.chosen = curve, discs, chosen
-        self._reach, self._steps = discs.t.abs_upper(), 0
+    def __init__(self, curve: Curve, fibre: Fibre, chosen: list[bool]) -> None:
+        self.curve, self.fibre, self.chosen = curve, fibre, chosen
+        self._reach, self._steps = fibre.t.abs_upper(), 0
 
-    def _widest(self) -> list[arb]:
-        self._reach *= 2
-        for _ in range(_MOST_SHRINKINGS):
-            if radii := self.discs.separating(self.chosen, self._reach):
-                return radii
+    def _widen(self) -> arb:
+        """Find how far t may move from here. Gives the radius of the discs."""
+        radius = self.fibre.radius(self.chosen)
+        holds = self.fibre.test(self.chosen, radius)
+        self._reach = (2 * self._reach).min(abs(self.fibre.t)).mid()
+        while not holds(self._reach):
             self._reach = (self._reach * 0.625).mid()
-        raise Collision
+            if not self._reach > abs(self.fibre.t) * _NEAREST:
+                raise Collision
+        return radius
 
-    def _hop(self, t: acb, radii: list[arb]) -> None:
-        """To a point that the discs cover."""
+    def _hop(self, t: acb, radius: arb) -> None:
+        """To a point within reach."""
         checkpoint("following the roots of the denominator")
         self._steps += 1
-        if self._steps > _MOST_STEPS or self._reach < abs(t) * _NEAREST:
+        if self._steps > _MOST_STEPS:
             raise Collision
-        old = list(zip(self.discs.centres, radii, self.chosen, strict=True))
+        centres = list(compress(self.fibre.roots, self.chosen))
 
-        def is_chosen(ball: acb) -> bool | None:
-            met = {chosen for centre, radius, chosen in old if not abs(ball - centre) > radius}
-            return met.pop() if len(met) == 1 else None
+        def is_chosen(root: acb) -> bool | None:
+            gaps = [abs(root - centre) for centre in centres]
+            return True if any(gap < radius for gap in gaps) else False if all(gap > radius for gap in gaps) else None
 
-        self.discs = Discs(self.curve, t)
-        self.chosen = self.discs.sorted_by(is_chosen)
+        self.fibre = Fibre(self.curve, t)
+        self.chosen = decided(map(is_chosen, self.fibre.roots))
 
-    def cover(self, target: acb) -> list[arb]:
-        """Go along the segment to a point, until the sets are apart on a disc that holds it. Gives the radii there."""
-        start, way, done = self.discs.t, target - self.discs.t, arb(0)
+    def cover(self, target: acb) -> arb:
+        """Go along the segment to a point, until the sets are apart on a disc that holds it. Gives the radius there."""
+        start, way, done = self.fibre.t, target - self.fibre.t, arb(0)
         while True:
-            radii = self._widest()
-            if abs(target - self.discs.t) < self._reach:
-                return radii
+            radius = self._widen()
+            if abs(target - self.fibre.t) < self._reach:
+                return radius
             done = (done + self._reach * 0.96875 / abs(way)).mid()
             stop = start + way * done
-            if not (done < 1 and abs(stop - self.discs.t) < self._reach):
+            if not (done < 1 and abs(stop - self.fibre.t) < self._reach):
                 raise Collision
-            self._hop(stop, radii)
+            self._hop(stop, radius)
 
     def go_to(self, target: acb) -> None:
         self._hop(target, self.cover(target))

@@ -10,7 +10,7 @@ from flint import acb, arb, fmpq, fmpq_poly
 
 from ...algebra.polynomials import Quotient, terms_of
 from ...numbers.roots import root_of_unity
-from .following import Collision, Curve, Discs, Follower, is_within
+from .following import Collision, Curve, Fibre, Follower, decided, is_within
 from .integrand import integrand_of
 from .relations import RING, S, T, Z, split
 
@@ -61,8 +61,8 @@ class Contour:
         start = bend * share
         circle = (abs(start).log() * self.circle / self.total).exp()
         try:
-            discs = Discs(curve, start)
-            follower = Follower(curve, discs, discs.sorted_by(lambda w: is_within(w, circle)))
+            fibre = Fibre(curve, start)
+            follower = Follower(curve, fibre, decided(is_within(root, circle) for root in fibre.roots))
             follower.go_to(bend)
             follower.cover(end)
         except Collision:
