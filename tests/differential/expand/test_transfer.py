@@ -134,7 +134,8 @@ def test_polynomials_are_zero_for_large_n():
     assert not part_of(equation([0, -1, 1 - T], lambda n: fmpq(1, n or 1))).is_zero()
 
 
-def power_of(polynomial, exponent=fmpq(-1, 2)):
+def power_of(polynomial):
+    exponent = fmpq(-1, 2)
     return equation([-polynomial.derivative() * exponent, polynomial], lambda n: [1, polynomial[1] * exponent][n])
 
 

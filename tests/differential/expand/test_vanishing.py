@@ -14,8 +14,10 @@ from diagnum.errors import Refusal
 from diagnum.numbers.precision import working_precision
 from diagnum.series.orders import expand_plan
 
+ROOT = fmpq(-1, 2)
 
-def two_roots(weight, rate=3, exponent=fmpq(-1, 2)):
+
+def two_roots(weight, rate=3, exponent=ROOT):
     """(1 - t)^(-1/2) + weight·(1 - rate·t)^exponent, with an equation that does not depend on the weight."""
     far, near = binomial_series(fmpq(-1, 2)), binomial_series(exponent, rate)
     coefficients = fitted(lambda n: far(n) + near(n)).coefficients
@@ -102,10 +104,13 @@ def test_a_witness_is_given_the_branch():
     far, near = binomial_series(fmpq(-1, 2)), binomial_series(fmpq(1, 3), 4)
     coefficients = fitted(lambda n: n % 2 and far(n // 2) + near(n // 2)).coefficients
     witness = Says(form=LocalForm("By its branch."))
-    assert not part_of(equation(coefficients, lambda n: n % 2 and far(n // 2)), [witness]).assumptions
-    radius, approach = witness.asked
+    found = equation(coefficients, lambda n: n % 2 and far(n // 2))
+    assert part_of(found, [Says(radius=fmpq(1, 2))]).assumptions
+    assert not part_of(found, [Says(radius=fmpq(501, 1000))]).assumptions
+    assert not part_of(found, [witness]).assumptions
+    (approach,) = witness.asked
     with working_precision(400):
-        assert fmpq(1, 2) < radius < fmpq(501, 1000) and holds(approach.point(), 0.5)
+        assert holds(approach.point(), 0.5)
         for share in (approach.reach, fmpq(1, 10**20)):
             t = acb(1 - share) / 2
             assert holds(approach.value(share), t / (1 - t * t).sqrt(), 100)

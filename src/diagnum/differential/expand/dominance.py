@@ -99,10 +99,10 @@ class _Search:
         """Those at which g may be singular, if it is proved so at one of them."""
         if singular_among(connections, _SEARCH_BITS):
             return self._after_local_forms(ring, connections)
-        reason = self._by_sign(connections) or self._by_radius(ring)
-        if not reason:
-            connections = self._after_local_forms(ring, connections)
-            reason = self._by_sign(connections) if connections else None
+        if not (reason := self._by_sign(connections)):
+            if not (connections := self._after_local_forms(ring, connections)):
+                return []
+            reason = self._by_sign(connections) or self._by_radius(ring)
         if reason:
             self._note(connections, reason)
             return []
