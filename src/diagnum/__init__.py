@@ -18,6 +18,7 @@ _HOMES = {
     "coefficients": "tasks.coefficients",
     "verify": "tasks.verify",
     "equation": "tasks.equation",
+    "recurrence": "tasks.recurrence",
     "limit": "tasks.limit",
     "sweep": "tasks.sweep",
     "batch": "tasks.batch",
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
     from .tasks.equation import equation as equation
     from .tasks.limit import limit as limit
     from .tasks.points import points as points
+    from .tasks.recurrence import recurrence as recurrence
     from .tasks.sweep import sweep as sweep
     from .tasks.verify import verify as verify
 

@@ -1,25 +1,109 @@
-"""A proved operator for an integrand: a certificate is sought modulo a prime, and then checked exactly."""
+"""A proved equation for a diagonal: a certificate is sought modulo a prime, and then checked exactly."""
 
 from __future__ import annotations
 
+from fractions import Fraction
+from functools import partial, reduce
+from math import gcd
+
+from flint import fmpq
+
+from ..algebra.functions import is_algebraic
+from ..algebra.polynomials import TooLargeToExpand
+from ..algebra.question import Question
+from ..errors import Reason, Refusal, attempted
+from ..extraction.diagonal import diagonal_coefficients, estimate
+from ..problem import Problem
 from .effort import Effort
+from .equation import DifferentialEquation
 from .find.reduction import certificates
 from .integrand import Integrand
-from .operators import Operator
+from .least import least_equation
+from .operators import ONE, Operator, from_derivatives, in_derivatives, inflated
+from .powers import integrands_of
 from .prove.certificates import certified_operator
+from .prove.closure import combined, section
 from .prove.relations import Relations
+from .recurrences import Recurrence
+
+_MOST_PERIOD = 20_000
+_STRAY = "No term of the numerator can reach the diagonal, so every coefficient is zero."
 
 
-def proved_operator(integrand: Integrand, effort: Effort) -> tuple[Operator, str]:
-    """The operator, and a sentence on its proof. Raises Refusal or TooLargeToExpand."""
+def bare_problem(question: Question, period: int = 1) -> Problem:
+    """For the exact coefficients at the multiples of a period."""
+    return Problem(question.function, question.names, tuple(Fraction(period * entry) for entry in question.direction))
+
+
+def certified_equation(question: Question, effort: Effort) -> DifferentialEquation:
+    """Raises Refusal."""
+    if not all(question.direction):
+        raise Refusal(Reason.NOT_APPLICABLE, "A certificate needs a direction with no entry 0.")
+    try:
+        integrands = attempted(integrands_of, question)
+        if not isinstance(integrands, Refusal):
+            return _of_integrands(question, integrands, effort)
+    except TooLargeToExpand:
+        raise Refusal(Reason.TOO_LARGE, "The function is too large for a certificate.") from None
+    if question.dimension == 1 and is_algebraic(question.function):
+        return _of_algebraic(question, effort)
+    raise integrands
+
+
+def _first_terms(problem: Problem, effort: Effort, count: int) -> list[fmpq]:
+    effort.spend(estimate(problem, count)[0].seconds, f"find the {count:,} first terms that the equation leaves open")
+    return diagonal_coefficients(problem, count)
+
+
+def _proved_operator(integrand: Integrand, effort: Effort) -> tuple[Operator, int]:
+    """With the number of relations in its certificate."""
     dimension = len(integrand.direction)
     # Separate factors give sparser relations, but each way to share the order of the pole among them needs its own.
     if dimension <= 2 or sum(order for _, order in integrand.factors) > dimension + 1:
         integrand = integrand.merged()
     relations = Relations(integrand)
     proposals = certificates(relations, effort)
-    while (operator := certified_operator(relations, certificate := next(proposals), effort)) is None:
-        pass  # the prime or the value of t was unlucky
-    count = len(certificate.relations)
-    identities = f"{count} identit{'y' if count == 1 else 'ies'} among derivatives of fractions"
-    return operator, f"An operator of order {len(operator) - 1} follows from {identities}, by exact elimination."
+    while True:  # a proposal fails only where the prime or the value of t was unlucky
+        certificate = next(proposals)
+        if operator := certified_operator(relations, certificate, effort):
+            return operator, len(certificate.relations)
+
+
+def _of_integrands(question: Question, integrands: list[Integrand], effort: Effort) -> DifferentialEquation:
+    integrands = [kept for kept in map(Integrand.without_stray_terms, integrands) if not kept.numerator.is_zero()]
+    if not integrands:
+        return DifferentialEquation(ONE, lambda count: [fmpq()] * count, (_STRAY,))
+    if (period := gcd(*map(Integrand.period, integrands))) > _MOST_PERIOD:
+        raise TooLargeToExpand
+    operators, sizes = zip(*(_proved_operator(part.every(period), effort) for part in integrands), strict=True)
+    terms, operator = partial(_first_terms, bare_problem(question, period), effort), operators[0]
+    if len(operators) > 1 or any(integrands[0].below):
+        recurrence = reduce(lambda a, b: combined(a, b, False, effort), map(Recurrence.of, operators))
+        operator = Recurrence(recurrence.coefficients, max(0, recurrence.valid_from)).from_earliest(terms).operator()
+    identities = f"{sum(sizes)} identit{'y' if sum(sizes) == 1 else 'ies'} among fractions and their derivatives"
+    proof = f"An operator of order {len(operator) - 1} follows by exact elimination from {identities}."
+    equation = least_equation(operator, terms, [proof])
+    return _spread(equation, period) if period > 1 else equation
+
+
+def _spread(equation: DifferentialEquation, period: int) -> DifferentialEquation:
+    """That of G(t^period)."""
+
+    def terms(count: int) -> list[fmpq]:
+        values = [fmpq()] * count
+        values[::period] = equation.terms(-(-count // period))
+        return values
+
+    operator = inflated(from_derivatives(equation.coefficients), period)
+    return DifferentialEquation(in_derivatives(operator), terms, equation.proof)
+
+
+def _of_algebraic(question: Question, effort: Effort) -> DifferentialEquation:
+    from .algebraic.radicals import minimal_relation, operator_of
+
+    every_term = partial(diagonal_coefficients, Problem(question.function, question.names, (Fraction(1),)))
+    operator = operator_of(minimal_relation(question.function, every_term), every_term)
+    terms = partial(diagonal_coefficients, bare_problem(question))
+    if (step := question.direction[0]) > 1:
+        operator = section(Recurrence.of(operator), step, effort).from_earliest(terms).operator()
+    return least_equation(operator, terms, ["An operator annihilates each root of the function's algebraic equation."])

@@ -3,34 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import partial
 from math import prod
 
 from flint import fmpq
 
-from ..algebra.polynomials import TooLargeToExpand
 from ..algebra.question import Question
-from ..errors import Reason, Refusal, attempted
-from ..extraction.diagonal import affordable_count, diagonal_coefficients, estimate
-from ..problem import Problem
+from ..errors import Refusal, attempted
 from ..reductions.blocks import as_a_product
 from ..reductions.cone import without_zero_entries
 from ..reductions.outcomes import Factors
-from .certify import proved_operator
+from .certify import certified_equation
 from .effort import Effort
 from .equation import DifferentialEquation
-from .guessed import MOST_TERMS, guessed_equation, onset
-from .integrand import Integrand
+from .guessed import guessed_equation
 from .least import least_equation, short_recurrence
-from .operators import ONE, from_derivatives, in_derivatives, inflated
+from .operators import ONE, from_derivatives
 from .prove.closure import combined
 from .recurrences import Recurrence, Terms
 
 EFFORT = 5.0
-_PLANE_BONUS = 4  # in two variables the search always succeeds, so the work is never wasted
-_MOST_PERIOD = 20_000
-_STRAY = "No term of the numerator can reach the diagonal, so every coefficient is zero."
+_PLANE_BONUS = 4  # in two variables the search always succeeds, so the work is seldom wasted
 
 
 def equation_of(question: Question, effort: float = EFFORT) -> DifferentialEquation:
@@ -49,57 +42,18 @@ def recurrence_of(equation: DifferentialEquation) -> Recurrence:
 
 
 def _equation(question: Question, effort: float, may_guess: bool) -> DifferentialEquation:
-    if reduced := without_zero_entries(question) or as_a_product(question):
+    if question.function.is_rational and (reduced := without_zero_entries(question) or as_a_product(question)):
         parts = reduced.simpler.parts if isinstance(reduced.simpler, Factors) else [reduced.simpler]
         return _product([_equation(part, effort, may_guess) for part in parts if isinstance(part, Question)], effort)
-    outcome = attempted(_certified, question, Effort(effort * (_PLANE_BONUS if question.dimension <= 2 else 1)))
-    if not isinstance(outcome, Refusal):
-        return outcome
-    if not may_guess:
+    outcome = attempted(certified_equation, question, Effort(effort * (_PLANE_BONUS if question.dimension <= 2 else 1)))
+    if isinstance(outcome, Refusal) and may_guess:
+        guess = attempted(guessed_equation, question, effort)
+        if not isinstance(guess, Refusal):
+            return guess
+        outcome = Refusal(guess.reason, " ".join(dict.fromkeys([outcome.message, guess.message])))
+    if isinstance(outcome, Refusal):
         raise outcome
-    problem = _problem(question)
-    most = min(affordable_count(problem, effort / 2), MOST_TERMS)
-    guess = attempted(
-        guessed_equation, partial(diagonal_coefficients, problem), onset(problem.function, problem.steps), most
-    )
-    if isinstance(guess, Refusal):
-        raise Refusal(guess.reason, f"{outcome.message} {guess.message}")
-    return guess
-
-
-def _problem(question: Question, period: int = 1) -> Problem:
-    return Problem(question.function, question.names, tuple(Fraction(period * entry) for entry in question.direction))
-
-
-def _first_terms(problem: Problem, effort: Effort, count: int) -> list[fmpq]:
-    effort.spend(estimate(problem, count)[0].seconds, f"find the {count:,} first terms that the equation leaves open")
-    return diagonal_coefficients(problem, count)
-
-
-def _certified(question: Question, effort: Effort) -> DifferentialEquation:
-    try:
-        integrand = Integrand.of(question).without_stray_terms()
-        if integrand.numerator.is_zero():
-            return DifferentialEquation(ONE, lambda count: [fmpq()] * count, (_STRAY,))
-        if (period := integrand.period()) > _MOST_PERIOD:
-            raise TooLargeToExpand
-        operator, proof = proved_operator(integrand.every(period), effort)
-    except TooLargeToExpand:
-        raise Refusal(Reason.TOO_LARGE, "The function is too large for a certificate.") from None
-    equation = least_equation(operator, partial(_first_terms, _problem(question, period), effort), [proof])
-    return _spread(equation, period) if period > 1 else equation
-
-
-def _spread(equation: DifferentialEquation, period: int) -> DifferentialEquation:
-    """That of G(t^period)."""
-
-    def terms(count: int) -> list[fmpq]:
-        values = [fmpq()] * count
-        values[::period] = equation.terms(-(-count // period))
-        return values
-
-    operator = inflated(from_derivatives(equation.coefficients), period)
-    return DifferentialEquation(in_derivatives(operator), terms, equation.proof)
+    return outcome
 
 
 def _termwise(parts: Sequence[Terms], count: int) -> list[fmpq]:

@@ -4,22 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from math import ceil, gcd
 
+from ..algebra.functions import is_algebraic
 from ..algebra.graph import Kind, Node, ordered
+from ..algebra.question import Question
 from ..errors import Reason, Refusal
+from ..extraction.diagonal import affordable_count, diagonal_coefficients
+from .certify import bare_problem
 from .equation import DifferentialEquation
 from .find.guessing import guess_operator
 from .least import least_equation
 from .operators import ONE, annihilates
-from .recurrences import Terms
 
-MOST_TERMS = 1000
+_MOST_TERMS = 800
 _SPARE = 10
 _FIRST_TERMS = 24
 
 
-def onset(function: Node, direction: Sequence[int]) -> int:
+def _onset(function: Node, direction: Sequence[int]) -> int:
     """An n by which each part of the function has had its say. A guess from earlier terms would miss one."""
     reach: dict[Node, Fraction] = {}
     for node in ordered(function):
@@ -32,8 +36,29 @@ def onset(function: Node, direction: Sequence[int]) -> int:
     return ceil(reach[function])
 
 
-def guessed_equation(first_terms: Terms, least: int, most: int) -> DifferentialEquation:
-    """From at least `least` terms and at most `most`, of which the last fifth or more only test the guess."""
+def _has_an_equation(function: Node) -> bool:
+    """Whether it is a polynomial in algebraic functions and their exponentials, logarithms and the like."""
+    for node in ordered(function):
+        inner = [
+            child
+            for child, number in node.parts
+            if node.kind > Kind.PRODUCT or (node.kind is Kind.PRODUCT and number < 0)
+        ]
+        if node.kind > Kind.ROOT or not all(map(is_algebraic, inner)):
+            return False
+    return True
+
+
+def guessed_equation(question: Question, seconds: float) -> DifferentialEquation:
+    """From the terms that cost about `seconds`, of which the last fifth or more only test the guess."""
+    if not _has_an_equation(question.function):
+        raise Refusal(Reason.NOT_APPLICABLE, "No equation is guessed, since this kind of function seldom has one.")
+    problem = bare_problem(question)
+    first_terms = partial(diagonal_coefficients, problem)
+    least, most = (
+        _onset(question.function, question.direction),
+        min(affordable_count(problem, seconds / 2), _MOST_TERMS),
+    )
     count = 0
     while count < most >= least + _FIRST_TERMS:
         count = min(most, max(2 * least + _FIRST_TERMS, count + count // 2))
@@ -45,6 +70,8 @@ def guessed_equation(first_terms: Terms, least: int, most: int) -> DifferentialE
         spare = max(_SPARE * period, count // 5)
         operator = guess_operator(terms, spare) if places else ONE
         if operator and annihilates(operator, terms):
-            fit = f"fits the first {count} exact terms, at least {spare} more than it takes to determine it"
-            return least_equation(operator, first_terms, [], [f"The differential equation that {fit}, holds for all."])
+            guessed = f"It was guessed, and fits the first {count} exactly, {spare} or more of them to spare"
+            return least_equation(
+                operator, first_terms, [], [f"The differential equation holds for all terms. {guessed}."]
+            )
     raise Refusal(Reason.TOO_LARGE, f"No differential equation shows in the {most} exact terms that are within reach.")

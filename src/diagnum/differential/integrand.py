@@ -2,51 +2,54 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from math import ceil
+from operator import sub
 
 from flint import fmpq_mpoly
 
 from ..algebra.lattices import Congruences, sparse
-from ..algebra.polynomials import TooLargeToExpand, bounded_power, bounded_product, exponents_of, terms_of
-from ..algebra.question import Question
+from ..algebra.polynomials import bounded_power, bounded_product, exponents_of, terms_of
+
+Vector = tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Integrand:
-    """The diagonal of numerator / ∏ factor^order, up to a constant. Each factor is 1 at the origin, each order > 0."""
+    """The diagonal of numerator·exp(top/bottom) / (x^below · ∏ factor^order), up to a constant.
+
+    Each factor is 1 at the origin, and each order is positive. `exponent` is top and bottom, which is not 0 there.
+    """
 
     numerator: fmpq_mpoly
     factors: tuple[tuple[fmpq_mpoly, Fraction], ...]
-    direction: tuple[int, ...]
-
-    @classmethod
-    def of(cls, question: Question) -> Integrand:
-        """Raises TooLargeToExpand."""
-        if (quotient := question.quotient) is None:
-            raise TooLargeToExpand
-        factors = tuple((factor, Fraction(order)) for factor, order in quotient.factors)
-        return cls(quotient.numerator, factors, question.direction)
+    direction: Vector
+    below: Vector
+    exponent: tuple[fmpq_mpoly, ...] = ()
 
     @cached_property
     def _support(self) -> list[dict[int, int]]:
-        return [sparse(exponents) for factor, _ in self.factors for exponents in exponents_of(factor)]
+        polynomials = [*(factor for factor, _ in self.factors), *self.exponent]
+        return [sparse(exponents) for polynomial in polynomials for exponents in exponents_of(polynomial)]
+
+    def lowered(self, exponents: Vector) -> Vector:
+        return tuple(map(sub, exponents, self.below))
 
     def without_stray_terms(self) -> Integrand:
         """Without the numerator's terms that no exponents of the factors can carry to the diagonal."""
         lattice = Congruences.fixing(len(self.direction), [*self._support, sparse(self.direction)])
-        kept = {e: value for e, value in terms_of(self.numerator).items() if not lattice.residue(sparse(e))}
-        return Integrand(self.numerator.context().from_dict(kept), self.factors, self.direction)
+        kept = {e: c for e, c in terms_of(self.numerator).items() if not lattice.residue(sparse(self.lowered(e)))}
+        return replace(self, numerator=self.numerator.context().from_dict(kept))
 
     def period(self) -> int:
         """The diagonal's terms vanish unless n is a multiple of this."""
-        everything = [*self._support, *map(sparse, exponents_of(self.numerator))]
+        everything = [*self._support, *(sparse(self.lowered(e)) for e in exponents_of(self.numerator))]
         return Congruences.fixing(len(self.direction), everything).order_of(sparse(self.direction))
 
     def every(self, period: int) -> Integrand:
-        return Integrand(self.numerator, self.factors, tuple(period * entry for entry in self.direction))
+        return replace(self, direction=tuple(period * entry for entry in self.direction))
 
     def is_along_diagonal(self, factor: fmpq_mpoly) -> bool:
         """Whether it is a polynomial in x^direction."""
@@ -67,4 +70,4 @@ class Integrand:
                 product = bounded_product(product, factor)
                 numerator = bounded_product(numerator, bounded_power(factor, int(highest - order)))
             factors.append((product, highest))
-        return Integrand(numerator, tuple(factors), self.direction)
+        return replace(self, numerator=numerator, factors=tuple(factors))

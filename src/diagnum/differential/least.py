@@ -45,6 +45,8 @@ def short_recurrence(recurrence: Recurrence, terms: Terms) -> Recurrence:
     """The one of the lowest order that is found, and proved from the given one."""
     recurrence = recurrence.from_earliest(terms)
 
+    if finite := shorter_recurrence(ONE, recurrence, terms):
+        return finite
     recurrence = shorter_recurrence(normalised(recurrence.coefficients), recurrence, terms) or recurrence
     operator = recurrence.operator()
     start = Recurrence.of(operator).start

@@ -15,6 +15,7 @@ SUBCOMMANDS = {
     "coefficients": "the exact coefficients f[a·n]",
     "verify": "the expansion against exact coefficients",
     "equation": "the algebraic equation of a diagonal in two variables",
+    "recurrence": "the linear recurrence and the differential equation of the diagonal",
     "limit": "the local limit law of the exponents of the other variables",
     "sweep": "the growth rate and the constant across a range of directions",
     "batch": "many functions from a file, one result a line",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import chain, count, islice, pairwise
+from random import Random
 
 from flint import fmpq, fmpz, fmpz_mat, fmpz_poly, nmod_poly
 
@@ -54,7 +55,8 @@ def images_of(operator: Operator, first_terms: Sequence[fmpq]) -> Images:
 def _smallest_multiple(residues: list[int], modulus: int) -> list[int] | None:
     """Whole numbers well below the modulus, in the same ratios. Reducing several at once halves the primes needed."""
     bound, half, scale = modulus >> _MARGIN_BITS, modulus // 2, 1
-    sample = [sum(residues[i::_SAMPLES]) % modulus for i in range(_SAMPLES)]
+    random = Random(0)  # plain sums would often cancel
+    sample = [sum(random.randrange(1, 32) * r for r in residues[i::_SAMPLES]) % modulus for i in range(_SAMPLES)]
     for _ in range(8):
         found = []
         for residue in residues:

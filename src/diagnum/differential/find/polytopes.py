@@ -10,8 +10,7 @@ from flint import fmpz_mat
 
 from ...algebra.echelon import pivot_rows
 from ..effort import Effort
-
-Vector = tuple[int, ...]
+from ..integrand import Vector
 
 
 def dot(left: Sequence[int], right: Sequence[int]) -> int:

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from operator import add, le
 
 from ..effort import Effort
-from ..prove.relations import Relation, Relations, Vector
+from ..integrand import Vector
+from ..prove.relations import Relation, Relations
 from .polytopes import dot, independent, outer_normals
 
 _DOING = "list the fractions that a certificate would need"

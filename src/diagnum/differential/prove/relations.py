@@ -2,6 +2,7 @@
 
 Write D(k, e) for Σ tⁿ·[x^(a·n)] xᵉ / ∏ Hⱼ^kⱼ, a Laurent series in t, where a is the direction. Each Hⱼ is scaled to
 whole coefficients, and kⱼ is a whole level less a fixed fraction. A symbol is a number that stands for one D(k, e).
+Where every fraction is multiplied by exp(U/V), the last of the Hⱼ is V², the denominator of the derivatives of U/V.
 """
 
 from __future__ import annotations
@@ -9,19 +10,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil, gcd, lcm
-from operator import add, mul
+from operator import add, mul, sub
 from typing import NamedTuple
 
 from flint import fmpq_mpoly, fmpz_poly
 
-from ...algebra.polynomials import TooLargeToExpand, bounded_power, bounded_product, terms_of
-from ..integrand import Integrand
+from ...algebra.polynomials import MOST_TERMS, TooLargeToExpand, bounded_power, bounded_product, terms_of
+from ..integrand import Integrand, Vector
 
-Vector = tuple[int, ...]
 Terms = list[tuple[int, int, int]]  # Σ coefficient·t^shift·symbol = 0, over (symbol, shift, coefficient)
 Row = dict[int, fmpz_poly]  # Σ polynomial·symbol = 0
 
 OUTSIDER = -1  # the one series in a relation that is not a symbol: the diagonal asked for, or a derivative
+_MOST_LEVEL = 2
 _MOST_DEGREE = 20_000
 
 
@@ -70,18 +71,35 @@ class Relations:
                 divisor = bounded_product(divisor, bounded_power(factor, int(order)))
             else:
                 kept.append((factor, order))
-        self._divisor, self.numerator = _whole_terms(divisor), _whole_terms(integrand.numerator)
+        self._divisor = _whole_terms(divisor)
+        self.numerator = {integrand.lowered(e): value for e, value in _whole_terms(integrand.numerator).items()}
         self.factors = [_whole_terms(factor) for factor, _ in kept]
-        self.levels = tuple(ceil(order) for _, order in kept)
+        self.levels = tuple(min(ceil(order), _MOST_LEVEL) for _, order in kept)
         self._scale = lcm(*(order.denominator for _, order in kept))
-        self._excess = [int((ceil(order) - order) * self._scale) for _, order in kept]
-        classes = _interchangeable(self.factors, self.direction)
+        self._excess = [int((level - order) * self._scale) for level, (_, order) in zip(self.levels, kept, strict=True)]
+        self._drift: list[tuple[Vector, Vector, int]] = []
+        if integrand.exponent:
+            self._add_exponential(*integrand.exponent)
+        classes = _interchangeable([*self.factors, *map(_whole_terms, integrand.exponent)], self.direction)
         self.classes = [members for members in classes if len(members) > 1]
         self.axis = min((members[0] for members in classes), key=self._spread)
         self.symbols: list[tuple[Vector, Vector]] = []
         self._numbers: dict[tuple[Vector, Vector], int] = {}
         self._canonical: dict[Vector, tuple[Vector, int]] = {}
         self._raised: dict[tuple[Vector, Vector], list[list[tuple[int, int]]]] = {}
+
+    def _add_exponential(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> None:
+        """A term u·xᵃ of U and a term v·xᵇ of V give (a - b)ᵢ·u·v·x^(a + b)/V² to xᵢ·∂(U/V)/∂xᵢ."""
+        common = lcm(*(int(value.q) for value in (*top.coeffs(), *bottom.coeffs())))
+        top, bottom = top * common, bottom * common
+        if len(top) * len(bottom) > MOST_TERMS:
+            raise TooLargeToExpand
+        for a, u in _whole_terms(top).items():
+            for b, v in _whole_terms(bottom).items():
+                self._drift.append((tuple(map(add, a, b)), tuple(map(sub, a, b)), u * v))
+        self.factors.append({step: 0 for step, _, _ in self._drift} | _whole_terms(bounded_power(bottom, 2)))
+        self.levels += (0,)
+        self._excess.append(0)
 
     def _spread(self, axis: int) -> Fraction:
         return Fraction(sum(e[axis] for factor in self.factors for e in factor), self.direction[axis])
@@ -129,6 +147,9 @@ class Relations:
                 for (step, value), place in zip(factor.items(), places, strict=True):
                     if slope := sum(map(mul, form, step)):
                         terms.append((*place, power * value * slope))
+        for step, difference, value in self._drift:
+            place = self._symbol((*levels[:-1], levels[-1] + 1), tuple(map(add, exponents, step)))
+            terms.append((*place, self._scale * value * sum(map(mul, form, difference))))
         return terms
 
     def terms(self, relation: Relation) -> Terms:
