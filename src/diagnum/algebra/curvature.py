@@ -13,7 +13,7 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from .derivatives import Tangent, add_multiple
-from .graph import Kind, Node, ordered
+from .graph import Kind, Node, ordered, require_rational
 from .tape import integer_power, monomial_value
 
 LEAST_VARIABLES = 16  # with fewer, dense matrices are quicker
@@ -48,7 +48,7 @@ def has_sparse_hessian(functions: Sequence[Node], dimension: int) -> bool:
         return False
     for function in functions:
         if function not in _is_sparse:
-            _is_sparse[function] = function.kind is Kind.SUM and _meets_sparsely(function)
+            _is_sparse[function] = function.is_rational and function.kind is Kind.SUM and _meets_sparsely(function)
     return all(_is_sparse[function] for function in functions)
 
 
@@ -76,6 +76,7 @@ def _forwards(nodes: list[Node], point: Sequence[Any]) -> tuple[dict[Node, Any],
 
 def sparse_hessian(root: Node, point: Sequence[Any]) -> tuple[Any, list[Any], list[Tangent], list[Outer]]:
     """For a sum: J, its gradient, and G″ as sparse rows plus left·rightᵀ for each of some pairs."""
+    require_rational(root)
     nodes, zero = ordered(root), point[0] * 0
     values, slopes = _forwards(nodes, point)
     adjoints: dict[Node, Any] = {root: 1}

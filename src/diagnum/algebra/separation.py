@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from math import gcd
 from typing import Any
 
-from .graph import Kind, Node, add, monomial, multiply, ordered, rename, variable
+from .graph import Kind, Node, add, monomial, multiply, ordered, rename, require_rational, variable
 
 _FEW = 2  # variables, which are better kept than gathered
 
@@ -82,6 +82,7 @@ def _gather(own: Sequence[tuple[int, Node, Any]], is_product: bool) -> Gathered:
 
 def separate(factors: Sequence[Node], amplitude: Node, kept: Collection[int], most: int) -> Separation | None:
     """Of the factors and then the amplitude. None if the outer functions would have more than `most` variables."""
+    require_rational(*factors, amplitude)
     kept = set(kept)
     while len(kept) <= most:
         separator = _Separator(sorted(kept))

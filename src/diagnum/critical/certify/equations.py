@@ -8,14 +8,15 @@ factors are smooth and transverse and the saddle is nondegenerate, so a certific
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from flint import acb, acb_mat, arb, arb_mat
 
 from ...algebra.curvature import sparse_hessian
-from ...algebra.derivatives import add_multiple, gradient, hessian
+from ...algebra.derivatives import Tangent, add_multiple, gradient, hessian
 from ...algebra.graph import Node
-from ...algebra.tape import tape_of
+from ...algebra.tape import Tape, tape_of
 from ...numbers.linear import largest_minor
 from ...numbers.sparse import Elimination, SparseMatrix
 
@@ -40,19 +41,27 @@ class CriticalSystem:
         self.direction = tuple(direction)
         self.is_real = is_real
         self.matrix = arb_mat if is_real else acb_mat
-        self.tapes = [tape_of(factor) for factor in factors]
+
+    @cached_property
+    def tapes(self) -> list[Tape]:
+        return [tape_of(factor) for factor in self.factors]
+
+    def gradients(self, point: Sequence[Any]) -> list[tuple[Any, list[Any]]]:
+        return [gradient(tape, point) for tape in self.tapes]
+
+    def hessians(self, point: Sequence[Any]) -> list[tuple[Any, list[Any], list[Tangent]]]:
+        return [hessian(tape, point) for tape in self.tapes]
 
     def multipliers(self, point: Sequence[Any]) -> list[Any] | None:
         """The only multipliers that can complete the coordinates to a solution."""
-        minor = largest_minor([gradient(tape, point)[1] for tape in self.tapes])
+        minor = largest_minor([slopes for _, slopes in self.gradients(point)])
         return minor.combination([-entry for entry in self.direction]) if minor else None
 
     def residual(self, unknowns: Sequence[Any]) -> list[Any]:
         point = unknowns[: len(self.direction)]
         balance: list[Any] = list(self.direction)
         levels = []
-        for tape, multiplier in zip(self.tapes, unknowns[len(point) :], strict=True):
-            value, slopes = gradient(tape, point)
+        for (value, slopes), multiplier in zip(self.gradients(point), unknowns[len(point) :], strict=True):
             balance = [slope * multiplier + entry for slope, entry in zip(slopes, balance, strict=True)]
             levels.append(multiplier * value)
         return balance + levels
@@ -60,9 +69,8 @@ class CriticalSystem:
     def jacobian(self, unknowns: Sequence[Any]) -> Any:
         point = unknowns[: len(self.direction)]
         entries: list[list[Any]] = [[0] * len(unknowns) for _ in unknowns]
-        for last, tape in enumerate(self.tapes, len(point)):
+        for last, (value, slopes, rows) in enumerate(self.hessians(point), len(point)):
             multiplier = unknowns[last]
-            value, slopes, rows = hessian(tape, point)
             entries[last][last] = multiplier * value
             for i, row in enumerate(rows):
                 target = entries[i]

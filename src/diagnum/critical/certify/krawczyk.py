@@ -136,7 +136,7 @@ def _converged(system: CriticalSystem, unknowns: list[Any]) -> list[Any] | None:
     return None
 
 
-def _certify_in(system: CriticalSystem, logarithms: Sequence[acb]) -> CertifiedPoint | None:
+def certify_in(system: CriticalSystem, logarithms: Sequence[acb]) -> CertifiedPoint | None:
     spread = max(system.direction) // min(entry for entry in system.direction if entry)
     bits = _FIRST_BITS + 3 * (spread.bit_length() - 1)
     with working_precision(bits):
@@ -163,10 +163,10 @@ def _certify_over(
     factors: Sequence[Node], direction: Sequence[int], logarithms: Sequence[acb], is_real: bool
 ) -> CertifiedPoint | None:
     if has_sparse_hessian(factors, len(direction)):
-        certified = _certify_in(SparseSystem(factors, direction, is_real), logarithms)
+        certified = certify_in(SparseSystem(factors, direction, is_real), logarithms)
         if certified or len(direction) > _MOST_TRIED_TWICE:
             return certified
-    return _certify_in(CriticalSystem(factors, direction, is_real), logarithms)
+    return certify_in(CriticalSystem(factors, direction, is_real), logarithms)
 
 
 def certify(factors: Sequence[Node], direction: Sequence[int], log_point: Sequence[Any]) -> CertifiedPoint | None:
