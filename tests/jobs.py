@@ -33,6 +33,13 @@ def act(job):
     return value
 
 
+class Unloadable:
+    """It pickles, but no process can load it."""
+
+    def __reduce__(self):
+        return int, ("not a number",)
+
+
 def name_failure(job, error):
     return str(getattr(error, "reason", type(error).__name__))
 

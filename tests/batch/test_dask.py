@@ -12,17 +12,19 @@ from pathlib import Path
 
 import jobs
 import pytest
-from jobs import act, name_failure, wait_until
+from jobs import Unloadable, act, name_failure, wait_until
 from processes import ends_soon
 
+import diagnum
 from diagnum import InputError, Refusal, batch
-from diagnum.runtime import dask_cluster
+from diagnum.runtime import dask_client, dask_cluster
 from diagnum.runtime.cluster import run_all
 
 
 @contextmanager
 def dask(folder, *words):
-    environment = os.environ | {"PYTHONPATH": str(Path(jobs.__file__).parent), "DASK_TEMPORARY_DIRECTORY": str(folder)}
+    paths = [Path(jobs.__file__).parent, Path(diagnum.__file__).parents[1]]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, paths)), "DASK_TEMPORARY_DIRECTORY": str(folder)}
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     command = [sys.executable, "-m", "dask", *words, *local]
     with subprocess.Popen(command, env=environment, cwd=folder, stderr=subprocess.DEVNULL) as process:
@@ -57,6 +59,22 @@ def test_a_batch_gives_the_same_results_as_on_local_cores(address):
     assert there == here
 
 
+def test_a_mismatch_of_versions_is_named(address, monkeypatch):
+    monkeypatch.setattr("distributed.__version__", "1999.1")
+    named = r"1999\.1 here, but a worker has 20.* and the scheduler has 20"
+    with pytest.warns(UserWarning, match=named):
+        assert list(run_all(act, [("echo", 1)], address)) == [(0, 1)]
+    with pytest.warns(UserWarning), pytest.raises(Refusal, match=f"could not run.*{named}"):
+        list(run_all(act, [Unloadable()], address))
+
+    def too_new(*args, **options):
+        raise TypeError("Scheduler.identity() got an unexpected keyword argument")
+
+    monkeypatch.setattr("distributed.Client", too_new)
+    with pytest.raises(InputError, match=r"Dask 1999\.1.*same version"):
+        batch(["1/(1-x)"], print, scheduler=address)
+
+
 def test_a_failing_job_costs_only_itself(address):
     work = [("crash", 0), ("sleep", 600), ("raise", 0), ("echo", 1)]
     results = dict(run_all(act, work, address, seconds=1, on_failure=name_failure))
@@ -77,7 +95,7 @@ def test_nothing_is_lost_or_doubled_when_a_worker_is_killed_midway(address, tmp_
 
 
 def test_a_cluster_without_workers_or_that_goes_away_ends_with_a_message(tmp_path, monkeypatch):
-    monkeypatch.setattr(dask_cluster, "CONNECT_SECONDS", 2)
+    monkeypatch.setattr(dask_client, "CONNECT_SECONDS", 2)
     with scheduler_in(tmp_path) as (process, address):
         with monkeypatch.context() as patch, pytest.raises(Refusal, match="no worker"):
             patch.setattr(dask_cluster, "PATIENCE_SECONDS", 0)
@@ -92,8 +110,23 @@ def test_a_cluster_without_workers_or_that_goes_away_ends_with_a_message(tmp_pat
             list(run_all(act, work(), address))
 
 
+def test_the_command_says_in_one_line_that_its_scheduler_was_lost(tmp_path):
+    source, output = tmp_path / "in.txt", tmp_path / "out.jsonl"
+    source.write_text("1/(1-x-y)\n" * 100_000)
+    with scheduler_in(tmp_path) as (scheduler, address), dask(tmp_path, "worker", address, "--no-nanny"):
+        command = [sys.executable, "-m", "diagnum", "batch", source, "--output", output, "--scheduler", address]
+        with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+            try:
+                wait_until(lambda: output.exists() and output.stat().st_size)
+                scheduler.kill()
+                errors = process.communicate(timeout=60)[1]
+            finally:
+                process.kill()
+    assert process.returncode == 3 and errors.endswith("was lost.\n") and errors.count("\n") == 1
+
+
 def test_a_scheduler_that_does_not_answer_is_bad_input(monkeypatch):
-    monkeypatch.setattr(dask_cluster, "CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr(dask_client, "CONNECT_SECONDS", 0.3)
     with socket.socket() as deaf, pytest.raises(InputError, match="cannot reach"):
         deaf.bind(("127.0.0.1", 0))
         batch(["1/(1-x)"], print, scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")

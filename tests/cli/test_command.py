@@ -1,5 +1,6 @@
 import json
 import os
+import select
 import signal
 import subprocess
 import sys
@@ -16,15 +17,14 @@ DELANNOY = "1/(1-x-y-x*y)"
 COMMAND = [sys.executable, "-m", "diagnum"]
 # The main command, with its work replaced by one FLINT call that takes minutes. It first says who it is.
 STUCK = """
-import os, sys, time, flint
+import os, sys, flint
 from diagnum.runtime.budget import checkpoint
 from diagnum.cli.commands import asymptotics
 from diagnum.cli.main import main
 
 def run(options):
-    while options.function == "slow":
-        checkpoint("counting sheep", 0.5)
-        time.sleep(0.05)
+    checkpoint("fetching sheep")
+    checkpoint("counting sheep", 0.5)
     with open(options.function, "w") as file:
         print(os.getpid(), file=file)
     flint.fmpz((2**521 - 1) * (2**607 - 1) + 2).factor()
@@ -70,7 +70,7 @@ def test_a_function_may_begin_with_a_minus_sign(command, words):
 
 
 def test_the_function_from_a_file_or_standard_input(command, tmp_path):
-    (tmp_path / "f.txt").write_text(DELANNOY + "\r\n", encoding="utf-16")
+    (tmp_path / "f.txt").write_text(f"# Delannoy\r\n{DELANNOY}  # A001850\r\n", encoding="utf-16")
     piped = subprocess.run([*COMMAND, "-", "--oeis"], input=DELANNOY, capture_output=True, text=True, timeout=60)
     assert command(f"@{tmp_path / 'f.txt'}", "--oeis")[1] == piped.stdout
     assert piped.stdout.startswith("a(n) ~ c * d^n * n^(-1/2), where d = 5.82842712474619...")
@@ -115,6 +115,13 @@ def test_help(words, capsys):
     assert ending.value.code == 0 and capsys.readouterr().out.startswith(" ".join(["usage: diagnum", *words]))
 
 
+@pytest.mark.parametrize(("words", "start"), [("help", "[-h]"), ("help sweep", "sweep"), ("batch help", "batch")])
+def test_the_word_help(words, start, capsys):
+    with pytest.raises(SystemExit):
+        main(words.split())
+    assert capsys.readouterr().out.startswith(f"usage: diagnum {start}")
+
+
 def test_a_fault_of_our_own_is_no_traceback(command, monkeypatch):
     monkeypatch.delenv("DIAGNUM_TRACEBACK", raising=False)
     monkeypatch.setattr("diagnum.cli.commands.asymptotics.run", lambda options: [][0])
@@ -128,7 +135,7 @@ def test_a_terminal_that_knows_only_ascii(words):
         [*COMMAND, *words], capture_output=True, timeout=60, env=os.environ | {"PYTHONIOENCODING": "ascii"}
     )
     assert (run.returncode, run.stderr) == (0, b"") and b"\\" not in run.stdout
-    assert b"rho^n" in run.stdout or b"usage" in run.stdout
+    assert b"F(alpha, beta)" in run.stdout or b"usage" in run.stdout
 
 
 def test_only_what_an_encoding_lacks_is_spelled_out():
@@ -168,9 +175,9 @@ def test_ctrl_c_ends_a_long_flint_call_and_its_worker(tmp_path, more):
 
 
 @needs_linux
-def test_progress_shows_on_a_terminal_and_is_cleared():
+def test_progress_shows_on_a_terminal_and_is_cleared(tmp_path):
     screen, terminal = os.openpty()
-    words = [sys.executable, "-c", STUCK, "slow", "--timeout", "2"]
+    words = [sys.executable, "-c", STUCK, tmp_path / "pid", "--timeout", "3"]
     assert subprocess.run(words, stderr=terminal, timeout=30, env=os.environ | {"TERM": "xterm"}).returncode == 3
     shown = b""
     while b"refused" not in shown:
@@ -178,3 +185,23 @@ def test_progress_shows_on_a_terminal_and_is_cleared():
     os.close(screen)
     os.close(terminal)
     assert b"counting sheep 50%" in shown and b"\r\x1b[Kdiagnum: refused" in shown
+
+
+@needs_linux
+@pytest.mark.parametrize("start", ["", "import os; del os.fork"])
+def test_progress_goes_on_during_one_long_flint_call(start, tmp_path):
+    screen, terminal = os.openpty()
+    words = [sys.executable, "-c", start + STUCK, tmp_path / "pid"]
+    shown = b""
+    with subprocess.Popen(words, stderr=terminal, env=os.environ | {"TERM": "xterm"}) as process:
+        os.close(terminal)
+        try:
+            while b"2 s: counting sheep 50%" not in shown:
+                assert select.select([screen], [], [], 30)[0]
+                shown += os.read(screen, 1 << 16)
+        finally:
+            process.kill()
+    with pytest.raises(OSError):  # the terminal is let go: what drew the line has ended too
+        for _ in range(100):
+            os.read(screen, 1 << 16)
+    os.close(screen)

@@ -1,7 +1,10 @@
 """What the user is told when an outside solver is missing, crashes, hangs or talks nonsense."""
 
+import sys
+
 import pytest
 from critical_systems import polynomial
+from flint import fmpz_mpoly_ctx
 from processes import ends_soon, refusal_of
 
 from diagnum.critical.find.solvers import msolve, phcpy
@@ -74,3 +77,26 @@ def test_the_embedded_engine_replaces_a_failing_msolve(stand_in, body):
     assert refusal_of(solve_exactly, *DELANNOY, 0, "msolve").reason is Reason.SOLVER_FAILED
     found = propose(*DELANNOY, "groebner", 0)
     assert (found.count, found.proved) == (2, True)
+
+
+# What msolve 0.9.3 prints for x0^2 - 5 and x1^2 - 2, with its line breaks taken out.
+OLD = """echo "[0, [0, 3, 4, ['x0', 'x1', 'A'], [114/516,41/516,-18/516], [1, [[4, [949194481, 0, -11071404, 0, 26244]],
+[3, [0, -22142808, 0, 104976]], [[[3, [632200680, 0, -3324240, 0]], 1], [[3, [-90948168, 0, -478224, 0]], 1]]]]]]:" """
+
+
+def test_the_fractions_that_an_old_msolve_prints(stand_in):
+    stand_in(msolve, OLD)
+    x, y = fmpz_mpoly_ctx.get(("x0", "x1"), "degrevlex").gens()
+    points, _ = msolve.solve_by_msolve([x * x - 5, y * y - 2], 1 << 30)[1].points(64)
+    assert len(points) == 4 and all((a * a).contains(5) and (b * b).contains(2) for a, b in points)
+
+
+@pytest.mark.parametrize("start", ["phc = None", "raise ValueError('True is not in list')"])
+def test_a_phcpy_without_its_library_is_missing(start, tmp_path, monkeypatch):
+    (package := tmp_path / "phcpy").mkdir()
+    (package / "__init__.py").write_text(start)
+    (package / "solver.py").write_text("solve = None")
+    (package / "dimension.py").write_text("def set_seed(seed): pass")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    refusal = refusal_of(phcpy.run_worker, sys.executable, ["x0 - 1;"], 1, 60)
+    assert refusal.reason is Reason.SOLVER_MISSING and "does not load" in refusal.message

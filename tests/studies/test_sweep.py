@@ -2,14 +2,18 @@ import csv
 import io
 import json
 import pickle
+import subprocess
+import sys
 from fractions import Fraction
 
 import pytest
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpz
 
 import diagnum
+from diagnum.analysis import pipeline
 from diagnum.cli.main import main
 from diagnum.numbers.precision import working_precision
+from diagnum.studies.sweeps import following
 
 DELANNOY = "1/(1-x-y-x*y)"
 CROSSING = "1/((1-x-2*y)*(1-2*x-y))"  # the cone of its crossing runs from (1, 2) to (2, 1)
@@ -63,7 +67,7 @@ def test_continuing_gives_what_a_fresh_start_gives_across_a_change_of_regime():
 
 def test_a_refused_direction_costs_only_its_row(capsys, tmp_path):
     picture = tmp_path / "sweep.svg"
-    assert main(["sweep", CROSSING, "--total", "6", "--plot", str(picture)]) == 0
+    assert main(["sweep", CROSSING, "--total", "6", "--method", "points", "--plot", str(picture)]) == 0
     output, errors = capsys.readouterr()
     rows = list(csv.DictReader(io.StringIO(output)))
     assert [row["status"] for row in rows] == ["proved", "refused", "proved", "refused", "proved"]
@@ -82,13 +86,74 @@ def test_a_row_that_runs_out_of_time():
     assert [row.reason for row in diagnum.sweep(DELANNOY, total=3, row_timeout=1e-9).rows] == ["out-of-time"] * 2
 
 
+def test_a_row_is_stopped_within_a_long_step(monkeypatch):
+    def investigate(problem, *args, **options):
+        if problem.direction == (2, 2):
+            (fmpz(2) ** 4001 - 1).factor()
+        return pipeline.investigate(problem, *args, **options)
+
+    monkeypatch.setattr(following, "investigate", investigate)
+    assert [row.reason for row in diagnum.sweep(DELANNOY, total=4, row_timeout=2).rows] == [None, "out-of-time", None]
+
+
+def test_an_exact_zero_does_not_lead():
+    """The coefficient is (n + 1) − (n + 2^(−n−1))."""
+    (row,) = diagnum.sweep("1/((1-x)^2*(1-y))-1/(2*(1-x)*(1-y)^2*(1-y/2))", [(1, 1)]).rows
+    assert row.power == 0 and row.constant.contains(1)
+
+
+@pytest.mark.parametrize("name", ["rows.csv", "rows.jsonl"])
+def test_a_stopped_sweep_keeps_its_rows_and_resumes(name, tmp_path, monkeypatch):
+    whole, done = diagnum.sweep(CROSSING, total=6, method="points", output=tmp_path / f"whole-{name}"), []
+
+    def investigate(problem, *args, **options):
+        done.append(problem.direction[0])
+        if done == [1, 2, 3, 4]:
+            raise KeyboardInterrupt
+        return pipeline.investigate(problem, *args, **options)
+
+    monkeypatch.setattr(following, "investigate", investigate)
+    with pytest.raises(KeyboardInterrupt):
+        diagnum.sweep(CROSSING, total=6, method="points", output=tmp_path / name)
+    resumed = diagnum.sweep(CROSSING, total=6, method="points", output=tmp_path / name)
+    assert done == [1, 2, 3, 4, 4, 5]
+    assert (tmp_path / name).read_bytes().count(b"\n") == 5 + name.endswith("csv")
+    for row, again in zip(whole.rows, resumed.rows, strict=True):
+        assert (row.status, row.power, row.reason, row.note) == (again.status, again.power, again.reason, again.note)
+        assert row.reason or (again.constant.overlaps(row.constant) and again.constant.rel_accuracy_bits() > 40)
+    with pytest.raises(diagnum.InputError, match="left as it is"):
+        diagnum.sweep(DELANNOY, total=6, method="points", output=tmp_path / name)
+
+
+def test_rows_that_timed_out_are_tried_again_on_request(tmp_path, capsys):
+    words = ["sweep", DELANNOY, "--total", "3", "--output", str(output := tmp_path / "rows.csv")]
+    for more, status in [(["--row-timeout", "1e-9"], "refused"), ([], "refused"), (["--retry"], "proved")]:
+        assert main([*words, *more]) == 0
+        assert [row["status"] for row in csv.DictReader(output.read_text("utf-8-sig").splitlines())] == [status] * 2
+    assert capsys.readouterr().out == ""
+
+
+def test_a_plot_that_cannot_be_written_costs_neither_the_old_file_nor_the_rows(tmp_path):
+    (picture := tmp_path / "sweep.png").write_bytes(b"the old plot")
+    script = (
+        "import resource, sys, matplotlib.figure; from diagnum.cli.main import main;"
+        "resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)); sys.exit(main())"
+    )
+    words = [sys.executable, "-B", "-c", script, "sweep", DELANNOY, "--total", "3", "--plot", picture]
+    ended = subprocess.run(words, capture_output=True, text=True, timeout=60)
+    assert (ended.returncode, ended.stdout.count("proved")) == (2, 2) and "cannot write the plot" in ended.stderr
+    assert picture.read_bytes() == b"the old plot" and list(tmp_path.iterdir()) == [picture]
+
+
 def test_workers_and_a_cluster_give_the_same_table():
     from distributed import LocalCluster
 
-    alone = diagnum.sweep(CROSSING, total=18)
-    assert str(diagnum.sweep(CROSSING, total=18, workers=2)) == str(alone)
+    alone = diagnum.sweep(CROSSING, total=18, method="points")
+    assert str(diagnum.sweep(CROSSING, total=18, method="points", workers=2)) == str(alone)
     with LocalCluster(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
-        assert str(diagnum.sweep(CROSSING, total=18, scheduler=cluster.scheduler_address)) == str(alone)
+        assert str(diagnum.sweep(CROSSING, total=18, method="points", scheduler=cluster.scheduler_address)) == str(
+            alone
+        )
     assert json.dumps(pickle.loads(pickle.dumps(alone)).to_dict()) == json.dumps(alone.to_dict())
 
 
@@ -110,6 +175,8 @@ def test_plots(function, which, tmp_path):
         (["--total", "5", "--direction", "1,1"], "one way"),
         (["--direction", "1,1", "--direction", "1,2,3"], "direction 2"),
         (["--plot", "sweep.txt"], ".png"),
+        (["--output", "sweep.xlsx"], ".csv or .jsonl"),
+        (["--method", "recurrence", "--solver", "numpy"], "no solver"),
         (["--plot", "no/such/folder.png"], "no folder"),
     ],
 )

@@ -12,5 +12,7 @@ def as_text(function: object, variables: object) -> str:
     problem = read_problem(function, None, variables)
     if problem.translation is not None:  # its reading holds one direction, and its variables are not the user's
         return str(function)
+    if " = " in problem.reading:  # an equation
+        return problem.reading
     # A heading keeps long names whole, and leaves their order open.
     return f"F({', '.join(problem.variables)}) = {problem.reading}"

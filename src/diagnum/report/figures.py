@@ -40,7 +40,7 @@ def new_figure(function: str, size: tuple[float, float]) -> Any:
 
     figure = Figure(figsize=size, layout="constrained")
     shown = function if len(function) <= _LONGEST_TITLE else function[:_LONGEST_TITLE] + "…"
-    figure.suptitle(f"F = {shown}", parse_math=False)
+    figure.suptitle(shown if "=" in shown.partition("{")[0] or ":" in shown else f"F = {shown}", parse_math=False)
     return figure
 
 

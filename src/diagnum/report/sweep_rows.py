@@ -15,8 +15,7 @@ from ..numbers import pickling as pickling
 from ..numbers.precision import bits_for, working_precision
 from ..quoting import printable
 from .numbers import ball_from_json, ball_to_json, fraction_to_json, real_text
-from .records import _term_from_json as term_from_json
-from .records import term_to_json
+from .records import term_from_json, term_to_json
 
 _BALLS = ("growth", "unit_growth", "constant")
 _NUMBERS = (*_BALLS, "power")

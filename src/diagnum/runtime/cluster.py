@@ -7,10 +7,9 @@ import tempfile
 from collections.abc import Callable, Generator, Iterable, Sized
 from contextlib import closing
 from itertools import islice
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from .budget import checkpoint
-from .dask_cluster import DaskCluster
 from .workers import Allowance, LocalCores, Outcome, available_cores
 
 Job = TypeVar("Job")
@@ -18,6 +17,13 @@ Result = TypeVar("Result")
 
 _MOST_AHEAD = 100_000  # jobs that may end while an earlier one still runs
 _MOST_BYTES_HELD = 1 << 20  # of their results; the rest wait on disk
+
+
+class _Pool(Protocol):
+    def room(self) -> int: ...
+    def submit(self, jobs: list[tuple[int, Any]]) -> None: ...
+    def collect(self) -> Iterable[tuple[int, Outcome]]: ...
+    def close(self) -> None: ...
 
 
 class Resources(NamedTuple):
@@ -47,10 +53,12 @@ def run_all(
     `workers` counts local processes, one for each core by default. Closing the iterator ends them.
     """
     allowance = Allowance(seconds, memory_bytes)
-    pool: LocalCores | DaskCluster
+    pool: _Pool
     if scheduler is None:
         pool = LocalCores(function, allowance, workers or available_cores())
     else:
+        from .dask_cluster import DaskCluster
+
         pool = DaskCluster(function, allowance, scheduler)
     total = len(jobs) if isinstance(jobs, Sized) else None
     waiting = enumerate(jobs)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import pickle
 import queue
 import threading
@@ -11,13 +10,12 @@ import uuid
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..errors import InputError, Reason, Refusal
-from ..quoting import quoted
+from ..errors import Reason, Refusal
+from .dask_client import REPLY_SECONDS, Connection
 from .processes import POLL_SECONDS
 from .version import VERSION
 from .workers import Allowance, Outcome, Worker
 
-CONNECT_SECONDS = 10
 PATIENCE_SECONDS = 300  # with no worker at all; a queueing system may take minutes to start one
 # Dask takes longer over a task than diagnum over a small function, so jobs travel in bundles.
 _MOST_IN_BUNDLE = 16
@@ -49,21 +47,7 @@ class DaskCluster:
     """The same methods as `workers.LocalCores`. Dask itself hands the jobs of a lost worker to another."""
 
     def __init__(self, function: Callable[[Any], Any], allowance: Allowance, address: str) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError("a scheduler needs Dask: pip install 'diagnum[cluster]'") from None
-        if not isinstance(address, str) or not address.strip():
-            raise InputError("the scheduler must be an address, such as tcp://127.0.0.1:8786")
-        self._function, self._allowance, self._name = function, allowance, quoted(address)
-        self._log = logging.getLogger("distributed")
-        self._level = self._log.level
-        self._log.setLevel(logging.CRITICAL)  # it logs tracebacks for what we report in one sentence
-        try:
-            self._client = Client(address.strip(), timeout=CONNECT_SECONDS, set_as_default=False)
-        except Exception as error:
-            self._log.setLevel(self._level)
-            raise InputError(f"cannot reach a Dask scheduler at {self._name}: {error}") from None
+        self._function, self._allowance, self._connection = function, allowance, Connection(address)
         self._pending: dict[Any, tuple[list[tuple[int, Any]], int]] = {}  # by future: its jobs, and which attempt
         self._load = 0
         self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -81,39 +65,33 @@ class DaskCluster:
             self._send(jobs[start : start + size], 1)
 
     def _send(self, jobs: list[tuple[int, Any]], attempt: int) -> None:
-        self._check_scheduler()
+        self._connection.check()
         # As bytes, so that Dask does not take a job's tuples for tasks of its own.
         request = pickle.dumps((self._function, [job for _, job in jobs], self._allowance))
-        future = self._client.submit(_run_on_worker, request, VERSION, key=f"diagnum-{uuid.uuid4().hex}")
+        try:
+            future = self._connection.client.submit(_run_on_worker, request, VERSION, key=f"diagnum-{uuid.uuid4().hex}")
+        except Exception:
+            self._connection.check()  # it may have been lost this very moment
+            raise
         self._pending[future] = jobs, attempt
         future.add_done_callback(self._ended.put)
-
-    def _check_scheduler(self) -> None:
-        if self._client.status != "running":
-            raise self._lost()
-
-    def _lost(self) -> Refusal:
-        return Refusal(Reason.SOLVER_FAILED, f"The connection to the Dask scheduler at {self._name} was lost.")
 
     def _count_threads(self) -> None:
         now = time.monotonic()
         if now < self._counted + 1:
             return
-        try:
-            threads = sum(self._client.nthreads().values())
-        except Exception:
-            raise self._lost() from None
+        threads = self._connection.threads()
         self._counted, self._threads = now, max(1, threads)
         if threads:
             self._staffed = now
         elif now > self._staffed + PATIENCE_SECONDS:
-            message = f"The Dask scheduler at {self._name} has had no worker for {PATIENCE_SECONDS} s."
+            message = f"The Dask scheduler at {self._connection.name} has had no worker for {PATIENCE_SECONDS} s."
             raise Refusal(Reason.SOLVER_MISSING, message + " Start one with `dask worker`.")
 
     def collect(self) -> Iterator[tuple[int, Outcome]]:
         from distributed import KilledWorker
 
-        self._check_scheduler()
+        self._connection.check()
         try:
             futures = [self._ended.get(timeout=POLL_SECONDS)]
         except queue.Empty:
@@ -125,22 +103,20 @@ class DaskCluster:
                 continue
             jobs, attempt = self._pending.pop(future)
             try:
-                outcomes = future.result(timeout=CONNECT_SECONDS)
+                outcomes = future.result(timeout=REPLY_SECONDS)
             except Exception as error:
-                self._check_scheduler()
+                self._connection.check()
                 if future.status == "error" and not isinstance(error, KilledWorker):
                     message = f"A Dask worker could not run diagnum ({type(error).__name__}: {error})."
-                    raise Refusal(Reason.SOLVER_FAILED, message) from None
+                    raise self._connection.failure(message) from None
                 attempt += 1
-                lost = False, Refusal(Reason.SOLVER_FAILED, "Every Dask worker that took this job was lost.")
-                outcomes = [lost] if attempt > _MOST_ATTEMPTS and len(jobs) == 1 else []
+                outcomes = []
+                if attempt > _MOST_ATTEMPTS and len(jobs) == 1:
+                    outcomes = [(False, self._connection.failure("Every Dask worker that took this job was lost."))]
             for job in jobs[len(outcomes) :]:
                 self._send([job], attempt)
             self._load -= len(outcomes)
             yield from zip([index for index, _ in jobs], outcomes, strict=False)
 
     def close(self) -> None:
-        try:
-            self._client.close()
-        finally:
-            self._log.setLevel(self._level)
+        self._connection.close()

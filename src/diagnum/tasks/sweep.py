@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 from typing import Any
 
 from ..errors import InputError
-from ..reading import read_problem
+from ..reading import typed_variables
 from ..reading.portable import as_text
 from ..reading.settings import checked_digits, checked_method, checked_seed, checked_solver, checked_timeout, whole
 from ..report.sweep_table import Sweep
@@ -49,9 +50,8 @@ def sweep(
         raise InputError("the output must be the path of a file")
     if retry and output is None:
         raise InputError("there is nothing to retry without an output file")
-    names = read_problem(function, None, variables).variables
+    variables = list(variables) if isinstance(variables, Iterator) else variables  # it is read twice
+    names = typed_variables(function, variables)
     chosen = chosen_directions(names, directions, start, stop, count, total)
-    subject = Subject(as_text(function, names), names, digits, method, solver, seed)
-    return run_sweep(
-        subject, variables is not None, chosen, sharing, None if output is None else os.fspath(output), bool(retry)
-    )
+    subject = Subject(as_text(function, variables), names, variables is not None, digits, method, solver, seed)
+    return run_sweep(subject, chosen, sharing, None if output is None else os.fspath(output), bool(retry))

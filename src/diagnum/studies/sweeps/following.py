@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ...analysis.pipeline import Investigation, investigate
+from ...closed_forms.doubts import settled_findings
 from ...errors import Refusal
 from ...findings import Findings
 from ...numbers.precision import bits_for, working_precision
@@ -26,10 +27,14 @@ class Subject(NamedTuple):
 
     function: str
     variables: tuple[str, ...]
+    is_ordered: bool  # whether the user listed them
     digits: int
     method: str
     solver: str
     seed: int
+
+    def problem(self, direction: Direction) -> Problem:
+        return read_problem(self.function, direction, self.variables if self.is_ordered else None)
 
 
 class Follower:
@@ -40,14 +45,14 @@ class Follower:
 
     def row(self, direction: Direction) -> Row:
         """Raises Refusal."""
-        _, _, digits, method, solver, seed = self._subject
+        *_, digits, method, solver, seed = self._subject
         self._previous = investigate(self._problem(direction), solver, seed, near=self._previous, method=method)
-        return row_of(direction, self._previous.findings(digits, 1))
+        return row_of(direction, settled_findings(self._previous, digits, 1))
 
     def _problem(self, direction: Direction) -> Problem:
         if self._plain is not None and min(direction) >= 0:
             return replace(self._plain, direction=direction)
-        problem = read_problem(self._subject.function, direction, self._subject.variables)
+        problem = self._subject.problem(direction)
         if problem.translation is None:  # a translation holds for its own direction only
             self._plain = problem
         return problem

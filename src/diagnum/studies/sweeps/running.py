@@ -8,7 +8,6 @@ from functools import partial
 from typing import NamedTuple
 
 from ...errors import Refusal
-from ...reading import read_problem
 from ...report.sweep_rows import Row
 from ...report.sweep_table import Sweep
 from ...runtime.budget import checkpoint, reporting_to
@@ -25,12 +24,11 @@ class Sharing(NamedTuple):
 
 
 def run_sweep(
-    subject: Subject, is_ordered: bool, directions: Sequence[Direction], sharing: Sharing, path: str | None, retry: bool
+    subject: Subject, directions: Sequence[Direction], sharing: Sharing, path: str | None, retry: bool
 ) -> Sweep:
-    """`is_ordered` says whether the user gave the order of the variables."""
-    # Their order is worth a warning only where the entries differ.
+    # The order of the variables is worth a warning only where the entries differ.
     telling = next((direction for direction in directions if len(set(direction)) > 1), directions[0])
-    problem = read_problem(subject.function, telling, subject.variables if is_ordered else None)
+    problem = subject.problem(telling)
     reading = problem.reading if problem.translation is None else " ".join(subject.function.split())
     find = partial(_rows, subject, sharing)
     if path is None:
@@ -38,7 +36,7 @@ def run_sweep(
     else:
         from .storing import rows_through_file
 
-        rows = rows_through_file(path, subject._replace(function=reading), directions, find, retry)
+        rows = rows_through_file(path, subject._replace(function=reading, is_ordered=True), directions, find, retry)
     return Sweep(reading, subject.variables, subject.digits, tuple(rows), problem.warnings)
 
 

@@ -1,0 +1,45 @@
+import inspect
+import os
+
+import pytest
+from flint import fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_poly
+from processes import refusal_of
+
+import diagnum
+from diagnum.errors import Reason
+from diagnum.runtime.isolation import run_isolated
+from diagnum.runtime.supervision import within
+
+FUNCTIONS = [getattr(diagnum, name) for name in diagnum.__all__ if name.islower() and name != "batch"]
+TIMED = [function for function in FUNCTIONS if "timeout" in inspect.signature(function).parameters]
+
+
+@pytest.mark.parametrize("task", TIMED, ids=lambda task: task.__name__)
+def test_every_timeout_holds_during_one_long_flint_call(task, monkeypatch):
+    function = "1/(1-t-t*u)"
+    assert str(task(function, timeout=60)).partition("\n")[0] == str(task(function)).partition("\n")[0]
+    monkeypatch.setattr("diagnum.reading.parser.Parser.parse", lambda self: fmpz((2**127 - 1) * (2**107 - 1)).factor())
+    assert refusal_of(task, function, timeout=0.1).reason is Reason.OUT_OF_TIME
+
+
+def test_a_call_without_a_timeout_starts_no_process(monkeypatch):
+    monkeypatch.setattr(os, "fork", None)
+    assert diagnum.asymptotics("1/(1-x-y)").status == "proved"
+
+
+def test_an_answer_and_its_errors_come_back_whole():
+    answer = diagnum.asymptotics("1/(1-x-y-x*y)", terms=2, exact=True, timeout=60)
+    alone = diagnum.asymptotics("1/(1-x-y-x*y)", terms=2, exact=True)
+    assert answer == alone and answer.evaluate(10**9).overlaps(alone.evaluate(10**9))
+    with pytest.raises(diagnum.InputError, match="never closed"):
+        diagnum.asymptotics("1/(1-x", timeout=60)
+
+
+def test_without_fork(monkeypatch):
+    monkeypatch.delattr(os, "fork")
+    x, y = fmpq_mpoly_ctx.get(("x", "y"), "deglex").gens()
+    exact = [x * y / 3 - 1, fmpq_poly([fmpq(1, 2), 3]), fmpz_poly([1, 0, 7]), fmpq_mat(1, 2, [1, fmpq(2, 3)])]
+    assert run_isolated(list, [exact], 60) == exact
+    assert refusal_of(within, 0.5, fmpz.factor, fmpz(2) ** 4001 - 1).reason is Reason.OUT_OF_TIME
+    direction = (entry for entry in (2, 1))  # which cannot be sent
+    assert diagnum.asymptotics("1/(1-x-y)", direction, timeout=60).growth.contains(fmpq(27, 4))
