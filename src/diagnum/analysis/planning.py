@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from math import prod
@@ -21,7 +22,8 @@ from ..series.plans import Plan, growth_of, is_proved, is_zero, product_of, sum_
 from .steps import Reduce, Solve, steps_for
 
 _MOST_SPLITS = 200
-_MOST_FAILED_SEARCHES = 3  # each may take seconds, and splitting further rarely helps
+# For each method, the searches that may fail before splitting stops. Each may take seconds, and more rarely help.
+_MOST_FAILURES = {"points": 1, "recurrence": 1, "auto": 4}
 
 
 class _Final(NamedTuple):
@@ -52,7 +54,7 @@ class Planner:
         self.request = request
         self.reductions: list[str] = []
         self._splits_left = _MOST_SPLITS
-        self._failed_searches = 0
+        self._failures = Counter(points=int(request.method == "auto"))  # a split into points follows one there
 
     def plan(self, question: Question) -> Plan:
         """Without a proof, a conditional answer stands, or else the refusals."""
@@ -87,7 +89,9 @@ class Planner:
     def _solve(self, step: Solve, question: Question, bound: str | None) -> Plan | Refusal | None:
         outcome = attempted(step.method, question, replace(self.request, growth_bound=bound) if bound else self.request)
         if isinstance(outcome, Refusal) or (outcome is not None and outcome.assumptions):
-            self._failed_searches += not (isinstance(outcome, Refusal) and outcome.reason is Reason.NON_TRANSVERSE)
+            self._failures[self.request.method] += not (
+                isinstance(outcome, Refusal) and outcome.reason is Reason.NON_TRANSVERSE
+            )
         elif outcome is not None and outcome.method == "points" and outcome.is_zero():
             self.reductions.append(NO_CLASS)
         return outcome
@@ -103,13 +107,12 @@ class Planner:
             return None
         if is_untried and not reduced.is_tentative:
             return _Final(self._after(reduced))
-        if self._splits_left <= 0 or self._failed_searches > _MOST_FAILED_SEARCHES:
+        method = step.method or self.request.method
+        if self._splits_left <= 0 or self._failures[method] > _MOST_FAILURES[method]:
             return None
         self._splits_left -= 1
         request = self.request
-        self.request = replace(
-            request, method=step.method or request.method, is_thorough=request.is_thorough and is_untried
-        )
+        self.request = replace(request, method=method, is_thorough=request.is_thorough and is_untried)
         try:
             outcome = attempted(self._after, reduced)
         finally:

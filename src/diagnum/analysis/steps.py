@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..algebra.functions import is_algebraic
 from ..algebra.question import Question
 from ..critical import routes as critical
 from ..reductions.antisymmetry import without_antisymmetric_part
@@ -42,10 +43,13 @@ def _recurrence(question: Question, request: Request) -> Part | None:
     return solve(question, request, [DomainWitness(question, request)] if question.function.is_rational else [])
 
 
-def _algebraic(question: Question, request: Request) -> Part | None:
-    from ..differential.routes import solve_algebraic
+def _in_one_variable(question: Question, request: Request) -> Part | None:
+    """For an algebraic function the differential equation is quick, and sees every kind of singularity."""
+    return _recurrence(question, request) if question.dimension == 1 and is_algebraic(question.function) else None
 
-    return solve_algebraic(question, request)
+
+def _in_several_variables(question: Question, request: Request) -> Part | None:
+    return _recurrence(question, request) if question.dimension > 1 and is_algebraic(question.function) else None
 
 
 def _analytic(question: Question, request: Request) -> Part | None:
@@ -78,8 +82,8 @@ RATIONAL: dict[str, tuple[Step, ...]] = {
 }
 NOT_RATIONAL: dict[str, tuple[Step, ...]] = {
     "points": (Solve(_analytic),),
-    "recurrence": (Solve(_algebraic), Solve(_recurrence)),
-    "auto": (Solve(_algebraic), Solve(_analytic), Solve(_recurrence)),
+    "recurrence": (Solve(_recurrence),),
+    "auto": (Solve(_in_one_variable), Solve(_analytic), Solve(_in_several_variables)),
 }
 
 
