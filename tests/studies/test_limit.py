@@ -128,3 +128,19 @@ def test_a_law_pickles():
     law = diagnum.limit("1/(1 - y - x*y^2)", "y")
     assert pickle.loads(pickle.dumps(law)).to_dict() == law.to_dict()
     assert law.to_dict()["mean"][0]["re"].startswith("0.27639320225002")  # (5 - √5)/10 dominoes for each cell
+
+
+@pytest.mark.parametrize(
+    ("function", "sizes"),
+    [
+        ("(1 + t)/(1 - t^3*(1 + u))", [0, 1]),
+        ("(1 + t)/(1 - t^3*(1 + u)) + t^5", [0, 1]),  # one object only in the third class
+        ("(1 + t)/((1 - t^6)*(1 - t^3*(1 + u)))", [0, 1]),  # in lowest terms no factor shows the period
+        ("(t + t^3 + u*t^4)/(1 - t^5*(1 + u))^2", [1, 3, 4]),
+    ],
+)
+def test_sizes_without_objects_are_left_out(function, sizes):
+    law = diagnum.limit(function, timeout=60)
+    assert [coset.offset for coset in law.cosets] == [(size, 0) for size in sizes]
+    assert float(law.density(1500 + sizes[0], round(1500 * float(law.mean[0])))) > 0.03
+    assert law.density(1502, 250).is_zero()

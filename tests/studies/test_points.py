@@ -116,3 +116,30 @@ def test_the_command():
     data = json.loads(subprocess.run(command, capture_output=True, check=True, timeout=60).stdout)
     assert (data["format"], data["complete"]) == (1, True)
     assert [[float(x["re"]) for x in point["coordinates"]] for point in data["points"]] == [[0.25, 0.75]]
+
+
+@pytest.mark.parametrize(
+    ("function", "contributing"),
+    [
+        ("1/((1-x)*(1-y)) + 1/((1+x)*(1+y))", {(1, 1), (-1, -1)}),
+        ("2*(1+x*y)/((1-x^2)*(1-y^2))", {(1, 1), (-1, -1)}),
+        ("1/((1-x)^2*(1+y)) + 1/((1+x)*(1-y)^3)", {(1, -1), (-1, 1)}),
+        ("1/((1-x)*(1-y)) + 1/((1+x^2)*(1+y))", {(1, 1), (1j, -1), (-1j, -1)}),
+        ("(2+x*y)/((1-x^2)*(1-y^2))", {(1, 1), (-1, -1), (1, -1), (-1, 1)}),
+        ("1/((1-x)*(1-y)*(1-z)) + 1/((1+x)*(1+y)*(1+z))", {(1, 1, 1), (-1, -1, -1)}),
+    ],
+)
+def test_a_crossing_that_no_summand_has_does_not_contribute(function, contributing):
+    for point in diagnum.points(function).points:
+        assert point.contributes is any(holds(point, *values) for values in contributing)
+
+
+def test_a_numerator_that_only_lowers_the_order_does_not_cancel():
+    # At (1, 1) the numerator vanishes, but the poles are double, and f[n, 2n] grows like n.
+    assert [point.contributes for point in diagnum.points("(1 - 2*x + x*y)/((1-x)^2*(1-y)^2)", (1, 2)).points] == [True]
+
+
+def test_other_functions_are_plainly_refused():
+    with pytest.raises(Refusal, match="rational") as refusal:
+        diagnum.points("1/(1-y*exp(x))", timeout=60)
+    assert refusal.value.reason == "not-applicable"

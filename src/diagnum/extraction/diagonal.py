@@ -100,8 +100,8 @@ def excess(cost: Cost) -> str | None:
     return None
 
 
-def check_fit(count: int, cost_of: Callable[[int], Cost]) -> None:
+def check_fit(count: int, cost_of: Callable[[int], Cost], about: str = "About") -> None:
     if need := f"pass the limit of {MOST_COUNT:,}" if count > MOST_COUNT else excess(cost_of(count)):
         left = seconds_left()
         fitting = _largest_count(cost_of, MOST_SECONDS if left is None else left)
-        raise Refusal(Reason.TOO_LARGE, f"{count:,} exact coefficients would {need}. About {fitting:,} would fit.")
+        raise Refusal(Reason.TOO_LARGE, f"{count:,} exact coefficients would {need}. {about} {fitting:,} would fit.")

@@ -69,7 +69,7 @@ class Coefficients(Sequence[Entry]):
     def to_dict(self) -> dict[str, Any]:
         return {
             "format": FORMAT,
-            **question_to_json(self.function, self.variables, self.direction),
+            **question_to_json(self.function, self.variables, self.direction, self.translation),
             "stride": self.stride,
             **({} if self.at is None else {"at": self.at}),
             "coefficients": [str(value) if isinstance(value, fmpq) else value.to_dict() for value in self],
@@ -88,7 +88,8 @@ class Coefficients(Sequence[Entry]):
     def __str__(self) -> str:
         width, name = len(str(self._indices()[-1])), "a(n)" if self.translation else coefficient_name(self.direction)
         rows = [f"{n:>{width}}  {value}" for n, value in zip(self._indices(), self, strict=True)]
-        return "\n".join([*heading(self.function, self.variables, self.warnings), "", f"{'n':>{width}}  {name}", *rows])
+        opening = heading(self.function, self.variables, self.warnings, self.translation, self.direction)
+        return "\n".join([*opening, "", f"{'n':>{width}}  {name}", *rows])
 
 
 def coefficients_of(problem: Problem, values: Sequence[Value], at: int | None, digits: int) -> Coefficients:

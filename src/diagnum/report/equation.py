@@ -11,6 +11,7 @@ from flint import fmpq, fmpz
 
 from ..problem import Translation
 from .coefficients import coefficient_name
+from .notation import multiple_of
 from .polynomials import multiple, polynomial_text, power_of, signed_sum
 from .records import FORMAT, question_to_json
 from .text import heading
@@ -52,7 +53,7 @@ class Equation:
         return {
             "format": FORMAT,
             "status": "proved",
-            **question_to_json(self.function, self.variables, self.direction),
+            **question_to_json(self.function, self.variables, self.direction, self.translation),
             "stride": self.stride,
             "equation": equation_text(self.polynomial),
             "polynomial": [[str(fmpz(value)) for value in part] for part in self.polynomial],
@@ -66,9 +67,10 @@ class Equation:
 
     def __str__(self) -> str:
         name = coefficient_name([entry * self.stride for entry in self.direction])
+        name = f"a({multiple_of(Fraction(self.stride), 'n')})" if self.translation else name
         return "\n".join(
             [
-                *heading(self.function, self.variables, self.warnings),
+                *heading(self.function, self.variables, self.warnings, self.translation, self.direction),
                 "",
                 f"G(x) = Σ {name} x^n satisfies the irreducible equation (proved)",
                 "",

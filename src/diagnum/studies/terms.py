@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ..algebra.polynomials import TooLargeToExpand, expand
@@ -32,12 +33,12 @@ def _proved_recurrence(problem: Problem, count: int) -> tuple[Recurrence, Differ
     seconds = direct.seconds if direct.memory <= MOST_MEMORY and count <= MOST_COUNT else math.inf
     if seconds < _LEAST_SECONDS or count < _LEAST_COUNT:
         return None
-    from ..differential.derive import equation_of
+    from ..differential.derive import proved_equation
     from ..differential.operators import from_derivatives
     from ..differential.recurrences import Recurrence
 
     effort = min(seconds / 3, _MOST_EFFORT, (seconds_left() or math.inf) / 2)
-    equation = attempted(equation_of, Question(problem.function, problem.steps, problem.variables), effort)
+    equation = attempted(proved_equation, Question(problem.function, problem.steps, problem.variables), effort)
     if isinstance(equation, Refusal) or equation.assumptions:
         return None
     return Recurrence.of(from_derivatives(equation.coefficients)), equation
@@ -50,8 +51,9 @@ def _bits_of(recurrence: Recurrence, index: int) -> float:
 
 def first_terms(problem: Problem, count: int) -> list[Value]:
     """a(stride·m) for m < count."""
-    is_long = count >= _LEAST_COUNT and not excess(listing_cost(problem, count))
-    if not (found := _proved_recurrence(problem, count) if is_long else None):
+    if excess(estimate(problem, count)[0]):  # no recurrence helps if the terms themselves do not fit
+        check_fit(count, partial(listing_cost, problem), "At most")
+    if not (found := _proved_recurrence(problem, count)):
         return sequence_terms(problem, count)
     recurrence, equation = found
 

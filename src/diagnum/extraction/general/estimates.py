@@ -13,7 +13,7 @@ from ...algebra.ranges import last_term
 from ...errors import Refusal, attempted
 from ..cost import Cost, cells_in, number_bytes, product_seconds
 from ..series import product_cost
-from .expansion import Expander, outside_ranges
+from .expansion import Expander, walk
 
 # Products of full series, with those of Newton's smaller boxes.
 _PRODUCTS = {"exp": 9.0, "log": 4.0, "atan": 5.0, "asin": 6.0, "sin": 14.0, "cos": 14.0, "sinh": 18.0, "cosh": 18.0}
@@ -73,7 +73,7 @@ def _products(node: Node) -> float:
 
 def expansion_cost(function: Node, bounds: Sequence[int], growth: Growth, origin: Expander) -> Cost:
     seconds = held = peak = 0.0
-    for node in outside_ranges(function, is_leaf=origin.is_singular):
+    for node in walk(function, is_leaf=origin.is_singular):
         used = variables_of(node)
         sides = [bound for index, bound in enumerate(bounds) if index in used]
         bits, spread = growth.bits(sides), growth.spread(sides)

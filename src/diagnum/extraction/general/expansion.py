@@ -24,9 +24,7 @@ _MOST_PROBED_CELLS = 200_000  # in the search for the first terms of a divisor
 _MOST_ORDER = 4096
 
 
-def outside_ranges(
-    root: Node, skipped: Container[Node] = (), is_leaf: Callable[[Node], bool] = lambda _: False
-) -> list[Node]:
+def walk(root: Node, skipped: Container[Node] = (), is_leaf: Callable[[Node], bool] = lambda _: False) -> list[Node]:
     """The nodes, each after its children, but for those inside a big sum or product."""
     done: dict[Node, None] = {}
     stack = [(root, False)]
@@ -66,7 +64,7 @@ class Expander:
         self._quotients: dict[Node, Quotient] = {} if self.origin is self else self.origin._quotients
 
     def quotient(self, root: Node) -> Quotient:
-        for node in outside_ranges(root, self._quotients):
+        for node in walk(root, self._quotients):
             self._quotients[node] = as_quotient(node, self._quotients, self.vanishes)
         return self._quotients[root]
 
@@ -78,7 +76,7 @@ class Expander:
         return self.constants.vanishes(self.origin.series(node))
 
     def series(self, root: Node) -> Series:
-        for node in outside_ranges(root, self._series, self.is_singular):
+        for node in walk(root, self._series, self.is_singular):
             self._series[node] = self._cancelled(*self.quotient(node)) if self.is_singular(node) else self._of(node)
         return self._series[root]
 

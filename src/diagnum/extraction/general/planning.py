@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from flint import fmpq, fmpq_mpoly
 
-from ...algebra.functions import BIG
+from ...algebra.functions import BIG, outside_ranges
 from ...algebra.graph import Kind, Node, rename, variables_of
 from ...algebra.origin import as_power_series
 from ...algebra.polynomials import ring, terms_of
@@ -25,7 +25,7 @@ from ..values import Value
 from ..whole import Index
 from .constants import Constants, NoRoom
 from .estimates import Growth, expansion_cost
-from .expansion import Expander, outside_ranges
+from .expansion import Expander
 from .powers import NotLinear, Powers
 
 Result = TypeVar("Result")

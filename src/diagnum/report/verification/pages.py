@@ -52,10 +52,11 @@ def claim_text(order: Order) -> str:
 def _tables(result: Evidence) -> list[str]:
     total, rows = len(result.orders), _sample(result)
     size = "the leading terms' envelope" if result.oscillates else "the exact value"
+    name = "a(n)" if result.findings.translation else coefficient_name(result.findings.direction)
     lines = ["", f"Errors relative to {size}"]
     for first in range(0, total, _MOST_COLUMNS):
         shown = range(first, min(first + _MOST_COLUMNS, total))
-        titles = ["n", coefficient_name(result.findings.direction), f"with {terms_label(shown[-1] + 1)}"]
+        titles = ["n", name, f"with {terms_label(shown[-1] + 1)}"]
         table = [titles + [terms_label(k + 1) for k in shown]]
         for row in rows:
             values = [str(row.n), _exact_text(row.exact), real_text(row.approximations[shown[-1]], _DIGITS)]
@@ -92,7 +93,7 @@ def verdict_text(result: Evidence) -> str:
 
 def verification_text(result: Evidence) -> str:
     findings = result.findings
-    lines = list(heading(findings.function, findings.variables, result.warnings))
+    lines = heading(findings.function, findings.variables, result.warnings, findings.translation, findings.direction)
     lines += (_tables(result) if result.rows else []) + _comparisons(result)
     lines += section("The answer assumes", findings.assumptions) + section("Notes", findings.notes)
     return "\n".join([*lines, "", verdict_text(result)])

@@ -8,8 +8,9 @@ from itertools import product
 
 from flint import acb, fmpq_mpoly
 
+from ...algebra.lattices import sparse
 from ...algebra.polynomials import Quotient, to_graph
-from ...algebra.tape import tape_of
+from ...algebra.tape import monomial_value, tape_of
 from ...analysis.pipeline import investigate
 from ...critical.certify.batch_distinct import may_coincide
 from ...critical.expand.contributions import MOST_LISTED, Contributions
@@ -23,7 +24,13 @@ from .results import CriticalPoint
 
 
 def mark_contributors(
-    problem: Problem, quotient: Quotient, points: Sequence[CriticalPoint], digits: int, solver: str, seed: int
+    problem: Problem,
+    quotient: Quotient,
+    points: Sequence[CriticalPoint],
+    is_complete: bool,
+    digits: int,
+    solver: str,
+    seed: int,
 ) -> tuple[list[CriticalPoint], Findings]:
     """The points index the factors of `quotient`. Raises the analysis's Refusal."""
     # Factorials change the growth of a sequence, but not which points contribute to its diagonal.
@@ -36,8 +43,25 @@ def mark_contributors(
             ]
         else:
             marked = _as_found(points, findings, investigation.plan, [factor for factor, _ in quotient.factors])
-        cancelled = [point.contributes is not False and numerator.cancels(point) for point in marked]
-    return [replace(p, contributes=False) if gone else p for p, gone in zip(marked, cancelled, strict=True)], findings
+        marked = [
+            replace(point, contributes=False) if point.contributes is not False and numerator.cancels(point) else point
+            for point in marked
+        ]
+        return _by_elimination(marked, findings, problem) if is_complete else marked, findings
+
+
+def _by_elimination(points: list[CriticalPoint], findings: Findings, problem: Problem) -> list[CriticalPoint]:
+    """A term of the answer must come from some point, so a point that alone can have its base contributes."""
+    open_bases = {
+        place: 1 / monomial_value(point.coordinates, list(sparse(problem.steps).items()))
+        for place, point in enumerate(points)
+        if point.contributes is not False
+    }
+    for term in findings.terms if any(point.contributes is None for point in points) else ():
+        owners = [place for place, base in open_bases.items() if base.overlaps(term.base**problem.stride)]
+        if len(owners) == 1 and not term.coefficient.contains(0):
+            points[owners[0]] = replace(points[owners[0]], contributes=True)
+    return points
 
 
 def _as_found(

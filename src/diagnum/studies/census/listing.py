@@ -37,10 +37,10 @@ def critical_points(problem: Problem, digits: int, solver: str, seed: int) -> Cr
         polynomial = cayley_polynomial([factors[i] for i in stratum])
         censuses[stratum] = take_census(polynomial, steps, solver, seed, bits, len(stratum) < len(factors))
     listed = _listed(problem, censuses, bits)
-    left = seconds_left()
+    left, is_complete = seconds_left(), all(census.complete for census in censuses.values())
     try:
         with time_limit(_ANALYSIS_SECONDS + 2 * (time.monotonic() - started) if left is None else 0.8 * left):
-            listed, findings = mark_contributors(problem, quotient, listed, digits, solver, seed)
+            listed, findings = mark_contributors(problem, quotient, listed, is_complete, digits, solver, seed)
     except Refusal as refusal:
         status, notes = "refused", [f"Unknown, since the analysis refused ({refusal.reason}): {refusal}"]
     else:
@@ -53,12 +53,13 @@ def critical_points(problem: Problem, digits: int, solver: str, seed: int) -> Cr
         digits=digits,
         factors=tuple(polynomial_text(factor, problem.variables) for factor in factors),
         points=tuple(listed),
-        complete=all(census.complete for census in censuses.values()),
+        complete=is_complete,
         completeness=_remarks(censuses),
         analysis=status,
         notes=tuple(notes),
         warnings=problem.warnings,
         seed=seed,
+        translation=problem.translation,
     )
 
 

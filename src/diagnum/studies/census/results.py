@@ -9,6 +9,7 @@ from typing import Any
 from flint import acb, arb
 
 from ...numbers import pickling  # noqa: F401  (it lets the balls pickle)
+from ...problem import Translation
 from ...report.numbers import ball_to_json
 from ...report.points import point_lines
 from ...report.records import FORMAT, question_to_json
@@ -50,11 +51,12 @@ class CriticalPoints:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     seed: int = 0
+    translation: Translation | None = None
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "format": FORMAT,
-            **question_to_json(self.function, self.variables, self.direction),
+            **question_to_json(self.function, self.variables, self.direction, self.translation),
             "digits": self.digits,
             "factors": list(self.factors),
             "points": [
@@ -77,7 +79,7 @@ class CriticalPoints:
 
     def __str__(self) -> str:
         count, several = len(self.points), len(self.factors) > 1
-        lines = heading(self.function, self.variables, self.warnings)
+        lines = heading(self.function, self.variables, self.warnings, self.translation, self.direction)
         if several:
             lines += section("Factors of the denominator", [f"H{i} = {text}" for i, text in enumerate(self.factors, 1)])
         found = f"{count:,} isolated critical point{'s' * (count != 1)}"

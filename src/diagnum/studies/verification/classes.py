@@ -86,10 +86,12 @@ class Shape:
             yield 2 * self.density, self.logs
             yield 3 * self.density, self.logs
 
+    def normalised(self, value: arb, n: int) -> acb:
+        return acb(value / (self.findings.growth.mid() ** n * arb(n) ** as_fmpq(self.top)))
+
     def fit(self, points: range, scaled_at: Callable[[int], arb], scale: arb, enough: arb) -> dict[Slot, Estimate]:
         """With the answer's bases and leading power, the coefficient of every order."""
-        growth = self.findings.growth.mid()
-        value_at = cache(lambda n: acb(scaled_at(n) / (growth**n * arb(n) ** as_fmpq(self.top))))
+        value_at = cache(lambda n: self.normalised(scaled_at(n), n))
         best: dict[Slot, Estimate] = {}
         least_doubt = arb.pos_inf()
         for density, logs in self._variants():

@@ -15,9 +15,10 @@ from .errors import factorial_scale
 from .extrapolation import Estimate, doubt_of
 
 _MOST_CLASSES = 6
-_MARGIN = 1000  # times an estimate's doubt, before a difference counts as a contradiction
+MARGIN = 1000  # times an estimate's doubt, before a difference counts as a contradiction
 _SETTLED = 1e-3  # the relative doubt below which an extrapolation counts as converged
 _SPARE_DIGITS = 6
+_LATE_POINTS = 8
 
 
 def shared_digits(gap: arb, most: int) -> int:
@@ -60,8 +61,11 @@ class ConstantChecks:
     def _check_class(self, residue: int, points: range) -> None:
         shape, enough = self.shape, arb(10) ** -(self.digits + _SPARE_DIGITS)
         where = f" for n ≡ {residue} (mod {shape.period})" if shape.period > self.findings.stride else ""
-        fitted = shape.fit(points, self.scaled_at, self.scale, enough)
-        doubt = doubt_of([estimate for slot, estimate in fitted.items() if slot.power == shape.top]) / self.scale
+        # Where the coefficients are still far below the formula, any fit would look steady beside the formula.
+        sizes = [abs(shape.normalised(self.scaled_at(n), n)).mid() for n in points[-_LATE_POINTS:]]
+        size = min(self.scale, max([size for size in sizes if size > 0], default=self.scale))
+        fitted = shape.fit(points, self.scaled_at, size, enough)
+        doubt = doubt_of([estimate for slot, estimate in fitted.items() if slot.power == shape.top]) / size
         self.is_settled &= bool(doubt < _SETTLED)
         for slot in filter(self._is_claimed, fitted if doubt < _SETTLED else ()):
             claimed, logs = self._claimed(slot, residue), f"·(log n)^{slot.logs}" * (slot.logs > 0)
@@ -106,7 +110,7 @@ class ConstantChecks:
         return digits
 
     def _judge(self, name: str, claimed: acb, estimate: Estimate, scale: arb) -> None:
-        allowed = _MARGIN * estimate.doubt + scale * arb(10) ** -self.digits
+        allowed = (MARGIN * estimate.doubt).min(scale / 10) + scale * arb(10) ** -self.digits
         if estimate.doubt < _SETTLED * scale and abs(claimed - estimate.value) > allowed:
             found = acb(estimate.value.real) if claimed.imag.is_zero() else estimate.value
             shown = 6 + shared_digits(abs(claimed - found) / scale, self.digits)

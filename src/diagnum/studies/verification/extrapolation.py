@@ -10,9 +10,9 @@ from flint import acb, acb_mat, arb
 
 from ...runtime.budget import checkpoint
 
-_ORDERS = (1, 2, 3, 4, 6, 9, 13, 19, 27, 39, 57)
-_USUAL_ORDERS = 27  # whole powers of n
+_ORDERS = (1, 2, 3, 4, 6, 9, 13, 19, 27)  # whole powers of n
 _MOST_UNKNOWNS = 60
+_MOST_OFFSETS = 12
 _TRIALS = 10  # points that a fit has not seen, and must predict
 
 
@@ -58,6 +58,35 @@ class _Fitter:
         predicted = acb_mat([self.row(n, len(weights)) for n in trials]) * acb_mat([[weight] for weight in weights])
         return max(abs(value - self.value_at(n)).mid() for value, n in zip(predicted.entries(), trials, strict=True))
 
+    def doubted(self, estimates: list[Estimate], other: list[acb] | None, misfit: arb, last: int) -> list[Estimate]:
+        if other is None:
+            return []
+        return [
+            Estimate(value, max(doubt, abs(value - rival).mid(), (misfit / abs(unit)).mid()))
+            for (value, doubt), rival, unit in zip(estimates, other, self.row(last, len(other)), strict=False)
+        ]
+
+    def leading_doubt(self, estimates: list[Estimate]) -> arb:
+        return doubt_of(estimates[: self.extra + self.width])
+
+    def steadiest(self, points: Sequence[int]) -> tuple[list[Estimate], int]:
+        """Of the fits to the first of these points, with its number of unknowns."""
+        # Orders between whole powers may be absent, so a coarser fit has to lack a whole power.
+        back, whole = max(1, len(points) // 10), self.width * self.form.density
+        most = (min(_MOST_UNKNOWNS, len(points) - back - 1) - self.extra) // whole
+        best: tuple[list[Estimate], int] = [], 0
+        coarser = None
+        for size in sorted({self.extra + whole * min(orders, most) for orders in _ORDERS}) if most > 1 else ():
+            if (latest := self.fit(points, size)) and coarser:
+                estimates = [Estimate(a, abs(a - b).mid()) for a, b in zip(latest, coarser, strict=False)]
+                estimates = self.doubted(
+                    estimates, self.fit(points[back:], size), self.misfit(latest, points), points[0]
+                )
+                if self.leading_doubt(estimates) < self.leading_doubt(best[0]):
+                    best = estimates, size
+            coarser = latest
+        return best
+
 
 def extrapolate(
     points: Sequence[int], value_at: Callable[[int], acb], form: Form, spacings: Sequence[int], enough: arb
@@ -69,27 +98,18 @@ def extrapolate(
     """
     if not points:
         return []
-    fitter = _Fitter(value_at, form, points[-1])
+    fitter, falling = _Fitter(value_at, form, points[-1]), points[::-1]
     best: list[Estimate] = []
-    least_doubt = arb.pos_inf()
     for spacing in spacings:
-        chosen = points[::-spacing]
-        back, coarser = max(1, len(chosen) // 10), None
-        most = min(_MOST_UNKNOWNS, len(chosen) - back, fitter.extra + fitter.width * _USUAL_ORDERS * form.density)
-        # Orders between whole powers may be absent, so a coarser fit has to lack a whole power.
-        sizes = [fitter.extra + fitter.width * orders * form.density for orders in _ORDERS]
-        for size in sorted({min(size, most - (most - fitter.extra) % (sizes[1] - sizes[0])) for size in sizes}):
-            latest = fitter.fit(chosen, size) if size > fitter.extra else None
-            if latest and coarser and (earlier := fitter.fit(chosen[back:], size)):
-                misfit = fitter.misfit(latest, chosen)
-                estimates = [
-                    Estimate(a, max(abs(a - b).mid(), abs(a - c).mid(), (misfit / abs(unit)).mid()))
-                    for a, b, c, unit in zip(latest, coarser, earlier, fitter.row(chosen[0], size), strict=False)
-                ]
-                if (doubt := doubt_of(estimates[: fitter.extra + fitter.width])) < least_doubt:
-                    best, least_doubt = estimates, doubt
-            coarser = latest
-        if least_doubt < enough:
+        estimates, size = fitter.steadiest(falling[::spacing])
+        # Sampled, a term of another period can pass for a trend, but not in all the samples at once.
+        for offset in range(1, spacing, -(-spacing // _MOST_OFFSETS)):
+            if not fitter.leading_doubt(estimates) < fitter.leading_doubt(best):
+                break
+            other = fitter.fit(sample := falling[offset::spacing], size)
+            estimates = fitter.doubted(estimates, other, fitter.misfit(other, sample) if other else arb(0), sample[0])
+        best = min(best, estimates, key=fitter.leading_doubt)
+        if fitter.leading_doubt(best) < enough:
             break
     return best
 

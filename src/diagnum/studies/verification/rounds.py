@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ...analysis.pipeline import investigate
+from ...closed_forms.doubts import settled_findings
 from ...errors import Reason, Refusal
 from ...extraction.diagonal import affordable_count
 from ...extraction.sequence import sequence_terms
@@ -21,6 +22,7 @@ from .verdict import DEGREES_PASSED, compare, fitting_bits
 MOST_COUNT = 100_000
 _USUAL_TERMS, _MOST_DIMENSION_FOR_TERMS = 3, 8
 _ROUNDS = ((1.0, 400), (10.0, 2000))  # seconds, and the most coefficients in each residue class
+_GOOD_DIGITS = 6  # of agreement, at which the first round is enough
 _SPARE_DIGITS = 60  # extrapolation magnifies the error in the growth rate
 
 
@@ -36,7 +38,7 @@ def verification(
 
     first, *larger = [count] if count else _usual_counts(problem, findings, horizon)
     result = judged(first)
-    if larger and result.verdict != "agrees":
+    if larger and (result.verdict != "agrees" or (findings.terms and (result.agreeing_digits or 0) < _GOOD_DIGITS)):
         with suppress(Refusal):  # if the time runs out, the first verdict stands
             result = judged(larger[0])
     return replace(result, warnings=problem.warnings)
@@ -46,11 +48,11 @@ def _findings(problem: Problem, digits: int, terms: int | None, method: str, sol
     investigation = investigate(problem, solver, seed, method=method)
     if terms is None and len(problem.variables) <= _MOST_DIMENSION_FOR_TERMS:
         try:
-            return investigation.findings(digits, _USUAL_TERMS)
+            return settled_findings(investigation, digits, _USUAL_TERMS)
         except Refusal as refusal:
             if refusal.reason is not Reason.TOO_LARGE:
                 raise
-    return investigation.findings(digits, terms or 1)
+    return settled_findings(investigation, digits, terms or 1)
 
 
 def _usual_counts(problem: Problem, findings: Findings, horizon: Horizon) -> list[int]:

@@ -9,9 +9,10 @@ from flint import acb, arb, fmpq
 
 from ...findings import Findings
 from ...numbers.precision import bits_for, working_precision
+from ...report.numbers import real_text
 from ...report.verification.evidence import Comparison, Row, Verdict
 from ...report.verification.result import Verification
-from .constants import ConstantChecks, shared_digits
+from .constants import MARGIN, ConstantChecks, shared_digits
 from .errors import envelope, has_several_bases, orders_of, rows_of, stretch
 from .horizon import Horizon
 
@@ -57,23 +58,36 @@ def _excess(findings: Findings, rows: Sequence[Row], low: float, high: float) ->
     return max(ratios, default=arb(0))
 
 
-def _excuse(findings: Findings, rows: Sequence[Row], checks: ConstantChecks, horizon: Horizon) -> str | None:
-    """Why coefficients that speak against the answer may do so of a true one."""
-    last, gap = rows[-1].n, checks.growth_gap
-    has_fit = bool(checks.contradictions)
+def _excuse(findings: Findings, rows: Sequence[Row], gap: arb | None, horizon: Horizon) -> str | None:
+    """Why coefficients that speak against the answer may do so of a true one. Without a fit there is no `gap`."""
+    last, has_fit = rows[-1].n, gap is not None
     if last < (DEGREES_PASSED if has_fit else max(DEGREES_PASSED, horizon.degree)) * horizon.degree:
         return f"{_LATE} n = {last} is small for a function of this degree."
     early, late = _excess(findings, rows, 0.35, 0.5), _excess(findings, rows, 0.7, 1)
     if 2 < late < early * 0.95:
         return f"{_LATE} it is still smaller than the coefficients, and is gaining on them."
     # A rival singularity that is too near to be told apart would show as a slightly different growth rate.
-    is_near = not has_fit or (gap > arb(2) ** (-2 * horizon.height - 10) and gap * last < 20 + 2 * horizon.height)
+    is_near = gap is None or (gap > arb(2) ** (-2 * horizon.height - 10) and gap * last < 20 + 2 * horizon.height)
     if is_near and last.bit_length() <= horizon.height:
         return f"{_LATE} constants of this size can put two singularities too close to tell apart by n = {last}."
+    if len(rows) < 2 * _LEAST_COUNT:
+        return f"{_LATE} {len(rows)} terms are too few to tell."
     corrections = [abs(row.approximations[-1] - row.approximations[0]) for row in rows[-3:]]
     if not has_fit and any(correction > envelope(findings, last) / 4 for correction in corrections):
         return f"{_LATE} its own later terms are still large at n = {last}."
     return None
+
+
+def _steady_ratio(rows: Sequence[Row], digits: int) -> list[str]:
+    """A true formula cannot stay one fixed multiple of the coefficients, other than 1."""
+    late = [row for row in stretch(rows, 0.5, 1) if not row.approximations[-1].contains(0)]
+    ratios = sorted((row.exact / row.approximations[-1]).mid() for row in late)
+    if len(ratios) < _LEAST_COUNT or ratios[0].is_zero():
+        return []
+    if not abs(ratios[0] - 1) > MARGIN * (ratios[-1] - ratios[0]) + arb(10) ** -digits:
+        return []
+    shown = 6 + shared_digits(abs(ratios[0] - 1), digits)
+    return [f"From n = {late[0].n} on, the coefficients are {real_text(ratios[0], shown)} times the formula."]
 
 
 def _by_the_last_rows(result: Verification) -> Verification:
@@ -100,12 +114,13 @@ def compare(
         rows = rows_of(findings, exact)
         orders = orders_of(findings, rows)
         checks = ConstantChecks(findings, exact, digits, horizon.period)
-        reasons, slope = list(checks.contradictions), orders[0].observed
+        reasons, slope = checks.contradictions or _steady_ratio(rows, digits), orders[0].observed
+        has_fit = bool(reasons)
         agreeing = min(checks.leading_digits, default=0)
         is_large = len(rows) >= _LEAST_ROWS and any(min(row.errors) > 0.1 for row in stretch(rows, 0.75, 1))
         if is_large and not checks.is_settled and agreeing < _LEAST_DIGITS and slope is not None and slope > -0.05:
             reasons.append(f"The relative error is large, and has not begun to fall by n = {rows[-1].n}.")
-        excuse = _excuse(findings, rows, checks, horizon) if reasons else None
+        excuse = _excuse(findings, rows, checks.growth_gap if has_fit else None, horizon) if reasons else None
         result = Verification(
             "agrees",
             (),
