@@ -2,7 +2,9 @@
 
 from importlib import import_module
 
-__version__ = "0.1.0"
+from .runtime.version import VERSION
+
+__version__ = VERSION
 
 # Each name is imported on first use, so that a caller pays only for what it runs.
 _HOMES = {

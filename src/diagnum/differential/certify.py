@@ -17,7 +17,7 @@ from ..problem import Problem
 from .effort import Effort
 from .equation import DifferentialEquation
 from .find.reduction import certificates
-from .integrand import Integrand
+from .integrand import Integrand, level_of
 from .least import least_equation
 from .operators import ONE, Operator, from_derivatives, in_derivatives, inflated
 from .powers import integrands_of
@@ -59,7 +59,7 @@ def _proved_operator(integrand: Integrand, effort: Effort) -> tuple[Operator, in
     """With the number of relations in its certificate."""
     dimension = len(integrand.direction)
     # Separate factors give sparser relations, but each way to share the order of the pole among them needs its own.
-    if dimension <= 2 or sum(order for _, order in integrand.factors) > dimension + 1:
+    if dimension <= 2 or sum(level_of(order) for _, order in integrand.factors) > dimension + 1:
         integrand = integrand.merged()
     relations = Relations(integrand)
     proposals = certificates(relations, effort)

@@ -15,6 +15,13 @@ from ..algebra.polynomials import bounded_power, bounded_product, exponents_of, 
 
 Vector = tuple[int, ...]
 
+_MOST_LEVEL = 4
+
+
+def level_of(order: Fraction) -> int:
+    """How many steps below a pole's order the relations begin. Going all the way down gives smaller operators."""
+    return ceil(order) if order <= _MOST_LEVEL else 1
+
 
 @dataclass(frozen=True, eq=False)
 class Integrand:
@@ -56,11 +63,11 @@ class Integrand:
         return all(e == tuple(e[0] // self.direction[0] * a for a in self.direction) for e in exponents_of(factor))
 
     def merged(self) -> Integrand:
-        """With one factor for all those whose orders differ by whole numbers. Raises TooLargeToExpand."""
+        """With one factor for all those whose low orders differ by whole numbers. Raises TooLargeToExpand."""
         groups: dict[Fraction, list[tuple[fmpq_mpoly, Fraction]]] = {}
         numerator, factors = self.numerator, []
         for factor, order in self.factors:
-            if order.denominator == 1 and self.is_along_diagonal(factor):
+            if order > _MOST_LEVEL or (order.denominator == 1 and self.is_along_diagonal(factor)):
                 factors.append((factor, order))
             else:
                 groups.setdefault(ceil(order) - order, []).append((factor, order))

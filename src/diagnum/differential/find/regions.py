@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from operator import add, le
 
+from ...algebra.polynomials import TooLargeToExpand
 from ..effort import Effort
 from ..integrand import Vector
 from ..prove.relations import Relation, Relations
 from .polytopes import dot, independent, outer_normals
 
 _DOING = "list the fractions that a certificate would need"
+_MOST_POINTS, _MOST_ON_A_LINE = 10_000, 600
 
 
 def _compositions(total: int, length: int) -> Iterator[Vector]:
@@ -45,6 +47,8 @@ class Regions:
             for normal, heights in zip(self.normals, self.heights, strict=True)
         ]
         self.moves = [tuple(sign * entry for entry in step) for step in support if any(step) for sign in (1, -1)]
+        # On a line, each two points are one more in the order of the operator.
+        self._most_points = _MOST_ON_A_LINE if len(forms) == 1 and not any(self.margins) else _MOST_POINTS
         self._values: dict[Vector, list[int]] = {}
         self._inside: set[Vector] = set()
         self._outside = {relations.canonical(e)[0] for e in [(0,) * len(relations.direction), *relations.numerator]}
@@ -69,6 +73,8 @@ class Regions:
                 self._outside.add(point)
             elif point not in self._inside:
                 self._inside.add(point)
+                if len(self._inside) > self._most_points:
+                    raise TooLargeToExpand
                 self.effort.spend(len(self.moves) * (4e-6 + 2e-7 * len(bounds)), _DOING)
                 near = {self.relations.canonical(tuple(map(add, point, move)))[0] for move in self.moves}
                 pending += near - self._inside - self._outside

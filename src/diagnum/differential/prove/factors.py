@@ -5,6 +5,8 @@ from __future__ import annotations
 from ..operators import Operator, annihilates, free_indices, normalised, remainder, whole_roots
 from ..recurrences import Recurrence, Terms, after_shift
 
+_FARTHEST = 5000
+
 
 def is_annihilated_by_factor(factor: Operator, operator: Operator, terms: Terms) -> bool:
     """Whether factor·G = 0 follows, for a power series G with these terms and operator·G = 0.
@@ -26,6 +28,8 @@ def shorter_recurrence(factor: Operator, recurrence: Recurrence, terms: Terms) -
     if remainder(recurrence.coefficients, factor, after_shift):
         return None
     first = max([0, recurrence.start - recurrence.order, *(root + 1 for root in whole_roots(factor[-1]))])
+    # A root of the other end may let u die out later. Starting past it is not needed for the proof, but for success.
+    first = max([first, *(root + 1 for root in whole_roots(recurrence.coefficients[0]) if root < _FARTHEST)])
     shorter, known = Recurrence(factor, first), terms(first + recurrence.order)
     is_true = all(shorter.holds_at(first + k, known) for k in range(recurrence.order - shorter.order))
     return shorter.from_earliest(terms) if is_true else None

@@ -1,7 +1,7 @@
 """Linear relations among the diagonals of xᵉ / ∏ Hⱼ^kⱼ. docs/recurrences.md derives them.
 
 Write D(k, e) for Σ tⁿ·[x^(a·n)] xᵉ / ∏ Hⱼ^kⱼ, a Laurent series in t, where a is the direction. Each Hⱼ is scaled to
-whole coefficients, and kⱼ is a whole level less a fixed fraction. A symbol is a number that stands for one D(k, e).
+whole coefficients, and kⱼ is a whole level plus a fixed number. A symbol is a number that stands for one D(k, e).
 Where every fraction is multiplied by exp(U/V), the last of the Hⱼ is V², the denominator of the derivatives of U/V.
 """
 
@@ -9,20 +9,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import ceil, gcd, lcm
+from math import gcd, lcm
 from operator import add, mul, sub
 from typing import NamedTuple
 
 from flint import fmpq_mpoly, fmpz_poly
 
 from ...algebra.polynomials import MOST_TERMS, TooLargeToExpand, bounded_power, bounded_product, terms_of
-from ..integrand import Integrand, Vector
+from ..integrand import Integrand, Vector, level_of
 
 Terms = list[tuple[int, int, int]]  # Σ coefficient·t^shift·symbol = 0, over (symbol, shift, coefficient)
 Row = dict[int, fmpz_poly]  # Σ polynomial·symbol = 0
 
 OUTSIDER = -1  # the one series in a relation that is not a symbol: the diagonal asked for, or a derivative
-_MOST_LEVEL = 2
 _MOST_DEGREE = 20_000
 
 
@@ -74,7 +73,7 @@ class Relations:
         self._divisor = _whole_terms(divisor)
         self.numerator = {integrand.lowered(e): value for e, value in _whole_terms(integrand.numerator).items()}
         self.factors = [_whole_terms(factor) for factor, _ in kept]
-        self.levels = tuple(min(ceil(order), _MOST_LEVEL) for _, order in kept)
+        self.levels = tuple(level_of(order) for _, order in kept)
         self._scale = lcm(*(order.denominator for _, order in kept))
         self._excess = [int((level - order) * self._scale) for level, (_, order) in zip(self.levels, kept, strict=True)]
         self._drift: list[tuple[Vector, Vector, int]] = []
