@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from flint import acb, arb
 
 from .closed_forms.doubts import is_in_doubt, settled_findings
-from .errors import DiagnumError, InputError, Refusal
+from .errors import DiagnumError, InputError, Refusal, attempted
 from .findings import Findings, Point
 from .numbers import pickling as pickling
 from .numbers.precision import bits_for, working_precision
@@ -99,12 +99,9 @@ class Answer(Findings):
 
             problem = read_problem(self.function, self.direction, self.variables)
             by = partial(investigate, problem, self.solver, self.seed)
-            try:
-                investigation = by(method=self.method)
-            except Refusal:  # its parts may have come from both methods
-                if self.method == "points":
-                    raise
-                investigation = by(method="auto")
+            # Its parts may have come from both methods, and have done so if it lists points.
+            found = attempted(by, None, "auto" if self.method == "recurrence" and self.points else self.method)
+            investigation = by(method="auto") if isinstance(found, Refusal) else found
             object.__setattr__(self, "_investigation", investigation)
         return self._investigation
 

@@ -10,7 +10,9 @@ from pathlib import Path
 
 import mpmath
 import pytest
-from flint import arb, ctx
+from flint import acb, arb, ctx
+from report.reading_back import read_oeis
+from shorthand import holds
 
 import diagnum
 from diagnum.numbers.precision import working_precision
@@ -154,3 +156,59 @@ def test_the_plain_command_loads_nothing_heavy():
         "assert not {'numpy', 'mpmath', 'sympy', 'matplotlib', 'subprocess', 'shutil'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True, timeout=60, capture_output=True)
+
+
+def test_answers_pickled_by_the_first_release_load_whole():
+    """Each was stored with its JSON. The third has its constant as two cosines, which are still printed truly."""
+    stored = pickle.loads(STORED.with_name("release-answers.pickle").read_bytes())
+    for answer, data in stored:
+        written = answer.to_dict()
+        assert all(written[key] == value for key, value in data.items() if key != "exact")
+        assert all(written["exact"][key] == value for key, value in data.get("exact", {}).items())
+        assert (answer.method, answer.factorial_power, answer.terms[0].log_power) == ("points", 0, 0)
+        assert "Proved" in str(answer) and "aligned" in answer.to_latex() and answer == copy.deepcopy(answer)
+    plain, exact, waving, loaded = (answer for answer, _ in stored)
+    assert plain.evaluate(10**30).overlaps(leading_term(10**30)) and plain.power == Fraction(-1, 2)
+    assert exact.to_oeis() == loaded.to_oeis() == diagnum.asymptotics("1/(1-x-y)", terms=2, exact=True).to_oeis()
+    assert mpmath.almosteq(read_oeis(waving.to_oeis()).value(6), 13**2, 1e-10)  # 1, 1, -2, -5, 1, 16, 13
+
+
+@pytest.mark.parametrize(
+    ("function", "power", "constant"),
+    [
+        ("1/((1-x)*(1-x^2)*(1-x^3))", 2, Fraction(1, 12)),
+        ("1/((1-x)^2*(1-y))-1/(2*(1-x)*(1-y)^2*(1-y/2))", 0, 1),  # n + 1 - (n + 2^-(n+1))
+        ("1/((1-x)^2*(1-y))-1/(3*(1-x)*(1-y)^2*(1-2*y/3))", 0, 2),
+        ("(1+1/10^120)/((1-x)^2*(1-y))-1/(3*(1-x)*(1-y)^2*(1-2*y/3))", 1, Fraction(1, 10**120)),
+        ("1/(1+2*x)", 0, None),
+        ("1/(1-x^2)^2", 1, None),
+        ("1/(1-x+3*x^2)", 0, None),
+        ("1/(1-x*y^2)", None, None),
+    ],
+)
+def test_the_leading_term(function, power, constant, precise):
+    answer = diagnum.asymptotics(function, terms=1)
+    assert answer.power == power and (power is None or repr(answer).endswith(f"power {power}>"))
+    if constant is None:
+        assert answer.constant is None
+    else:
+        assert holds(answer.constant, arb(constant.numerator) / constant.denominator)
+
+
+def test_a_coefficient_that_may_be_zero_does_not_lead_and_leaves_no_constant():
+    answer = diagnum.asymptotics("1/(1-x)^2", terms=2)
+    first, second = answer.terms
+    for coefficient, has_constant in ((acb(0), True), (acb(arb(0, 1e-40)), False)):
+        other = dataclasses.replace(answer, terms=(dataclasses.replace(first, coefficient=coefficient), second))
+        assert other.power == 0 and (other.constant is not None) == has_constant
+
+
+@pytest.mark.parametrize("function", ["1/(1-x-y-z+4*x*y*z)", "1/((1-x-y-z+4*x*y*z)*(1-t-u))"])
+def test_a_loaded_answer_is_sharpened_by_a_method_that_gave_it(function):
+    answer = diagnum.asymptotics(function)
+    loaded = diagnum.Answer.from_dict(answer.to_dict())
+    assert loaded.method == "recurrence"
+    with working_precision(400):  # Franel's numbers are ~ 2·8^n/(√3·π·n), and the central binomials ~ 4^n/√(πn)
+        n = arb(10) ** 20
+        expected = 2 * 8**n / (arb(3).sqrt() * arb.pi() * n) * (4**n / (arb.pi() * n).sqrt() if "u" in function else 1)
+        assert holds(loaded.evaluate(10**20), expected)

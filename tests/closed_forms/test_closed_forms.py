@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import diagnum
 from diagnum.closed_forms import sites
-from diagnum.critical.expand.contributions import Site
+from diagnum.critical.expand.sites import Site
 from diagnum.critical.find.solvers import groebner
 from diagnum.numbers.algebraic import Algebraic
 from diagnum.numbers.number_field import isolate

@@ -9,11 +9,13 @@ from math import ceil, floor, prod
 
 from flint import acb, arb, fmpq, fmpq_mpoly, fmpq_poly, fmpz_poly
 
+from ..algebra.functions import is_algebraic
+from ..algebra.question import Question
 from ..differential.algebraic.relations import RING, S, T, joined, split, without_content
 from ..differential.algebraic.residues import diagonal_equation
 from ..differential.expand.deflation import Series
-from ..differential.expand.part import RecurrencePart
 from ..differential.operators import transposed
+from ..differential.routes import algebraic_relation
 from ..numbers.algebraic import Algebraic, TooComplicated, check_size, decide
 from ..numbers.number_field import NumberField, isolate, primitive
 from ..problem import Problem
@@ -61,7 +63,7 @@ def by_gamma_functions(series: Series, base: Algebraic, power: Fraction) -> Scal
         return None
     last = max([series.start, *(floor(-offset) for offset in alphas + betas)])
     ratio = above.leading_coefficient() / below.leading_coefficient()
-    if max([last, *alphas, *betas]) > _MOST_SHIFT or base**series.period != Algebraic.of(ratio):
+    if max([Fraction(last), *alphas, *betas]) > _MOST_SHIFT or base**series.period != Algebraic.of(ratio):
         return None
     exponents = Counter(last + 1 + beta for beta in betas)
     exponents.subtract(last + 1 + alpha for alpha in alphas)
@@ -70,13 +72,20 @@ def by_gamma_functions(series: Series, base: Algebraic, power: Fraction) -> Scal
     return gamma_product(exponents).times(Scaled(scale * Algebraic.of(series.terms(last + 1)[last] / ratio**last)))
 
 
-def relation_of(part: RecurrencePart) -> list[fmpq_poly] | None:
+def relation_of(question: Question) -> list[fmpq_poly] | None:
     """The c with Σ c[k](t)·G^k = 0, if the diagonal G is known to be algebraic."""
-    question = part.question
-    problem = Problem(question.function, question.names, tuple(map(Fraction, question.direction)))
+
+    def find() -> list[fmpq_poly]:
+        if question.function.is_rational and question.dimension == 2:
+            problem = Problem(question.function, question.names, tuple(map(Fraction, question.direction)))
+            return list(map(fmpq_poly, diagonal_equation(problem)[0]))
+        if question.dimension == 1 and is_algebraic(question.function):
+            return algebraic_relation(question)
+        raise TooComplicated
+
     with share_of_time(_SECONDS_FOR_A_RELATION):
-        found = question.function.is_rational and question.dimension == 2 and attempt(diagonal_equation, problem)
-    return list(map(fmpq_poly, found[0])) if found and len(found[0]) <= _MOST_RELATION_DEGREE + 1 else None
+        found = attempt(find)
+    return found if found and len(found) <= _MOST_RELATION_DEGREE + 1 else None
 
 
 def _of_the_derivative(relation: list[fmpq_poly]) -> list[fmpq_poly]:
@@ -119,8 +128,13 @@ def by_newton_polygon(relation: list[fmpq_poly], base: Algebraic, power: Fractio
     check_size(minimal.degree() * int(edge.degrees()[1]), max(value.height_bits() for value in edge.coeffs()))
     norm = _in_t(minimal).resultant(edge, 0)
     polynomial = primitive(fmpq_poly([norm[0, k, 0] for k in range(norm.total_degree() + 1)]))
-    number = Algebraic.root_of(polynomial, lambda: ball() * arb.gamma_fmpq(as_fmpq(beta)))
-    return inverse_gamma.times(Scaled(number))
+
+    def scaled() -> acb:
+        return ball() * arb.gamma_fmpq(as_fmpq(beta))
+
+    if not decide(lambda: polynomial(scaled()).contains(0)):  # the two are computed apart, so each checks the other
+        raise TooComplicated
+    return inverse_gamma.times(Scaled(Algebraic.root_of(polynomial, scaled)))
 
 
 def beneath_a_pole(

@@ -29,6 +29,8 @@ def decay_of(plan: Plan, findings: Findings) -> str | None:
     if findings.error_power is not None or findings.status != "proved" or not findings.terms:
         return None
     with working_precision(_BITS):
+        if not growth_of(plan).overlaps(findings.growth**findings.stride):
+            return None
         if (rest := _rest(plan)).is_zero():
             return "0"
         # Strictly above the ratio, so that it absorbs every power of n.
@@ -75,7 +77,7 @@ def _rest_of_part(part: Part) -> arb:
 
 
 def _irreducibles(polynomials: list[fmpq_mpoly]) -> list[fmpz_poly]:
-    found = {}
+    found: dict[tuple, fmpz_poly] = {}
     for polynomial in polynomials:
         dense = fmpq_poly([polynomial[k,] for k in range(polynomial.total_degree() + 1)])
         found |= {tuple(factor.coeffs()): factor for factor, _ in dense.numer().factor()[1]}

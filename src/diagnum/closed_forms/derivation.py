@@ -8,6 +8,7 @@ from functools import cache, cached_property
 
 from flint import acb, arb
 
+from ..algebra.functions import is_algebraic
 from ..analysis.pipeline import Investigation, investigate
 from ..findings import Findings
 from ..numbers.algebraic import Algebraic
@@ -28,7 +29,7 @@ from .record import ClosedForm, ClosedForms, Constant, ExactPoint
 from .sites import ExactSite
 
 _SECONDS = 60.0  # for proofs, where the caller has set no deadline
-_SECONDS_FOR_POINTS = 4.0
+_SECONDS_FOR_THE_OTHER_METHOD = 4.0
 _GUESSING_DIGITS, _GUESSING_DEGREE = 120, 8
 _MOST_GUESSED_HALVES = 8  # in the power of 1/π
 _MOST_POINTS = 32
@@ -77,14 +78,16 @@ class _Derivation:
         self.sites = [site for part in self.parts for site in part.sites]
 
     @cached_property
-    def _by_points(self) -> Proofs | None:
-        """Critical points have exact coefficients, and may prove the same answer as the differential equation."""
-        if all(leaf.method == "points" for leaf in leaves(self.investigation.plan)):
-            return None
-        with share_of_time(_SECONDS_FOR_POINTS):
-            other = attempt(lambda: investigate(self.investigation.problem, seed=self.findings.seed, method="points"))
-        is_of_use = other and is_proved([other.plan]) and not is_zero(other.plan)
-        return self.proofs.by(other.plan) if other and is_of_use else None
+    def _by_the_other_method(self) -> Proofs | None:
+        """It may prove the same answer, and know exactly what this one knows only in digits."""
+        problem, seed = self.investigation.problem, self.findings.seed
+        if any(leaf.method == "recurrence" for leaf in leaves(self.investigation.plan)):
+            method = "points" if problem.function.is_rational else None
+        else:
+            method = "recurrence" if not problem.function.is_rational and is_algebraic(problem.function) else None
+        with share_of_time(_SECONDS_FOR_THE_OTHER_METHOD):
+            other = attempt(lambda: investigate(problem, seed=seed, method=method)) if method else None
+        return self.proofs.by(other.plan) if other and is_proved([other.plan]) and not is_zero(other.plan) else None
 
     @cached_property
     def _sharper(self) -> dict[str, arb]:
@@ -97,7 +100,7 @@ class _Derivation:
 
     def _proved(self, prove: Callable[[Proofs, Named], Scaled], constant: Named) -> ClosedForm | None:
         form = attempt(lambda: form_of(prove(self.proofs, constant)))
-        if form is None and (others := self._by_points):
+        if form is None and (others := self._by_the_other_method):
             return attempt(lambda: form_of(prove(others, constant)))
         return form
 
@@ -116,7 +119,10 @@ class _Derivation:
 
     def growth(self, points: tuple[ExactPoint, ...]) -> ClosedForm | None:
         proved = attempt(lambda: form_of(self.proofs.growth(), otherwise=self._power_of_point(points)))
-        return proved or self._guessed(self.proofs.constants[0], {Fraction(0)})
+        constant = self.proofs.constants[0]
+        if proved is None and (others := self._by_the_other_method):
+            proved = attempt(lambda: form_of(others.growth()))
+        return proved or self._guessed(constant, {Fraction(0)})
 
     def _power_of_point(self, points: tuple[ExactPoint, ...]) -> Spelling | None:
         """The growth as ∏ coordinate^(-a), where one positive point decides it."""

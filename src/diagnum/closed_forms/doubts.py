@@ -5,8 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from flint import acb
+
 from ..findings import Findings, Point
-from ..series.plans import leaves
+from ..series.plans import Plan, leaves
 from ..series.waves import Waves
 
 if TYPE_CHECKING:
@@ -16,17 +18,18 @@ if TYPE_CHECKING:
 
 def settled_findings(investigation: Investigation, digits: int, orders: int) -> Findings:
     """Exact arithmetic is loaded and used only where balls leave a doubt."""
-    settlers: list[Settler] = []
+    settlers: dict[Plan, Settler] = {}
 
-    def settle(waves: Waves) -> Waves:
+    def settle(waves: Waves, plan: Plan | None = None) -> Waves:
         waves = replace(waves, terms={key: value for key, value in waves.terms.items() if not value.is_zero()})
         if not _leave_a_doubt(waves):
             return waves
-        if not settlers or settlers[-1].plan is not investigation.plan:
+        plan = plan or investigation.plan
+        if plan not in settlers:
             from .settling import Settler
 
-            settlers.append(Settler(investigation.plan, orders))
-        return settlers[-1].settled(waves)
+            settlers[plan] = Settler(plan, orders)
+        return settlers[plan].settled(waves)
 
     findings = investigation.findings(digits, orders, settle)
     return replace(findings, points=_once_each(findings.points)) if len(leaves(investigation.plan)) > 1 else findings
@@ -39,10 +42,14 @@ def _leave_a_doubt(waves: Waves) -> bool:
     return is_mixed or is_tied or any(coefficient.contains(0) for coefficient in waves.terms.values())
 
 
+def may_lie_on_an_axis(ball: acb) -> bool:
+    """Whether its real or imaginary part may be zero, and is not known to be."""
+    return any(part.contains(0) and not part.is_zero() for part in (ball.real, ball.imag))
+
+
 def is_in_doubt(point: Point) -> bool:
-    """Whether a real or imaginary part of one of its numbers may be zero, and is not known to be."""
-    balls = [ball for ball in (*point.coordinates, point.b0, point.hessian_determinant) if ball is not None]
-    return any(part.contains(0) and not part.is_zero() for ball in balls for part in (ball.real, ball.imag))
+    balls = (*point.coordinates, point.b0, point.hessian_determinant)
+    return any(may_lie_on_an_axis(ball) for ball in balls if ball is not None)
 
 
 def _once_each(points: tuple[Point, ...]) -> tuple[Point, ...]:

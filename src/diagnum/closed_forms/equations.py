@@ -133,7 +133,7 @@ class FromEquation(ExactPart):
 
     @cached_property
     def _relation(self) -> list[fmpq_poly] | None:
-        return relation_of(self.part)
+        return relation_of(self.part.question)
 
     def _first_at(self, root: Root, power: Fraction) -> Scaled | None:
         def ball() -> acb:

@@ -125,7 +125,7 @@ class AtPoints(ExactPart):
             own = self._coefficient(exact, False, numerator, order)
             return own and own._replace(number=own.number.conjugate())
         value = exact.coefficient(numerator, order)
-        return value and Scaled(value * Algebraic.of(self.part.periods.group.size), exact.pi_power)
+        return None if value is None else Scaled(value * Algebraic.of(self.part.periods.group.size), exact.pi_power)
 
 
 class ByStirling(ExactPart):

@@ -15,7 +15,7 @@ from ..numbers.radicals import Spelling, radicals
 from ..report.constants import Named, constants_of
 from ..report.formula import Piece, real_form
 from ..report.numbers import as_fmpq, ball_from_json, ball_to_json
-from ..series.plans import Plan
+from ..series.plans import Plan, leaves
 from .expansion import ExactExpansion, nearest_turn
 from .parts import Scaled, product_of_powers
 from .record import ClosedForm
@@ -26,13 +26,14 @@ _HALF = Algebraic.of(2) ** -1
 
 def form_of(value: Scaled, proved: bool = True, otherwise: Spelling | None = None) -> ClosedForm:
     def disc() -> dict[str, str]:
-        ball = acb(number.ball().real) if is_real else number.ball()
+        ball = acb(0 if is_imaginary else number.ball().real, 0 if is_real else number.ball().imag)
         written = ball_to_json(ball, ctx.prec // 6)
         if ball.rel_accuracy_bits() < 64 or not number.isolates(ball_from_json(written)):
             raise NeedsPrecision("isolate a root")
         return written
 
     number, is_real = value.number, value.number.is_real()
+    is_imaginary = not is_real and number.conjugate() == number * Algebraic.of(-1)
     text, latex = radicals(number) or otherwise or (None, None)
     minpoly, pi_power = tuple(map(int, number.polynomial.coeffs())), Fraction(0) if number.is_zero() else value.pi_power
     return ClosedForm(minpoly, tuple(decide(disc).values()), text, latex, pi_power, proved)
@@ -63,8 +64,11 @@ def phase_in_turns(constant: Named) -> Fraction | None:
 class Proofs:
     def __init__(self, findings: Findings, plan: Plan) -> None:
         self.findings, self.expansion = findings, ExactExpansion(plan)
+        # What the findings say of their moduli is about this plan's bases only if they came from it.
+        self._is_own = (findings.method == "recurrence") == any(part.method == "recurrence" for part in leaves(plan))
         cases = real_form(findings)
         self.constants = list(constants_of(findings, cases).values())
+        self._amplitudes: dict[int, Scaled] = {}
         self._of_power: dict[Fraction, list[Piece]] = defaultdict(list)
         for piece in cases[0].pieces:
             self._of_power[piece.power].append(piece)
@@ -72,19 +76,20 @@ class Proofs:
     def by(self, plan: Plan) -> Proofs:
         """For the same constants, from another plan for the same problem."""
         other = copy(self)
-        other.expansion = ExactExpansion(plan)
+        other.expansion, other._amplitudes, other._is_own = ExactExpansion(plan), {}, False
         return other
 
     def growth(self) -> Scaled:
-        is_level = not any(term.modulus_class for term in self.findings.terms)
+        is_level = self._is_own and not any(term.modulus_class for term in self.findings.terms)
         return _checked(Scaled(self.expansion.growth(is_level).root(self.findings.stride)), self.findings.growth)
 
     def _base(self, piece: Piece) -> acb:
-        """For the whole-number direction."""
         angle = 2 * arb.pi() * as_fmpq(piece.angle) if isinstance(piece.angle, Fraction) else piece.angle
         modulus = self.findings.growth if piece.modulus is None else piece.modulus
-        base = acb(0, 0 if angle is None else angle).exp() * modulus * (-1 if piece.alternates else 1)
-        return base**self.findings.stride
+        return acb(0, 0 if angle is None else angle).exp() * modulus * (-1 if piece.alternates else 1)
+
+    def _whole_base(self, piece: Piece) -> acb:
+        return self._base(piece) ** self.findings.stride
 
     def _in_single_steps(self, value: Scaled, piece: Piece) -> Scaled:
         if piece.log_power:
@@ -94,8 +99,13 @@ class Proofs:
     def complex_amplitude(self, constant: Named) -> Scaled:
         """amplitude·exp(i·phase) of the constant's piece, which must have its base and the conjugate to itself."""
         piece = _piece(constant)
-        base = self._base(piece)
-        rivals = [self._base(other) for other in self._of_power[piece.power] if other is not piece]
+        if id(piece) not in self._amplitudes:
+            self._amplitudes[id(piece)] = self._complex_amplitude(piece)
+        return self._amplitudes[id(piece)]
+
+    def _complex_amplitude(self, piece: Piece) -> Scaled:
+        base = self._whole_base(piece)
+        rivals = [self._whole_base(other) for other in self._of_power[piece.power] if other is not piece]
         if any(base.overlaps(rival) or base.overlaps(rival.conjugate()) for rival in rivals):
             raise TooComplicated
         value = self._in_single_steps(self.expansion.coefficient_of(base, piece.power), piece)
@@ -109,6 +119,8 @@ class Proofs:
         case, piece, stride = constant.case, constant.piece, self.findings.stride
         assert case and piece
         if case.period > stride:
+            if not (self._is_own or self.expansion.is_level()):
+                raise TooComplicated
             value = self._in_single_steps(self.expansion.in_class(piece.power, case.residue // stride), piece)
         else:
             value = self.complex_amplitude(constant)
@@ -137,9 +149,14 @@ class Proofs:
     def base(self, constant: Named) -> Scaled:
         """modulus·exp(i·angle) of the constant's piece."""
         piece = _piece(constant)
-        if self.findings.stride > 1 or piece.alternates:
+        if piece.alternates:
             raise TooComplicated
-        return Scaled(self.expansion.base_in(self._base(piece)))
+        whole, near, stride = (
+            self.expansion.base_in(self._whole_base(piece)),
+            self._base(piece).mid(),
+            self.findings.stride,
+        )
+        return Scaled(whole.root(stride, lambda: near * (whole.ball() / near**stride).root(stride)))
 
     def cosine(self, constant: Named) -> Scaled:
         """Of an angle between 0 and π."""

@@ -48,8 +48,7 @@ class Settler:
     """What cannot be decided in time is left as it is, which is true as well."""
 
     def __init__(self, plan: Plan, orders: int) -> None:
-        self.plan, self.orders = plan, orders
-        self.exact = ExactExpansion(plan)
+        self.exact, self.orders = ExactExpansion(plan), orders
         self._seconds = _SECONDS
 
     def settled(self, waves: Waves) -> Waves:

@@ -12,8 +12,8 @@ from ..algebra.graph import Node
 from ..algebra.polynomials import TooLargeToExpand, expand
 from ..algebra.tape import monomial_value
 from ..critical.certify.anchors import anchor_through, is_the_point
-from ..critical.expand.contributions import Site
 from ..critical.expand.saddle import Saddle
+from ..critical.expand.sites import Site
 from ..errors import Refusal
 from ..numbers.algebraic import Algebraic, TooComplicated, bits_of, check_size
 from ..numbers.precision import working_precision

@@ -105,9 +105,6 @@ def term_from_json(term: Mapping[str, Any]) -> Term:
     return Term(base, _fraction(term["power"]), coefficient, turn, *classes, log_power)
 
 
-_term_from_json = term_from_json
-
-
 def _point_from_json(point: Mapping[str, Any]) -> Point:
     b0, h = (None if point[key] is None else ball_from_json(point[key]) for key in ("b0", "hessian_determinant"))
     coordinates = tuple(ball_from_json(coordinate) for coordinate in point["coordinates"])

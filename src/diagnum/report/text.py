@@ -61,6 +61,8 @@ def heading(
     """How the input was read. A sequence is followed by its first terms, and the diagonal in `direction` that it is."""
     if translation:
         lines = [_shortened(function), *_translated(translation, variables, direction)]
+    elif " = " in function:  # an equation that defines it
+        lines = [_shortened(function)]
     else:
         lines = [f"F({abridged(list(variables))}) = {_shortened(function)}"]
     return [*lines, *(f"Warning: {warning}" for warning in warnings)]

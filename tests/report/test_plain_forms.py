@@ -1,0 +1,119 @@
+"""What is printed exactly, and that nothing spurious is printed."""
+
+import pickle
+import re
+from fractions import Fraction
+
+import mpmath
+import pytest
+from report.reading_back import read_text
+
+import diagnum
+
+
+def formula_of(function, direction=None, **options):
+    return str(diagnum.asymptotics(function, direction, **options)).split("\n\n")[1]
+
+
+@pytest.mark.parametrize(
+    ("function", "line"),
+    [
+        # Stirling's formula gives the first four.
+        ("1/(1-x-y)", "a(n) ~ 4^n / sqrt(Pi*n)."),
+        ("1/(1-x-y-z)", "a(n) ~ sqrt(3) * 27^n / (2*Pi*n)."),
+        ("-1/((1+x-y)*(1-u-v))", "a(n) ~ -16^n * (-1)^n / (Pi*n)."),
+        ("1/((5-5*x-5*y)*(1-2*u-2*v))", "a(n) ~ 64^n / (5*Pi*n)."),
+        ("1/((1-x)*(1-x^2)*(1-x^3))", "a(n) ~ n^2/12."),
+        ("x/(1-x-x^2)", "a(n) ~ sqrt(5) * ((1 + sqrt(5))/2)^n / 5."),
+        ("1/(1-2*x^2)", "a(n) = 2^(n/2) for n == 0 (mod 2); a(n) = 0 otherwise, for all large n."),
+    ],
+)
+def test_lines_to_paste(function, line):
+    assert diagnum.asymptotics(function, exact=True).to_oeis() == line
+
+
+def test_a_number_with_no_short_form_gets_its_minimal_polynomial():
+    line = diagnum.asymptotics("1/(1-x-x^2-x^3)", exact=True).to_oeis()
+    assert line.startswith("a(n) ~ c * d^n, where d = 1.83928675521416... is a root of d^3 - d^2 - d - 1 and c = ")
+
+
+def test_a_guess_never_stands_in_a_formula():
+    answer = diagnum.asymptotics("1/(1-x-y-z+4*x*y*z)", exact=True)
+    assert not answer.exact.constants[0].form.proved and "a guess" in str(answer)
+    assert "Pi" not in answer.to_oeis() and "c * 8^n / n" in answer.to_oeis()
+
+
+def test_rational_and_quadratic_numbers_are_shown_as_such():
+    assert formula_of("1/((1-x)*(1-x^2)*(1-x^3))").startswith("f[n] = n^2/12 · (1 + O(n^(-1)))")
+    assert "(27/4)^n" in formula_of("1/(1-x-y)", (2, 1))
+    assert "= 3 + 2√2 " in formula_of("1/(1-x-y-x*y)")
+
+
+@pytest.mark.parametrize("function", ["1/(1-x-y-x*y/10^90)", "1/(1-4*x-x^3/10^90)", "1/(1-(4+1/10^90)*x)"])
+def test_a_number_that_only_looks_short_is_not_shown_so(function):
+    assert " 4^n" not in formula_of(function) and "ρ = 4.0000" in formula_of(function)
+
+
+def test_printing_is_the_same_after_a_pickle():
+    answer = diagnum.asymptotics("1/((1-x)*(1-x^2)*(1-x^3))", terms=3)
+    assert "n^2/12 + n/2 + 5/12   for n ≡ 1 (mod 6)" in str(answer) == str(pickle.loads(pickle.dumps(answer)))
+
+
+@pytest.mark.parametrize(
+    ("function", "direction"),
+    [
+        ("1/((1-x+3*x^2)*(1-y+3*y^2))", None),
+        ("1/((1-x+3*x^2)*(1+2*y+12*y^2))", None),
+        ("1/((1-x+3*x^2)*(1-y+3*y^2))", "1/2,1/2"),
+        ("1/(1-x+x^2)", None),
+        ("(1+y)/(1-5*x-2*x^2*y^2)", None),
+        ("(x-y)^2/(1-x-y-x*y)", None),
+        ("(1+x)/(1-2*x+y/2-3*x*y)", (1, 2)),
+        ("1/(1-x-y+3*x*y)", None),
+        ("1/((1-x)^2*(1-y))-1/(3*(1-x)*(1-y)^2*(1-2*y/3))", None),
+    ],
+)
+def test_nothing_spurious(function, direction):
+    answer = diagnum.asymptotics(function, direction, terms=2)
+    assert not re.search(r"(?<![\d.])0 ±", str(answer)) and "ρ1" not in str(answer)
+    assert not any(term.coefficient.contains(0) for term in answer.terms)
+    terms, points = answer.to_dict()["terms"], answer.to_dict()["points"]
+    assert len({(term["base"]["re"][:12], term["base"]["im"][:12], term["power"]) for term in terms}) == len(terms)
+    assert len({str((point["variables"], point["coordinates"])) for point in points}) == len(points)
+
+
+def test_a_constant_is_not_written_as_two_cosines():
+    assert formula_of("1/((1-x+3*x^2)*(1-y+3*y^2))").count("cos") == 1
+
+
+def test_bases_that_only_look_equal_are_kept_apart():
+    answer = diagnum.asymptotics("1/((1-x+3*x^2)*(1-(1+1/10^60)*y+3*y^2))")
+    assert len(answer.terms) == 4 and all(term.turn is None for term in answer.terms)
+
+
+@pytest.mark.parametrize(
+    ("function", "direction", "ratio"),
+    [
+        ("1/(1-x-x^2)", None, 0.381966),  # the other root's modulus over the first's
+        ("1/((1-2*x)*(1-x)^5)", None, 0.5),
+        ("1/((1-2*x)*(1-x))", "1/2", 0.5**0.5),
+        ("1/((1-3*x)*(1-x)*(1-2*y)*(1+y))", (1, 2), 1 / 3),
+        ("1/((1-3*x)*(1-2*y)) + 1/(1-x-y)", None, 4 / 6),
+    ],
+)
+def test_the_rate_of_an_exponentially_small_error(function, direction, ratio):
+    answer = diagnum.asymptotics(function, direction, digits=60)
+    exact = diagnum.coefficients(function, direction, count=81).to_dict()["coefficients"]
+    with mpmath.workdps(80):
+        page, n = read_text(str(answer)), 80 * answer.stride
+        assert ratio < page.names["δ"] < ratio + 0.002
+        assert abs(int(Fraction(exact[80])) / page.value(n) - 1) < n**4 * page.names["δ"] ** n
+
+
+def test_no_rate_is_claimed_at_a_crossing_in_two_variables():
+    assert "for some δ < 1" in formula_of("1/((1-x-2*y)*(1-2*x-y))")
+
+
+def test_two_hundred_terms():
+    answer = diagnum.asymptotics("1/(1-x-y)", terms=200, method="recurrence")
+    assert max(map(len, str(answer).splitlines())) <= 120 and "c200 = " in answer.to_oeis()
