@@ -13,3 +13,7 @@ MAX_TOTAL_BITS = 1 << 28  # of all the constants that arise as a function is rea
 MAX_DIGITS = 10_000_000
 MAX_TERMS = 200
 MAX_DIRECTION = 10**30  # numerator or denominator of an entry
+MAX_INDICES = 24  # sums and floors in a formula for a(n)
+MAX_WEIGHT_DEGREE = 24  # of a polynomial in its indices, or a power of a binomial
+MAX_SEQUENCE_TERMS = 500  # once its products are multiplied out
+MAX_FIRST_TERMS = 60  # that may differ from those of its diagonal

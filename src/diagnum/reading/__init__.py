@@ -28,7 +28,7 @@ def read_problem(function: object, direction: object = None, variables: object =
 
     def read(statement: Statement) -> Problem:
         if statement.meaning == "sequence":
-            from .sequences import sequence_problem
+            from .sequences.problems import sequence_problem
 
             return sequence_problem(statement, direction)
         return function_problem(statement, direction)

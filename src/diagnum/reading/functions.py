@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..algebra.graph import Node
 from ..errors import InputError
 from ..problem import Problem
 from ..quoting import quoted
@@ -50,11 +51,27 @@ def function_problem(statement: Statement, direction: object) -> Problem:
             )
         if statement.in_text:
             warnings += doubtful_names({name: at for name, at in found.items() if name not in listed}, node)
-    is_negative = direction is not None and min(entries) < 0
-    if is_negative or statement.meaning == "exponential" or evaluator.divides_by_variables:
-        from .sequences.disguises import translated_function
+    if statement.meaning != "exponential" and not evaluator.divides_by_variables:
+        series = checked_series(node, len(names), evaluator)
+    elif (series := _unless_disguised(statement, node, len(names), evaluator)) is None:
+        from .sequences.disguises import as_a_sequence
 
-        if (problem := translated_function(statement, evaluator, node, names, entries)) is not None:
-            return problem
-    shown = tuple(statement.declared.values() or names)
-    return Problem(checked_series(node, len(names), evaluator), shown, entries, reading, tuple(warnings))
+        return as_a_sequence(statement, names, entries)
+    for name, entry in zip(names, entries, strict=True) if direction is not None else ():
+        if entry < 0:
+            raise InputError(f"the direction's entry for {name} is negative, but the function has no negative powers")
+    return Problem(series, tuple(statement.declared.values() or names), entries, reading, tuple(warnings))
+
+
+def _unless_disguised(statement: Statement, node: Node, dimension: int, evaluator: Evaluator) -> Node | None:
+    """The power series, or None for an exponential generating function and for a series with negative powers."""
+    from .sequences.laurent import expansion_warnings, is_laurent_series
+
+    try:
+        series = checked_series(node, dimension, evaluator)
+    except Misreading:
+        if not is_laurent_series(node):
+            raise
+        return None
+    statement.warnings += expansion_warnings(node)
+    return None if statement.meaning == "exponential" else series

@@ -87,7 +87,7 @@ class Converter:
             return self._polynomial(function.context().names(), list(function.terms())[::-1])
         if isinstance(function, (fmpz_poly, fmpq_poly)):
             return self._polynomial(["x"], [((power,), c) for power, c in enumerate(function.coeffs()) if c])
-        if any(kind.__module__.startswith("sympy.") for kind in type(function).__mro__):
+        if any(str(kind.__module__).startswith("sympy.") for kind in type(function).__mro__):
             if getattr(function, "is_Equality", False):
                 return self._equation(function)
             return self._sympy(function.as_expr() if hasattr(function, "as_expr") else function, {}, 0)

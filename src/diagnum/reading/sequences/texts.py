@@ -6,6 +6,7 @@ import re
 
 from flint import fmpq
 
+from ...limits import MAX_FIRST_TERMS
 from ..extractions import is_monomial
 from ..headings import Heading, find_heading
 from ..parser import Parser
@@ -14,7 +15,6 @@ from ..statements import Statement
 from ..syntax import Coefficient, Misreading, Tree, counts_with, mentions, walk
 from ..tokens import Scanner
 
-MOST_FIRST_TERMS = 60
 _GIVEN = r"(?P<terms>(?:[a-z]\(\d{1,9}\)\s*=\s*)+)(?P<value>-?\d{1,999}(?:/[1-9]\d{0,999})?)"
 _FROM = (
     r"(?:(?i:for|if|when|where)\s+(?:all\s+)?)?"
@@ -96,8 +96,6 @@ def _read_clauses(clauses: list[re.Match[str]]) -> tuple[dict[int, fmpq], int]:
         given |= dict.fromkeys(places, fmpq(*map(int, (clause["value"] or "0").split("/"))))
         if clause["low"]:
             first = max(first, int(clause["low"]) + (clause["relation"] == ">"))
-        if max([first, *places]) >= MOST_FIRST_TERMS:
-            raise Misreading(
-                f"a formula must hold from n = {MOST_FIRST_TERMS} at the latest, the limit", clause.start()
-            )
+        if max([first, *places]) >= MAX_FIRST_TERMS:
+            raise Misreading(f"a formula must hold from n = {MAX_FIRST_TERMS} at the latest, the limit", clause.start())
     return dict(sorted(given.items())), first

@@ -1,0 +1,153 @@
+"""The ways to sum a family, cheapest first.
+
+Each binomial is a coefficient, C(b + c, b) = [z^b] (1 + z)^(b + c) = [z^b] (1 - z)^(-c - 1) for all whole b. So is
+1/b! = [z^b] exp(z), and so is the condition b ≥ 0, as [z^b] 1/(1 - z). New indices u ≥ 0 make the sums geometric. Where
+b is one of them, the sum over it substitutes for z, and that variable is gone.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from graphlib import CycleError, TopologicalSorter
+from itertools import combinations, islice, product
+from typing import Literal, NamedTuple
+
+from flint import fmpz_mat
+
+from ...runtime.budget import checkpoint
+from .families import Family
+from .linear import Eventually, Linear, N, Number
+
+_MOST_BASES = 3000
+_MOST_CHOICES = 200  # of substitutions, for one basis
+_MOST_WIDTH = 16  # of a range that is written out
+
+
+class Extraction(NamedTuple):
+    """[z^lower] unit(z)^exponent."""
+
+    unit: Literal["1 + z", "1 - z", "exp(z)"]
+    lower: Linear
+    exponent: Linear
+    place: int = -1  # of its binomial
+    is_swapped: bool = False
+
+
+class Basis:
+    """Forms that take each tuple of whole values exactly once."""
+
+    def __init__(self, forms: tuple[Linear, ...], indices: list[int], matrix: fmpz_mat) -> None:
+        self.forms = forms
+        self._rows = dict(zip(indices, [[int(e) for e in row] for row in matrix.inv().tolist()], strict=True))
+        self._known: dict[Linear, Linear] = {}
+
+    def __call__(self, form: Linear) -> Linear:
+        """The form in these, which are numbered by their places."""
+        if form not in self._known:
+            slopes = {i: sum(slope * self._rows[j][i] for j, slope in form.slopes) for i in range(len(self.forms))}
+            constant = form.constant - sum(slope * self.forms[i].constant for i, slope in slopes.items())
+            self._known[form] = Linear.of(slopes, constant)
+        return self._known[form]
+
+
+class Scheme(NamedTuple):
+    basis: Basis
+    widths: dict[int, int]  # the last value of each new index that has one
+    substituted: dict[int, Extraction]  # by the index that removes its variable; none needs a later one
+    kept: list[Extraction]
+
+
+def schemes(family: Family, support: list[Linear], proofs: Eventually) -> list[Scheme]:
+    options = [_options(family, place, support, proofs) for place in range(len(family.halves))]
+    options += [[Extraction("exp(z)", form, Linear((), 1))] for form in family.reciprocals]
+    is_signed = any(base.is_constant and base.constant < 0 for (base, _), _ in family.powers)
+    needed = list(dict.fromkeys(form.tightened() for form in support))
+    found = []
+    for basis in _bases(family, support, proofs):
+        checkpoint("translating the sum")
+        ends = {
+            i: int((form + u).constant) for i, u in enumerate(basis.forms) for form in needed if (form + u).last < 0
+        }
+        widths = {i: width for i, width in ends.items() if 0 <= width <= _MOST_WIDTH}
+        bounds = [*basis.forms, *[-basis.forms[i] + width for i, width in widths.items()]]
+        for substituted, others in _substitutions(basis, options, widths):
+            kept = [min(choices, key=lambda choice: _cost_of(choice, basis)) for choices in others]
+            lowers = [*bounds, *[extraction.lower for extraction in kept]]
+            # The second list spends variables on conditions that the binomials see to, but it always converges.
+            for known in (family.closed(lowers, proofs), lowers):
+                scheme = Scheme(basis, widths, substituted, kept + _conditions(needed, list(known), proofs))
+                found.append((_cost(scheme, is_signed), len(found), scheme))
+    return [scheme for _, _, scheme in sorted(found)]
+
+
+def _options(family: Family, place: int, support: list[Linear], proofs: Eventually) -> list[Extraction]:
+    b, c = family.halves[place]
+    sides = [(b, c, False), *[(c, b, True)] * (c in support and family.is_natural(place, support, proofs))]
+    return [
+        extraction
+        for lower, other, is_swapped in sides
+        for extraction in (
+            Extraction("1 + z", lower, b + c, place, is_swapped),
+            Extraction("1 - z", lower, -other - 1, place, is_swapped),
+        )
+    ]
+
+
+def _bases(family: Family, support: list[Linear], proofs: Eventually) -> Iterator[Basis]:
+    indices = [0, *[index.value for index in family.indices]]
+    forms = [N, *[form.tightened() for form in support if form.last >= 0]]
+    for index in indices[1:]:
+        lowered = (Linear.of({index: 1, 0: slope}, slope) for slope in (0, 1, 2, 4, 8, 16, 32, 64))
+        forms += islice((form for form in lowered if proofs.implies(support, form)), 1)
+    for chosen in islice(combinations(dict.fromkeys(forms), len(indices)), _MOST_BASES):
+        matrix = fmpz_mat([[form[index] for index in indices] for form in chosen])
+        if abs(matrix.det()) == 1:
+            basis = Basis(chosen, indices, matrix)
+            yield from [basis] * all(slope > 0 for _, slope in basis(N).slopes)
+
+
+def _substitutions(
+    basis: Basis, options: list[list[Extraction]], widths: dict[int, int]
+) -> Iterator[tuple[dict[int, Extraction], list[list[Extraction]]]]:
+    """The variables that the new indices can remove together, and the options for the others."""
+    columns: list[list[tuple[int, Extraction] | None]] = []
+    for i, form in enumerate(basis.forms):
+        fitting = [(j, e) for j, row in enumerate(options) for e in row if e.lower == form and not basis(e.exponent)[i]]
+        distinct = {(e[:3], sum(e[:3] == f[:3] for k, f in fitting if k < j) > 0): (j, e) for j, e in reversed(fitting)}
+        columns.append([*([] if i in widths else reversed(distinct.values())), None])
+    for choice in islice(product(*columns), _MOST_CHOICES):
+        chosen = {i: pair for i, pair in enumerate(choice) if pair}
+        if len(used := {j for j, _ in chosen.values()}) < len(chosen):
+            continue
+        needs = {i: [k for k, (_, extraction) in chosen.items() if basis(extraction.exponent)[i]] for i in chosen}
+        try:
+            order = list(TopologicalSorter(needs).static_order())
+        except CycleError:
+            continue
+        yield {i: chosen[i][1] for i in order}, [row for j, row in enumerate(options) if j not in used]
+
+
+def _conditions(needed: list[Linear], known: list[Linear], proofs: Eventually) -> list[Extraction]:
+    missing = [form for form in needed if form not in known and not proofs.implies(known, form)]
+    for form in missing[:]:
+        if proofs.implies([*known, *[other for other in missing if other != form]], form):
+            missing.remove(form)
+    return [Extraction("1 - z", form, Linear((), -1)) for form in missing]
+
+
+def _cost_of(extraction: Extraction, basis: Basis) -> tuple[bool, bool, Number]:
+    """Whether it spoils positive structure, whether it divides, and its size."""
+    sign = -1 if extraction.unit == "1 - z" else 1
+    slopes = [slope * sign for _, slope in basis(extraction.exponent).slopes]
+    size = sum(map(abs, slopes)) + sum(abs(slope) for _, slope in basis(extraction.lower).slopes)
+    return any(slope < 0 for slope in slopes), sign < 0, size + Fraction(abs(basis(extraction.lower).constant)) * 2
+
+
+def _cost(scheme: Scheme, is_signed: bool) -> tuple[Number, ...]:
+    costs = [_cost_of(extraction, scheme.basis) for extraction in (*scheme.substituted.values(), *scheme.kept)]
+    is_mixed = any(cost[0] for cost in costs)
+    poles = len(scheme.basis.forms) - len(scheme.substituted) - len(scheme.widths)
+    shifts = sum(basis_form.constant > 0 for basis_form in scheme.basis.forms)
+    variables = len(scheme.kept) + Fraction(3, 2) * (is_mixed and not is_signed)
+    return variables, poles, is_mixed, shifts, sum(cost[1] for cost in costs), sum(cost[2] for cost in costs)
