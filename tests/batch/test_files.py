@@ -25,6 +25,7 @@ FILES = {
     "lines.jsonl": b'"1/(1-x-y)"\n\n{"gf": "1/(1-x-y)", "direction": {"x": 2.0, "y": 1}, "digits": "20"},\n',
     "array.json": b'[{"function": "1/(1-x-y)"}, {"formula": "1/(1-x-y)", "direction": [2, 1], "method": "Points"}]',
     "pretty": b'[\n  "1/(1-x-y)",\n  {\n    "function": "1/(1-x-y)",\n    "direction": "2,1"\n  }\n]\n',
+    "loose.json": b'// mine\n["1/(1-x-y)", {"id": ",]", "function": "1/(1-x-y)", "direction": [2, 1,],},\n]',
     "wrapped.json": b'{\n "functions": ["1/(1-x-y)", "\\\\frac{1}{1-27/16*x-y}"]\n}',
     "formula.csv": b"Formula\n1/(1-x-y)\n1/(1-27/16*x-y)\n",
     "both.csv": b"formula,function,direction\n4^n,1/(1-x-y),\n(27/4)^n,F(x,y) = 1/(1-x-y),(2,1)\n",
@@ -114,6 +115,13 @@ def test_a_file_that_cannot_be_read_names_the_cause(name, data, cause, tmp_path)
 
 def test_a_legacy_encoding_is_read_when_named(tmp_path):
     assert outcomes(run(tmp_path, "a.txt", "1/(1–x)²".encode("cp1252"), encoding="cp1252")) == [1]
+
+
+def test_an_id_in_a_legacy_encoding_costs_only_a_warning(tmp_path):
+    data = "id,function\nBéla,1/(1-2x)\n".encode("cp1252")
+    (guessed,), (named,) = run(tmp_path, "a.csv", data), run(tmp_path, "a.csv", data, encoding="cp1252")
+    assert outcomes([guessed, named]) == [2, 2] and guessed["id"] == named["id"] == "Béla"
+    assert "cp1252" in guessed["warnings"][0] and not named["warnings"]
 
 
 def test_python_objects_and_the_settings_of_the_batch():

@@ -26,6 +26,9 @@ _FALLBACKS = ("formula", "formulas", "formulae")
 _FIELDS = {alias: field for field, aliases in _ALIASES.items() for alias in aliases}
 _FIELDS |= dict.fromkeys(_FALLBACKS, "function")
 
+_UNDECODED = re.compile("[\udc80-\udcff]")  # bytes that were not UTF-8
+_GARBLED = re.compile("[\udc80-\udcff\ufffd]")
+
 DOUBLE_BACKSLASHES = r"in JSON and in Python, LaTeX needs each backslash doubled, as in \\frac"
 # What is left of \frac, \beta, \times, \nu or \right when its backslash is taken for an escape.
 _SWALLOWED = re.compile(
@@ -46,6 +49,7 @@ class Entry(NamedTuple):
     id: Any = None
     fault: str | None = None
     method: Any = None
+    warning: str | None = None
 
 
 def _folded(heading: str) -> str:
@@ -107,7 +111,10 @@ def entry_from(line: int, fields: dict[str, Any]) -> Entry:
     if isinstance(given.get("method"), str):
         given["method"] = given["method"].lower()
     fault = None if "function" in given else "this line has no function"
-    if any(isinstance(value, str) and "\ufffd" in value for value in given.values()):
+    if isinstance(given["id"], str) and _UNDECODED.search(given["id"]):  # a guess here cannot change the answer
+        given["id"] = _UNDECODED.sub(lambda byte: bytes([ord(byte[0]) & 255]).decode("cp1252", "replace"), given["id"])
+        given["warning"] = "The id is not UTF-8, and was read as cp1252. If that is wrong, name the file's encoding."
+    if any(isinstance(value, str) and _GARBLED.search(value) for field, value in given.items() if field != "id"):
         fault = "this line is not in the file's encoding; save it as UTF-8, or name the encoding, as in cp1252"
     return Entry(line, **given, fault=fault)
 

@@ -16,7 +16,7 @@ from ..quoting import printable, quoted
 from ..reading.portable import as_text
 from ..reading.sources import encoding_of
 from .entries import Entry, entry_from, entry_from_pairs
-from .json_entries import begins_document, document_entries, line_entries
+from .json_entries import begins_document, document_entries, is_remark, line_entries
 from .tables import Line, cells_of, find_header, is_comment, plain_cell, table_entries
 
 _LONGEST_LINE = 2 * MAX_LENGTH
@@ -59,7 +59,8 @@ def open_entries(source: Any, encoding: str | None, ignored: set[str]) -> Iterat
         found = encoding_of(start)
         marked = found != "utf-8-sig" or start.startswith(b"\xef\xbb\xbf")
         try:
-            text = io.TextIOWrapper(binary, found if marked else encoding or found, errors="replace")
+            chosen = found if marked else encoding or found
+            text = io.TextIOWrapper(binary, chosen, errors="surrogateescape" if chosen == "utf-8-sig" else "replace")
         except (LookupError, TypeError, ValueError):
             raise InputError(f"the encoding {quoted(str(encoding))} is not known") from None
         yield _file_entries(_lines(text, name), name, os.path.splitext(path)[1].lower(), ignored)
@@ -72,7 +73,7 @@ def _lines(file: TextIO, name: str) -> Iterator[Line]:
             number += 1
             if not begun and begins_document(text.lstrip("\ufeff").strip()) and not text.endswith("\n"):
                 text += file.readline()  # a whole array may be one line
-            begun = begun or not (text.isspace() or is_comment(text))
+            begun = begun or not (text.isspace() or is_remark(text))
             if "\0" in text[:100] and number == 1:
                 raise InputError(f"{name} is not a text file")
             if len(text) == _LONGEST_LINE and not text.endswith("\n"):
@@ -105,7 +106,7 @@ def _file_entries(lines: Iterator[Line], name: str, suffix: str, ignored: set[st
         if len(filled) >= _LINES_SEARCHED or len(head) > 100 * _LINES_SEARCHED:
             break
     lines = chain(head, lines)
-    data = [text.strip() for _, text in filled if not is_comment(text)]
+    data = [text.strip() for _, text in filled if not is_remark(text)]
     if data and begins_document(data[0]):
         return document_entries(lines, name, ignored)
     if suffix in (".jsonl", ".ndjson", ".json") or any(re.match(r'\{\s*"', text) for text in data[:3]):

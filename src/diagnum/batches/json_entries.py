@@ -21,6 +21,7 @@ class _Decimal(str):
 
 
 _DECODER = json.JSONDecoder(parse_float=_Decimal, parse_constant=str, object_pairs_hook=_Pairs)
+_STRING_OR_LAST_COMMA = re.compile(r'("(?:[^"\\]|\\.)*+"?)|,(?=\s*[\]}])')
 _BETWEEN = re.compile(r"[\s,]*")
 
 
@@ -29,8 +30,13 @@ def begins_document(text: str) -> bool:
     return text == "{" or bool(re.match(r'\[\s*(?:$|"|\]$|\{\s*(?:"|$))|\{\s*"functions"\s*:\s*\[', text))
 
 
-def _is_remark(text: str) -> bool:
+def is_remark(text: str) -> bool:
     return text.lstrip().startswith(("#", "//"))
+
+
+def _without_last_commas(text: str) -> str:
+    """People leave one before a closing bracket. A space takes its place, so that columns stay right."""
+    return _STRING_OR_LAST_COMMA.sub(lambda found: found[1] or " ", text)
 
 
 def _cause(error: Exception) -> str:
@@ -43,18 +49,18 @@ def _cause(error: Exception) -> str:
 def line_entries(lines: Iterator[Line], ignored: set[str]) -> Iterator[Entry]:
     for number, text in lines:
         text = text.strip()
-        if not text or _is_remark(text):
+        if not text or is_remark(text):
             continue
         try:
-            yield _entry(number, _DECODER.decode(text.removesuffix(",")), text, ignored)
+            yield _entry(number, _DECODER.decode(_without_last_commas(text.removesuffix(","))), text, ignored)
         except (ValueError, RecursionError) as error:
             yield Entry(number, text, fault=f"this line is not valid JSON ({_cause(error)})")
 
 
 def document_entries(lines: Iterator[Line], name: str, ignored: set[str]) -> Iterator[Entry]:
     """They are numbered by their place, since an array may be all on one line."""
-    numbered = [(number, "" if _is_remark(text) else text) for number, text in lines]
-    document = "\n".join(text for _, text in numbered)
+    numbered = [(number, "" if is_remark(text) else text) for number, text in lines]
+    document = _without_last_commas("\n".join(text for _, text in numbered))
     values: list[Any] = []
     at = 0
     try:

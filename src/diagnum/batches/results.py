@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..answer import Answer
@@ -35,6 +36,8 @@ def solve(asymptotics: Callable[..., Answer], settings: Settings, sheet: Sheet, 
         raise InputError(entry.fault)
     own = {field: value for field, value in entry._asdict().items() if field in settings._fields and value is not None}
     answer = asymptotics(entry.function, **settings._asdict() | own)
+    if entry.warning:
+        answer = replace(answer, warnings=(*answer.warnings, entry.warning))
     return _result(entry, settings, sheet, _cells(answer) if sheet.columns else answer.to_dict())
 
 
@@ -79,7 +82,7 @@ def is_warned(record: Record) -> bool:
 
 
 def echo(function: Any) -> str | None:
-    text = None if function is None else str(function)
+    text = None if function is None else re.sub("[\ud800-\udfff]", "\ufffd", str(function))
     return text if text is None or len(text) <= _LONGEST_ECHO else text[: _LONGEST_ECHO - 3] + "..."
 
 

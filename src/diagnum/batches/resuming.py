@@ -33,8 +33,9 @@ class EntryMatching(Matching[Entry]):
         if not self._old_lines or entry.method is not None or self._settings.method != "auto":
             return
         shown = cell(echo(entry.function)) if self._as_csv else str(echo(entry.function) or "")
+        asked = entry.function, entry.direction, entry.variables, entry.digits, entry.terms, entry.id, entry.fault
         for line in (entry.line - self._shift, entry.line, *self._old_lines.get(shown, ())):
-            yield fingerprint((line, *entry[1:-1], *self._settings[:-1], self._as_csv), _OLD_KEY_BYTES)
+            yield fingerprint((line, *asked, *self._settings[:-1], self._as_csv), _OLD_KEY_BYTES)
 
     def reason(self, record: Record) -> object:
         return record["message"].partition(":")[0] if self._as_csv else record.get("reason")

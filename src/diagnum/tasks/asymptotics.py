@@ -43,5 +43,5 @@ def asymptotics(
     digits, terms, solver = checked_digits(digits), checked_terms(terms), checked_solver(solver)
     seed, method = checked_seed(seed), checked_method(method, solver)
     problem = read_problem(function, direction, variables)
-    investigation = investigate(problem, solver, seed, method=method, orders=terms)
+    investigation = investigate(problem, solver, seed, method=method)
     return answer_to(investigation, digits, terms, solver, exact)
