@@ -32,6 +32,8 @@ def polynomial_in(node: Node, counter: Node) -> fmpq_poly | None:
 
 def least(node: Node, lows: dict[Node, int]) -> fmpq | None:
     """A lower bound on an expression in indices, when each is at least its entry in `lows`."""
+    if node.is_constant:
+        return node.constant
     for counter, low in lows.items():
         if (polynomial := polynomial_in(node, counter)) is not None:
             moved = polynomial(fmpq_poly([low, 1]))
@@ -100,6 +102,14 @@ def _split_range(node: Node, lows: dict[Node, int], small: Collection[int]) -> t
         raise _Unknown
     centre, order = _split(term, lows | {counter: int(low.ceil())}, small)
     return node.remade([centre, *node.children[1:]]), order
+
+
+def value_at_origin(node: Node, lows: dict[Node, int]) -> Node | None:
+    """Of part of a term, as an expression in the indices, when each is at least its entry in `lows`."""
+    try:
+        return _split(node, lows, variables_of(node))[0]
+    except (_Unknown, ZeroDivisionError, NotAnalytic):
+        return None
 
 
 def last_term(node: Node, degree: int, variables: Collection[int] | None = None) -> int:

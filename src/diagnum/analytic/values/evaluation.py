@@ -40,9 +40,6 @@ class Evaluation(ABC):
         above, below = node.children
         return self.value(above) * self.apply(-1, self.value(below), below)
 
-    def number(self, exact: fmpq) -> Any:
-        return exact
-
     def whole_power(self, base: Any, exponent: int, node: Node) -> Any:
         if not exponent:
             return fmpq(1)
@@ -101,7 +98,7 @@ class Evaluation(ABC):
     def product(self, left: Any, right: Any) -> Any:
         return left * right
 
-    def _joined(self, node: Node, total: Any, values: range, outer: dict[Node, Any]) -> Any:
+    def joined(self, node: Node, total: Any, values: range, outer: dict[Node, Any]) -> Any:
         term, counter = node.parts[0][0], node.parts[1][0]
         for k in values:
             if not k % 64:
@@ -114,7 +111,7 @@ class Evaluation(ABC):
     def head(self, node: Node, stop: int) -> Any:
         """Of an infinite sum or product: its terms before `stop`."""
         first = int(node.children[2].constant.p)
-        return self._joined(node, fmpq(node.kind is Kind.BIG_PRODUCT), range(first, stop), {})
+        return self.joined(node, fmpq(node.kind is Kind.BIG_PRODUCT), range(first, stop), {})
 
     def _finite(self, node: Node, bound: dict[Node, Any]) -> Any:
         term, counter, first, last = Range(*node.children)
@@ -125,7 +122,7 @@ class Evaluation(ABC):
         if is_shared and node in self._partial and self._partial[node][0] <= stop:
             start, total = self._partial[node]
         outer = {index: value for index, value in bound.items() if index.kind is Kind.INDEX}
-        total = self._joined(node, total, range(start, stop), outer)
+        total = self.joined(node, total, range(start, stop), outer)
         self._partial[node] = max(start, stop), total
         return total
 

@@ -20,6 +20,11 @@ def is_off_cut(ball: acb) -> bool:
     return ball.is_finite() and (ball.real > 0 or ball.imag > 0 or ball.imag < 0)
 
 
+def disc(radius: arb) -> acb:
+    spread = arb(0, radius.abs_upper())
+    return acb(spread, spread)
+
+
 def logarithm(ball: acb) -> acb:
     if not is_off_cut(ball):
         raise OutsideDomain

@@ -1,0 +1,165 @@
+"""The expansion at one contributing point."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import product
+from math import ceil, comb, factorial, prod
+from typing import Any
+
+from flint import acb, arb
+
+from ...algebra.functions import outside_ranges
+from ...algebra.graph import Node, multiply, split_product, variables_of
+from ...algebra.tape import integer_power
+from ...errors import Reason, Refusal
+from ...findings import Point
+from ...numbers.linear import as_ball
+from ..prove.points import Site
+from ..symbolic.expansions import Key
+from ..values.at_point import AtPoint, turned_logarithm
+from .hankel import hankel
+from .laplace import Geometry, Laplace, Means, work_for
+from .singular import Singularity
+
+_MOST_PRODUCTS = 300_000_000
+_LEAST_INTERPOLATED = 4  # variables
+
+
+def _varying_part(node: Node) -> tuple[Node, Node]:
+    """A node as a constant times the rest."""
+    rest = multiply([part for part in split_product(node)[1] if variables_of(part[0])])
+    return multiply([(node, 1), (rest, -1)]), rest
+
+
+class Local:
+    """After `expand`: `terms` holds the coefficients by the powers of n and of log n, over base^n, and `error` the
+    next such pair, or None if nothing is left out."""
+
+    def __init__(self, function: Node, site: Site, direction: Sequence[int]) -> None:
+        self.site, self.direction = site, direction
+        self.singularity = Singularity(function, site.guards, self._value)
+        self._steps = sum(len(outside_ranges(guard)) for guard in site.guards)
+        self.terms: dict[tuple[Fraction, int], acb] = {}
+        self.error: tuple[Fraction, int] | None = None
+        self._singular: dict[Key, Node] = {}
+        self._geometry: Geometry | None = None
+
+    def _point(self) -> list[acb]:
+        return [acb(entry) for entry in self.site.coordinates()]
+
+    def _value(self, node: Node) -> acb:
+        return AtPoint(self._point(), self.site.sheets).ball(node)
+
+    def _most_powers(self, count: int) -> list[int]:
+        size = len(self.site.guards)
+        if self.singularity.is_pole:
+            return [min(int(-min(key[0][j] for key in self._singular)) - 1, 2 * count) for j in range(size)]
+        return [2 * count] * size
+
+    def _is_interpolated(self) -> bool:
+        own = self.site.rational
+        is_plain = all(_varying_part(node)[1].is_rational for node in self._singular.values())
+        is_wide = len(self.direction) >= _LEAST_INTERPOLATED
+        return (
+            is_wide and own is not None and is_plain and len(own.factors) == 1 and own.factors[0] is self.site.guards[0]
+        )
+
+    def is_affordable(self, count: int, share: float = 1.0) -> bool:
+        if not self._singular:
+            return False
+        if self._is_interpolated():
+            own, amplitudes = self.site.rational, [_varying_part(node)[1] for node in self._singular.values()]
+            return count == 1 or own.is_affordable(own.saddle(own.coordinates()), amplitudes, count, share / count)
+        work = work_for(len(self.direction), len(self.site.guards), count, self._most_powers(count))
+        return work * self._steps <= share * _MOST_PRODUCTS
+
+    def _interpolated(self, saddle: Any, amplitude: Node, count: int) -> Means:
+        """From poles of the orders m = 1, 2, …, whose ratios are Σ means[j]·(m - 1)·…·(m - j)."""
+        own, (number, rest) = self.site.rational, _varying_part(amplitude)
+        poles = (replace(own.diagonal, orders=(m,) * len(own.diagonal.orders)) for m in range(1, 2 * count))
+        ratios = [replace(own, diagonal=diagonal).ratios(saddle, [rest], count)[0] for diagonal in poles]
+        scale = self._value(number)
+        return [
+            {
+                (j,): scale * sum(ratios[i][k] * ((-1) ** (j - i) * comb(j, i)) for i in range(j + 1)) / factorial(j)
+                for j in range(2 * k + 1)
+            }
+            for k in range(count)
+        ]
+
+    def _means(self, counts: dict[Key, int], count: int) -> tuple[acb, list[acb], Iterator[Means]]:
+        """The Gaussian constant, the multipliers, and the means of each term's amplitude."""
+        wanted = [(self._singular[key], own) for key, own in counts.items()]
+        if self._is_interpolated():
+            saddle = self.site.rational.saddle(self.site.coordinates())
+            multiplier = acb(as_ball(saddle.multipliers[0]))
+            return (
+                saddle.constant([1]) / multiplier,
+                [multiplier],
+                (self._interpolated(saddle, *pair) for pair in wanted),
+            )
+        self._geometry = geometry = Geometry(self._point(), self.site.guards, self.direction, self.site.sheets)
+        means: Iterator[Means]
+        if count == 1:
+            means = ([{(0,) * len(self.site.guards): self._value(node)}] for node, _ in wanted)
+        else:
+            laplace = Laplace(geometry, count, self._most_powers(count))
+            means = (laplace.means(*pair) for pair in wanted)
+        return geometry.constant(), geometry.multipliers, means
+
+    def _log_scale(self, place: int, multiplier: acb) -> acb:
+        """log(H/y). For a pole any branch will do."""
+        is_pole = all(powers[place].denominator == 1 and not logs[place] for powers, logs in self._singular)
+        angle = -float(multiplier.mid().arg()) if is_pole else self.site.sheets.get(self.site.guards[place], 0.0)
+        return turned_logarithm(1 / multiplier, angle)
+
+    def expand(self, count: int) -> None:
+        size, dimension = len(self.site.guards), len(self.direction)
+        self._singular, self.terms = self.singularity.terms(count), {}
+        if not self._singular:
+            message = "The singularity at the minimal critical points seems to be removable."
+            raise Refusal(Reason.ALL_ORDERS_VANISH, message)
+        low = min(sum(powers, Fraction(0)) for powers, _ in self._singular)
+        top = -low - Fraction(dimension + size, 2)
+        is_finite = self.singularity.is_pole and size == dimension and count > top
+        count = int(top) + 1 if is_finite else count
+        most_logs = max(
+            sum(k - (p >= 0 and p.denominator == 1) for p, k in zip(*key, strict=True)) for key in self._singular
+        )
+        self.error = None if is_finite else (top - count, most_logs)
+        if not self.is_affordable(count):
+            message = f"{count} orders in {dimension} variables would take too long. Ask for fewer terms."
+            raise Refusal(Reason.TOO_LARGE, message)
+        counts = {key: own for key in self._singular if (own := ceil(count + low - sum(key[0]))) > 0}
+        constant, multipliers, all_means = self._means(counts, count)
+        scales = [self._log_scale(*entry) for entry in enumerate(multipliers)]
+        for (powers, logs), means in zip(counts, all_means, strict=True):
+            for order, by_shift in enumerate(means):
+                for shifts, mean in by_shift.items():
+                    factors = [hankel(*entry).items() for entry in zip(powers, logs, shifts, scales, strict=True)]
+                    for choice in product(*factors):
+                        key = top + low - sum(powers) - order, sum(k for k, _ in choice)
+                        self.terms[key] = prod((c for _, c in choice), start=mean * constant) + self.terms.get(key, 0)
+        self.terms = {key: ball for key, ball in self.terms.items() if not ball.is_zero()}
+
+    def as_point(self, names: tuple[str, ...], coordinates: Sequence[acb]) -> Point:
+        """The order at a branch point is given as 0."""
+        orders = [int(-min(powers[j] for powers, _ in self._singular)) for j in range(len(self.site.guards))]
+        return Point(
+            names,
+            tuple(coordinates),
+            tuple(orders if self.singularity.is_pole else [0] * len(orders)),
+            *self._paper(orders),
+        )
+
+    def _paper(self, orders: list[int]) -> tuple[acb | None, acb | None]:
+        """Raichev and Wilson's b₀ and h."""
+        if orders != [1] or not self.singularity.is_pole or self._geometry is None:
+            return None, None
+        last, freedom = arb(self.direction[-1]), len(self.direction) - 1
+        b0 = self.terms.get((Fraction(-freedom, 2), 0), acb(0)) * last.sqrt() ** freedom
+        determinant = prod(self._geometry.pivots, start=acb(self._geometry.volume**2))
+        return b0, determinant / integer_power(last, freedom + 2)

@@ -1,0 +1,91 @@
+"""A diagonal of a function that is not rational, with its contributing points."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import reduce
+from itertools import islice
+
+from flint import acb, arb
+
+from ...algebra.question import Question
+from ...critical.certify.anchors import rotated
+from ...critical.expand.contributions import MOST_LISTED, _conjugate
+from ...findings import Point
+from ...numbers.precision import NeedsPrecision
+from ...numbers.roots import root_of_unity
+from ...series.parts import Part
+from ...series.waves import Waves
+from ..prove.points import Sites
+from ..symbolic.support import Periods
+from ..values.functions import OutsideDomain
+from .local import Local
+
+_UNASKED_SHARE = 0.004
+
+
+class Singularities(Part):
+    method = "points"
+
+    def __init__(self, question: Question, found: Sites) -> None:
+        self.question, self.found = question, found
+        self.proof, self.assumptions = found.proof, found.assumptions
+        self.periods = Periods(found.function, question.direction)
+        self.locals = [Local(found.function, site, question.direction) for site in found.sites]
+        self._group = self.periods.group if found.is_up_to_periods else None
+
+    def is_zero(self) -> bool:
+        return self.periods.residue is None
+
+    def growth(self) -> arb:
+        return reduce(arb.max, (site.base(False).modulus for site in self.found.sites))
+
+    def zero_classes(self) -> tuple[int, set[int]]:
+        return self.periods.period, set(range(self.periods.period)) - {self.periods.residue}
+
+    def waves(self, count: int, has_rivals: bool = False) -> Waves:
+        """The images of a site add up at the n that the periods leave, and cancel at the others."""
+        waves = Waves()
+        size, period = (self._group.size, self.periods.period) if self._group else (1, 1)
+        for local in self.locals:
+            try:
+                local.expand(count)
+            except OutsideDomain:
+                raise NeedsPrecision("evaluate the function at the point") from None
+            base = local.site.base(has_rivals)
+            waves.bases.add(base)
+            if local.error:
+                waves.admit_error(*local.error)
+            for j in range(period):
+                weight = root_of_unity(Fraction(-j * (self.periods.residue or 0), period))
+                weight = weight * (size * (1 + local.site.with_conjugate)) / period
+                for (power, logs), coefficient in local.terms.items():
+                    waves.include(base.turned(Fraction(j, period)), power, coefficient * weight, logs)
+        return waves.real_part()
+
+    def is_cheap(self, count: int) -> bool:
+        share = (1.0 if count == 2 else _UNASKED_SHARE) / len(self.locals)
+        return all(local.is_affordable(count, share) for local in self.locals)
+
+    def stored_numbers(self, count: int) -> int:
+        return 64 * len(self.locals) * self.question.dimension**2 * count ** min(self.question.dimension, 3)
+
+    def notes(self) -> tuple[str, ...]:
+        return self.found.notes + ("Of the points that differ by a period, one is listed.",) * self._is_abridged()
+
+    def _is_abridged(self) -> bool:
+        return self._group is not None and self._group.size > 1 and self._group.size * len(self.locals) > MOST_LISTED
+
+    def points(self) -> list[Point]:
+        points = []
+        anchor = self.periods.anchor
+        for local in self.locals:
+            own = local.as_point(self.question.names, [acb(entry) for entry in local.site.coordinates()])
+            images = [own]
+            for angles in islice(self._group.solutions(), 1, None) if self._group and not self._is_abridged() else ():
+                phase = root_of_unity(sum((angles[i] * entry for i, entry in anchor.items()), Fraction(0)))
+                coordinates = tuple(map(acb, rotated(own.coordinates, angles)))
+                images.append(replace(own, coordinates=coordinates, b0=None if own.b0 is None else own.b0 * phase))
+            points += images + [_conjugate(point) for point in images if local.site.with_conjugate]
+        return points

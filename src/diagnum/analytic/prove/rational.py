@@ -1,0 +1,102 @@
+"""Where the function branches at, or divides by, polynomials: the minimal points are those of a rational function."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from flint import acb, arb
+
+from ...algebra.derivatives import gradient
+from ...algebra.functions import outside_ranges
+from ...algebra.graph import Node, degree_bound, multiply
+from ...algebra.question import Question
+from ...algebra.tape import tape_of
+from ...critical import routes
+from ...critical.expand.contributions import Contributions
+from ...numbers.precision import working_precision
+from ...reductions.cone import outside_the_span, to_a_face, to_the_span
+from ...series.parts import Request
+from ...series.waves import Base
+from ..symbolic.guards import canonical, guarded_by, guards_of, square_in
+from ..symbolic.support import Periods
+from .cells import turning
+from .domain import Domain
+from .points import RationalSite, Site, Sites, angles_in, turn_of
+
+_MOST_DEGREE = 200  # in one variable: above it, `critical` leaves out roots that do not matter for a pole
+_LAST = 2.0**-30  # of the ray to a zero, on which the derivative decides the argument
+_PROOF = (
+    "The function is analytic wherever those polynomials are not zero, on the polydisk and near it, so the same points "
+    "contribute to it. Each branch is followed along the ray from the origin."
+)
+
+
+def _argument(guard: Node, point: Sequence[acb], is_zero: bool) -> float | None:
+    """The guard's argument at the point, or its limit there, continued from 0 at the origin."""
+    tape = tape_of(guard)
+
+    def ball_on(centre: float, width: float) -> acb:
+        return acb(tape.value([x * arb(centre, width) for x in point]))
+
+    change = turning(ball_on, 1 - _LAST if is_zero else 1)
+    if change is not None and is_zero:
+        # On the last stretch the guard is a positive multiple of the mean of this.
+        slope = -sum(gradient(tape, [x * arb(1, _LAST) for x in point])[1])
+        change += (slope / ball_on(1 - _LAST, 0)).arg()
+    return float(change) if change is not None and change.rad() < 0.5 else None
+
+
+def _sheets(
+    function: Node, point: Sequence[acb], active: Sequence[Node], own: set[Node]
+) -> Mapping[Node, float] | None:
+    if all(entry.imag.is_zero() for entry in point):
+        return {}
+    branches = [g.node for g in guards_of(function) if g.is_branch and g.node in own]
+    angles = {node: angle for node in branches if (angle := _argument(node, point, node in active)) is not None}
+    bases = [base for node in outside_ranges(function) for base in guarded_by(node) if base.is_rational]
+    units = {base: canonical(base)[0] for base in bases if not base.is_constant}
+    return (
+        angles | {b: angles[unit] for b, unit in units.items() if unit in angles}
+        if len(angles) == len(branches)
+        else None
+    )
+
+
+def _contributions(question: Question, request: Request) -> Contributions | None:
+    if found := routes.at_a_glance(question, request):
+        return found
+    if any(reduction(question) for reduction in (outside_the_span, to_the_span, to_a_face)):
+        return None
+    return routes.in_full(question, request)
+
+
+def prove_through_polynomials(function: Node, domain: Domain, question: Question, request: Request) -> Sites | None:
+    squares = {canonical(square_in(node))[0] for node in outside_ranges(function) if node.label in ("asin", "atan")}
+    own = {g.node for g in domain.guards if g.node.is_rational and g.node not in squares and not guards_of(g.node)}
+    if question.dimension == 1 and sum(map(degree_bound, own)) > _MOST_DEGREE:
+        return None
+    found = _contributions(question.about(multiply([(node, -1) for node in own])), request) if own else None
+    units = [canonical(factor)[0] for factor in found.diagonal.factors] if found else []
+    if found is None or set(units) != own:
+        return None
+    others = [guard.node for guard in domain.guards if guard.node not in own]
+    # What stands inside another guard, or inside a majorised node, is checked again with it.
+    rest = Domain(question.dimension, *others, *domain.majorised)
+    extra = [guard for guard in domain.guards if guard.node not in own]
+    group, sites = Periods(function, question.direction).group, []
+    with working_precision(128):
+        for orbit in found.contributors.orbits:
+            if not rest.is_clear(orbit.anchor.radii(), extra=extra):
+                return None
+            guards = tuple(units[index] for index in orbit.vanishing)
+            for angles in angles_in(orbit.angles, group):
+                site = RationalSite(found.diagonal, orbit, angles)
+                if (sheets := _sheets(function, [acb(x) for x in site.coordinates()], guards, own)) is None:
+                    return None
+
+                def base(has_rivals: bool, site: RationalSite = site) -> Base:
+                    label = found.label(site.orbit.anchor, has_rivals)
+                    return label.base().turned(turn_of(site.angles, question.direction))
+
+                sites.append(Site(guards, site.coordinates, base, orbit.with_conjugates, sheets, site))
+    return Sites(function, tuple(sites), (*found.proof, _PROOF), found.assumptions, found.contributors.notes, True)

@@ -1,0 +1,110 @@
+"""Exact steps from a function that is not rational to simpler questions."""
+
+from __future__ import annotations
+
+from ..algebra.functions import ZERO, NotAnalytic, outside_ranges, plus, scaled
+from ..algebra.graph import Kind, Node, constant, monomial, monomials_in, rebuild, rename, variables_of
+from ..algebra.lattices import Congruences, sparse
+from ..algebra.question import Question
+from ..reductions.outcomes import Reduced, Summands, listed
+from .origin import at_zero, regular
+from .prove.contour import as_powers
+from .prove.domain import Domain
+from .symbolic.expansions import TooShort
+from .symbolic.spellings import factored
+from .symbolic.support import support_of
+from .symbolic.taylor import series_along, vanishes
+
+_MOST_SUMMANDS = 8
+_MOST_VALUATION = 32
+
+
+def _nothing(cause: str) -> Reduced:
+    return Reduced(Summands(), f"{cause}, so the coefficients are zero for all large n.")
+
+
+def _in_variables(question: Question, function: Node, kept: tuple[int, ...]) -> Question:
+    return question.about(rename(function, {old: new for new, old in enumerate(kept)}), kept)
+
+
+def without_zero_entries(question: Question) -> Reduced | None:
+    dropped = [index for index, entry in enumerate(question.direction) if not entry]
+    if not dropped:
+        return None
+    kept = tuple(index for index in range(question.dimension) if index not in dropped)
+    simpler = _in_variables(question, at_zero(question.function, dropped), kept)
+    names = listed([question.names[index] for index in dropped])
+    return Reduced(simpler, f"The direction is 0 in {names}, set to 0 in the function.")
+
+
+def beyond_the_support(question: Question) -> Reduced | None:
+    function = regular(question.function)
+    unbounded: list[Node] = []
+    for node in outside_ranges(function):
+        if node.kind is Kind.PRODUCT:
+            unbounded += [child for child, exponent in node.parts if exponent < 0]
+        elif node.kind > Kind.PRODUCT:
+            unbounded.append(node)
+    if bounded := sorted(set(range(question.dimension)) - variables_of(*unbounded)):
+        return _nothing(f"The function is a polynomial in {question.names[bounded[0]]}")
+    span = Congruences.fixing(question.dimension, support_of(function).steps)
+    if span.coordinates(sparse(question.direction)) is None:
+        return _nothing("The direction lies outside the span of the differences of the exponents")
+    return None
+
+
+def to_the_span(question: Question) -> Reduced | None:
+    """Where the monomials span a subspace, some variables determine the others on it, which are set to 1."""
+    lattice = Congruences.fixing(question.dimension, monomials_in(question.function))
+    if lattice.is_finite or lattice.coordinates(sparse(question.direction)) is None:
+        return None
+    kept = tuple(lattice.pivots)
+    function = rebuild(question.function, lambda parts: monomial([part for part in parts if part[0] in kept]))
+    dropped = listed([name for index, name in enumerate(question.names) if index not in kept])
+    description = f"The exponents span only {len(kept)} of {question.dimension} dimensions, so {dropped} is set to 1."
+    return Reduced(_in_variables(question, function, kept), description)
+
+
+def by_the_valuation(question: Question) -> Reduced | None:
+    """For g/(1 - y·xᵛ·f), and a direction that takes no more of x than xᵛ gives."""
+    if question.dimension != 2:
+        return None
+    powers = as_powers(Domain(2, factored(regular(question.function))), question.direction)
+    if powers is None or (needed := -(-powers.a // powers.b)) > _MOST_VALUATION:
+        return None
+    x, y = powers.index, 1 - powers.index
+
+    def moved(parts: tuple[tuple[int, int], ...]) -> Node:
+        exponents = dict(parts)
+        return monomial({**exponents, x: exponents.get(x, 0) - needed * exponents.get(y, 0)}.items())
+
+    try:
+        if not all(map(vanishes, series_along(powers.base, {x: (ZERO, constant(1))}, needed))):
+            return None
+        regular(function := rebuild(question.function, moved))
+    except (TooShort, NotAnalytic):
+        return None
+    names = question.names
+    cause = f"Each {names[y]} comes with at least {names[x]}^{needed}"
+    if powers.a < needed * powers.b:
+        return _nothing(cause)
+    direction = tuple(0 if index == x else powers.b for index in range(2))
+    return Reduced(Question(function, direction, names), f"{cause}, which is all that the direction takes.")
+
+
+def term_by_term(question: Question) -> Reduced | None:
+    """For summands whose singularities meet. Those that have none go with the first that has."""
+    function = question.function
+    if function.kind is not Kind.SUM or len(function.parts) > _MOST_SUMMANDS:
+        return None
+    terms = [scaled(child, weight) for child, weight in function.parts]
+    try:
+        domains = [Domain(question.dimension, factored(regular(term))) for term in terms]
+    except NotAnalytic:
+        return None
+    singular = [term for term, domain in zip(terms, domains, strict=True) if domain.guards or domain.majorised]
+    if len(singular) < 2:
+        return None
+    singular[0] = plus(singular[0], *[term for term in terms if term not in singular])
+    parts = tuple(question.about(term) for term in singular)
+    return Reduced(Summands(parts), "The function is split into its summands.", is_tentative=True)
