@@ -2,11 +2,12 @@
 
 python benchmarks/coefficients.py
 
-The targets are n = 2000 in 2 variables and n = 150 in 3, each in about 10 s and under 1 GB. The plain recurrence would
-need gigabytes there, so the ratio is taken at a smaller n.
+The plain recurrence would need gigabytes at the last n, so the ratio is taken at a smaller one. A second table has
+single far terms, as whole processes. Each is checked modulo a prime against a closed form.
 """
 
 import itertools
+import json
 import random
 import resource
 import sys
@@ -14,11 +15,28 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from operator import sub
 
-from measuring import duration, table
+from flint import fmpz
+from measuring import duration, table, whole_process
 
 import diagnum
 
-CASES = [(2, 4, 2000, 700), (3, 3, 150, 70)]  # variables, degree, the target's n, the ratio's n
+CASES = [(2, 4, 2000, 700), (3, 3, 150, 70)]  # variables, degree, the last n, the ratio's n
+PRIME = (1 << 61) - 1
+
+
+def apery(n: int) -> int:
+    """Σ C(n, k)²·C(n + k, k)² modulo the prime."""
+    total, term = 0, 1
+    for k in range(n + 1):
+        total, term = total + term * term, term * (n - k) * (n + k + 1) * pow(k + 1, -2, PRIME) % PRIME
+    return total
+
+
+FAR_TERMS = [
+    ("Apéry numbers", "1/(1-w*(1+x)*(1+y)*(1+z)*(x*y*z+y*z+y+z+1))", 100_000, apery),
+    ("Catalan numbers", "(1-sqrt(1-4*x))/(2*x)", 100_000, lambda n: fmpz.bin_uiui(2 * n, n) // (n + 1)),
+    ("Fibonacci numbers", "x/(1-x-x^2)", 10_000_000, fmpz.fib_ui),
+]
 
 
 def dense_moves(dimension: int, degree: int) -> dict[tuple[int, ...], int]:
@@ -52,6 +70,18 @@ def in_own_process(*arguments) -> tuple[list[int], float, float]:
         return pool.submit(measured, *arguments).result()
 
 
+def far_terms() -> None:
+    rows = []
+    for name, function, n, closed_form in FAR_TERMS:
+        command = [sys.executable, "-m", "diagnum", "coefficients", function, "--at", str(n), "--json"]
+        output, seconds, megabytes = whole_process(command)
+        (digits,) = json.loads(output)["coefficients"]
+        if (fmpz(digits) - closed_form(n)) % PRIME:
+            sys.exit(f"wrong: {name}")
+        rows.append((name, f"{n:,}", f"{len(digits):,}", duration(seconds), f"{megabytes:.0f} MB"))
+    table(["One term of", "n", "Digits", "Time", "Memory"], rows)
+
+
 def main() -> None:
     rows = []
     for dimension, degree, target, smaller in CASES:
@@ -63,6 +93,7 @@ def main() -> None:
         ratio = f"{plain[1] / ours[1]:.0f} times faster at n = {smaller}, in {ours[2]:.0f} MB against {plain[2]:.0f} MB"
         rows.append((dimension, degree, target, duration(seconds), f"{megabytes:.0f} MB", ratio))
     table(["Variables", "Degree", "Last n", "Time", "Memory", "Against a plain recurrence over the box"], rows)
+    far_terms()
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from typing import Any
 from ..reading import read_problem
 from ..reading.settings import checked_digits
 from ..report.limit_law import LimitLaw
-from ..studies.limit_law.law import rational_law, size_first
+from ..studies.limit_law.law import limit_law
 from .timeouts import timed
 
 
@@ -21,5 +21,4 @@ def limit(
     law is not a nondegenerate Gaussian or that cannot be proved.
     """
     digits = checked_digits(digits)
-    problem = read_problem(function, None, variables)
-    return rational_law(problem, size_first(problem.variables, size), digits)
+    return limit_law(read_problem(function, None, variables), size, digits)

@@ -6,8 +6,10 @@ An identity of polynomials holds whatever the values of their variables, so the 
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
 from math import prod
-from typing import Any
+from typing import Any, TypeVar
 
 from flint import fmpq, fmpq_mpoly
 
@@ -22,6 +24,9 @@ from ..whole import Index
 
 _MOST_SIMPLIFIED = 40  # terms of a value
 _SIGN_BITS = 256
+_ROOMS = (0, 2, 8, 32, 128, 512)
+
+Result = TypeVar("Result")
 
 
 class NoRoom(Exception):
@@ -129,3 +134,11 @@ class Constants:
         if len(coefficient) <= _MOST_SIMPLIFIED and (node := value.node()).is_constant:
             return node.constant
         return value
+
+
+def with_room(work: Callable[[Constants], Result]) -> Result:
+    """In a ring that is widened until it has room for the constants."""
+    for room in _ROOMS:
+        with suppress(NoRoom):
+            return work(Constants(room))
+    raise Refusal(Reason.TOO_LARGE, f"The coefficients hold more than {_ROOMS[-1]} irrational constants.")

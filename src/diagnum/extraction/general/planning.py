@@ -23,14 +23,13 @@ from ..planning import plan
 from ..separated import Separated
 from ..values import Value
 from ..whole import Index
-from .constants import Constants, NoRoom
+from .constants import Constants, NoRoom, with_room
 from .estimates import Growth, expansion_cost
 from .expansion import Expander
 from .powers import NotLinear, Powers
 
 Result = TypeVar("Result")
 
-_ROOMS = (0, 2, 8, 32, 128, 512)  # for irrational constants
 _MOST_LINEAR_DIMENSION = 8
 
 
@@ -142,17 +141,10 @@ class General:
 
     def __init__(self, function: Node, steps: Sequence[int]) -> None:
         self.function, self.steps = function, steps
-        self._room = 0
         self._method: Method | None = None
 
     def _with_room(self, work: Callable[[Method, Constants], Result]) -> Result:
-        for room in _ROOMS[_ROOMS.index(self._room) :]:
-            constants = Constants(room)
-            with suppress(NoRoom):
-                result = work(Cheapest(methods_for(self.function, self.steps, constants)), constants)
-                self._room = room
-                return result
-        raise Refusal(Reason.TOO_LARGE, f"The coefficients hold more than {_ROOMS[-1]} irrational constants.")
+        return with_room(lambda constants: work(Cheapest(methods_for(self.function, self.steps, constants)), constants))
 
     def _for_estimates(self) -> Method:
         def probed(method: Method, _: Constants) -> Method:

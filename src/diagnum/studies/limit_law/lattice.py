@@ -12,21 +12,18 @@ from itertools import compress, product
 
 from flint import acb, arb
 
-from ...algebra.derivatives import gradient
-from ...algebra.diagonal import Diagonal
-from ...algebra.graph import Kind, Node, multiply, ordered
+from ...algebra.functions import outside_ranges
+from ...algebra.graph import Kind, Node
 from ...algebra.lattices import Congruences, combine, sparse
 from ...algebra.polynomials import Quotient, exponents_of
-from ...algebra.tape import integer_power, tape_of
 from ...critical.certify.anchors import rotated
 from ...errors import Reason, Refusal
 from ...numbers.precision import NeedsPrecision
 from ...numbers.roots import root_of_unity
 from ...runtime.budget import checkpoint
-from .pole import Pole
+from .quasi_power import Offset, QuasiPower
 from .signs import homogeneous_parts
 
-Offset = tuple[int, ...]
 Residue = frozenset[tuple[int, int]]
 
 _MOST_POLES = 400
@@ -47,13 +44,18 @@ def _possible_residues(function: Node, angles: Congruences) -> set[Residue]:
         return sums(sums(half, half), base if exponent % 2 else {zero})
 
     found: dict[Node, set[Residue]] = {}
-    for node in ordered(function):
+    for node in outside_ranges(function):
         if node.kind is Kind.MONOMIAL:
             found[node] = {angles.residue(dict(node.parts))}
         elif node.kind is Kind.SUM:
             found[node] = set().union({zero} if node.constant else (), *(found[child] for child in node.children))
-        else:
+        elif node.kind is Kind.PRODUCT:
             found[node] = reduce(sums, (power(found[child], exponent) for child, exponent in node.parts))
+        else:
+            from ...analytic.symbolic.support import support_of
+
+            anchor, steps = support_of(node)
+            found[node] = sums({angles.residue(anchor)}, power({zero, *map(angles.residue, steps)}, -1))
     return found[function]
 
 
@@ -76,28 +78,20 @@ def _endless_residues(quotient: Quotient, angles: Congruences, possible: set[Res
     return possible
 
 
-def occupied_cosets(diagonal: Diagonal, quotient: Quotient | None, angles: Congruences) -> list[Offset]:
+def occupied_cosets(function: Node, quotient: Quotient | None, angles: Congruences) -> list[Offset]:
     """One exponent from each coset of the poles' lattice, but for those with only finitely many terms."""
     if angles.size > _MOST_POLES:
         raise Refusal(Reason.TOO_LARGE, f"The lattice of the exponents has an index above {_MOST_POLES}.")
-    divisors = [(factor, -order) for factor, order in zip(diagonal.factors, diagonal.orders, strict=True)]
-    residues = _possible_residues(multiply([(diagonal.numerator, 1), *divisors]), angles)
+    residues = _possible_residues(function, angles)
     if quotient is not None and len(residues) > 1:
         residues = _endless_residues(quotient, angles, residues)
     box = product(*(range(row[pivot]) for pivot, row in enumerate(angles.basis())))
     return [offset for offset in box if angles.residue(sparse(offset)) in residues]
 
 
-def _amplitude(diagonal: Diagonal, pole: Pole, point: list[acb]) -> acb:
-    value = acb(tape_of(diagonal.numerator).value(point))
-    for number, (factor, order) in enumerate(zip(diagonal.factors, diagonal.orders, strict=True)):
-        tape = tape_of(factor)
-        value /= integer_power(gradient(tape, point)[1][0] if number == pole.factor else tape.value(point), order)
-    return value
-
-
-def coset_weights(diagonal: Diagonal, pole: Pole, angles: Congruences, offsets: list[Offset]) -> list[arb]:
-    group = [(turns, _amplitude(diagonal, pole, rotated(pole.point(), turns))) for turns in angles.solutions()]
+def coset_weights(found: QuasiPower) -> list[arb]:
+    point, offsets = found.point(), found.offsets
+    group = [(turns, found.amplitude(rotated(point, turns))) for turns in found.angles.solutions()]
     weights = []
     for offset in offsets:
         checkpoint("weighing the cosets of the lattice")
@@ -109,7 +103,7 @@ def coset_weights(diagonal: Diagonal, pole: Pole, angles: Congruences, offsets: 
             unmarked += 0 if any(turns[1:]) else share
         if not unmarked.is_finite() or unmarked.contains(0):
             raise NeedsPrecision(
-                "show that the pole contributes to every size that has objects: the numerator may cancel it"
+                "show that the singularity counts at every size that has objects: a factor may cancel it"
             )
         weights.append((everywhere / unmarked).real)
     if len(offsets) == 1:  # all the mass is on this coset, so its weight is the index of the lattice at one size

@@ -7,26 +7,22 @@ from math import prod
 
 from flint import arb
 
-from ...algebra.derivatives import hessian
-from ...algebra.diagonal import Diagonal
 from ...algebra.graph import rename
-from ...algebra.polynomials import TooLargeToExpand, expand
-from ...algebra.tape import tape_of
 from ...errors import InputError, Reason, Refusal
 from ...numbers.linear import Matrix, ldl
 from ...numbers.precision import NeedsPrecision, bits_for, with_enough_precision
 from ...problem import Problem
 from ...report.limit_law import Coset, LimitLaw
 from ...report.notation import abridged
-from .lattice import coset_weights, occupied_cosets
-from .pole import Pole, nearest_pole, prove_dominant
-from .signs import is_nonnegative, search_for_negative
+from .lattice import coset_weights
+from .quasi_power import Derivatives, QuasiPower, mean_of
+from .rational import at_a_pole
 
 _MOST_MARKS = 300
 _MOST_GUARD = 4096
 
 
-def size_first(variables: Sequence[str], size: object) -> list[str]:
+def _size_first(variables: Sequence[str], size: object) -> list[str]:
     if size is None:
         size = next((name for name in ("t", "z") if name in variables), None)
         if size is None:
@@ -38,16 +34,15 @@ def size_first(variables: Sequence[str], size: object) -> list[str]:
     return [str(size), *(name for name in variables if name != str(size))]
 
 
-def _moments(diagonal: Diagonal, pole: Pole) -> tuple[list[arb], Matrix]:
+def _moments(derivatives: Derivatives) -> tuple[list[arb], Matrix]:
     """The gradient and the Hessian of -log r(exp v) at v = 0, by implicit differentiation."""
-    _, slopes, rows = hessian(tape_of(diagonal.factors[pole.factor]), pole.point())
-    mean = [slope / slopes[0] for slope in slopes]
+    (slopes, rows), mean = derivatives, mean_of(derivatives)
 
     def covariance(i: int, j: int) -> arb:
         along_size = mean[i] * mean[j] * rows[0].get(0, 0) - mean[j] * rows[i].get(0, 0) - mean[i] * rows[j].get(0, 0)
         return (along_size + rows[i].get(j, 0)) / slopes[0]
 
-    marks = range(1, diagonal.dimension)
+    marks = range(1, len(slopes))
     return mean[1:], [[covariance(max(i, j), min(i, j)) for j in marks] for i in marks]
 
 
@@ -58,50 +53,42 @@ def _require_digits(balls: Sequence[arb], scale: arb, bits: int) -> None:
             raise NeedsPrecision("deliver the digits of the law")
 
 
-def rational_law(problem: Problem, names: list[str], digits: int) -> LimitLaw:
-    dimension, place = len(names), {name: index for index, name in enumerate(names)}
+def _quasi_power(problem: Problem, names: list[str]) -> QuasiPower:
+    place = {name: index for index, name in enumerate(names)}
     function = rename(problem.function, [place[name] for name in problem.variables])
-    try:
-        quotient = expand(function, dimension)
-        quotient.denominator()  # the tests of the signs multiply it out
-        diagonal = Diagonal.from_quotient(quotient, [1] * dimension, names)
-    except TooLargeToExpand:
-        quotient, diagonal = None, Diagonal.from_graph(function, [1] * dimension, names)
+    if function.is_rational:
+        return at_a_pole(function, names)
+    from .singularity import at_a_singularity
 
-    assumptions, proof = [], []
-    if is_nonnegative(function, quotient, dimension):
-        proof.append("The coefficients are non-negative, by the form of the function.")
-    else:
-        checked = -1 if quotient is None else search_for_negative(quotient, names)
-        evidence = f" Those up to total degree {checked} were computed, and are." if checked > 0 else ""
-        assumptions.append(f"The coefficients are non-negative, so that the ratios are probabilities.{evidence}")
+    return at_a_singularity(function, names)
 
-    pole = nearest_pole(diagonal)
-    angles, dominance = prove_dominant(diagonal, pole)
-    offsets = occupied_cosets(diagonal, quotient, angles)
-    proof += [
-        f"With every mark at 1, one factor of the denominator has a simple root {names[0]} = r = 1/ρ, certified by "
-        "Krawczyk's test, and the numerator does not cancel it.",
-        dominance,
-        "The pivots of the covariance matrix are positive in ball arithmetic.",
-    ]
+
+def limit_law(problem: Problem, size: object, digits: int) -> LimitLaw:
+    if problem.translation:
+        raise Refusal(
+            Reason.NOT_APPLICABLE,
+            "A limit law needs a power series in the size and the marks, and this input was read as one sequence. Give "
+            "the generating function alone, with no negative power; an exponential one needs no label.",
+        )
+    names = _size_first(problem.variables, size)
+    found, dimension = _quasi_power(problem, names), len(names)
     bits = bits_for(digits + 3)
 
     def attempt() -> LimitLaw:
-        weights = coset_weights(diagonal, pole, angles, offsets)
+        weights = coset_weights(found)
         if any(weight < 0 for weight in weights):
             raise Refusal(Reason.NOT_APPLICABLE, "Infinitely many coefficients are negative, so there is no law.")
-        mean, covariance = _moments(diagonal, pole)
+        mean, covariance = _moments(found.derivatives())
         pivots, _ = ldl(covariance)
         if not all(pivot > 0 for pivot in pivots):
             raise Refusal(Reason.DEGENERATE_HESSIAN, "The covariance matrix is not positive definite.")
         peak = arb(prod(2 * arb.pi() * pivot for pivot in pivots)).rsqrt()
-        growth = 1 / pole.point()[0]
+        growth = 1 / found.point()[0]
         _require_digits([growth, peak, *weights], arb(1), bits)
         _require_digits([*mean, *(entry for row in covariance for entry in row)], min(pivots, key=arb.mid), bits)
         return LimitLaw(
-            status="conditional" if assumptions else "proved",
-            assumptions=tuple(assumptions),
+            status="conditional" if found.assumptions else "proved",
+            assumptions=tuple(found.assumptions),
             function=problem.reading,
             variables=problem.variables,
             size=names[0],
@@ -111,9 +98,9 @@ def rational_law(problem: Problem, names: list[str], digits: int) -> LimitLaw:
             mean=tuple(mean),
             covariance=tuple(map(tuple, covariance)),
             peak=peak,
-            lattice=tuple(tuple(row.get(i, 0) for i in range(dimension)) for row in angles.basis()),
-            cosets=tuple(map(Coset, offsets, weights)),
-            proof=tuple(proof),
+            lattice=tuple(tuple(row.get(i, 0) for i in range(dimension)) for row in found.angles.basis()),
+            cosets=tuple(map(Coset, found.offsets, weights)),
+            proof=(*found.proof, "The pivots of the covariance matrix are positive in ball arithmetic."),
             warnings=problem.warnings,
         )
 

@@ -112,17 +112,19 @@ def _guards_hold(form: PositiveForm, pole: Pole) -> bool:
         return False
 
 
-def _require_full_rank(lattice: Congruences, names: Sequence[str]) -> None:
+def require_full_rank(lattice: Congruences, names: Sequence[str]) -> None:
     if lattice.is_finite:
         return
     basis = fmpz_mat([[row.get(i, 0) for i in range(len(names))] for row in lattice.basis()])
     normal = [int(row[0]) for row in basis.nullspace()[0].tolist()]
     involved = [name for name, entry in zip(names[1:], normal[1:], strict=True) if entry]
-    raise Refusal(
-        Reason.DEGENERATE_HESSIAN,
-        f"The covariance matrix is singular: in the factor that gives the pole, the exponent of {involved[-1]} is a "
-        f"linear function of the size and the other exponents. Set {involved[-1]} to 1 for the law of any others.",
-    )
+    name = involved[-1]
+    if len(involved) == 1 and not normal[0]:
+        cause = f"the nearest singularity does not move with {name}, so its exponent does not grow in proportion to n"
+    else:
+        cause = f"near the singularity, the exponent of {name} is a linear function of the size and the other exponents"
+    message = f"The covariance matrix is singular: {cause}. Set {name} to 1 for the law of any others."
+    raise Refusal(Reason.DEGENERATE_HESSIAN, message)
 
 
 def _sweep_torus(diagonal: Diagonal, number: int, pole: Pole) -> Congruences:
@@ -134,7 +136,7 @@ def _sweep_torus(diagonal: Diagonal, number: int, pole: Pole) -> Congruences:
     polynomial = diagonal.polynomials[number]
     reduced, point, contacts = ReducedPolynomial(polynomial), pole.point(), []
     if number == pole.factor:
-        _require_full_rank(reduced.lattice, diagonal.names)
+        require_full_rank(reduced.lattice, diagonal.names)
         contacts = [(point, -1 / gradient(tape_of(diagonal.factors[number]), point)[1][0])]
     check = check_torus(reduced, [point], contacts)
     if check.proved:
@@ -165,7 +167,7 @@ def prove_dominant(diagonal: Diagonal, pole: Pole) -> tuple[Congruences, str]:
                 start = (values_at_origin(factor) or {})[factor]
                 if number == pole.factor and form.surface is add([(factor, 1 / start)]):
                     angles = form.contact
-                    _require_full_rank(angles, diagonal.names)
+                    require_full_rank(angles, diagonal.names)
                     continue
             angles, swept = _sweep_torus(diagonal, number, pole), True
     how = "An interval check of the torus shows" if swept else "The triangle inequality shows"

@@ -38,6 +38,12 @@ def homogeneous_parts(quotient: Quotient, most_degree: int = _MOST_DEGREE) -> It
         yield parts[-1]
 
 
+def negative_term(names: Sequence[str], exponents: Sequence[int]) -> Refusal:
+    term = "*".join(f"{name}^{e}" for name, e in zip(names, exponents, strict=True) if e) or "1"
+    message = f"The coefficient of {term} is negative, so the coefficients are not those of a law."
+    return Refusal(Reason.NOT_APPLICABLE, message)
+
+
 def search_for_negative(quotient: Quotient, names: Sequence[str]) -> int:
     """Refuse if an early coefficient is negative. Returns the total degree up to which none is."""
     degree = -1
@@ -45,9 +51,7 @@ def search_for_negative(quotient: Quotient, names: Sequence[str]) -> int:
         degree += 1
         for exponents, coefficient in part.terms():
             if coefficient < 0:
-                term = "*".join(f"{name}^{e}" for name, e in zip(names, exponents, strict=True) if e) or "1"
-                message = f"The coefficient of {term} is negative, so the coefficients are not those of a law."
-                raise Refusal(Reason.NOT_APPLICABLE, message)
+                raise negative_term(names, exponents)
     return degree
 
 
