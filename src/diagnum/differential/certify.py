@@ -19,8 +19,9 @@ from .equation import DifferentialEquation
 from .find.reduction import certificates
 from .integrand import Integrand, level_of
 from .least import least_equation
-from .operators import ONE, Operator, from_derivatives, in_derivatives, inflated
+from .operators import ONE, Operator, from_derivatives, in_derivatives, inflated, of_fraction, series_of
 from .powers import integrands_of
+from .prove.binomials import RationalBound, rational_bound
 from .prove.certificates import certified_operator
 from .prove.closure import combined, section
 from .prove.relations import Relations
@@ -75,15 +76,37 @@ def _of_integrands(question: Question, integrands: list[Integrand], effort: Effo
         return DifferentialEquation(ONE, lambda count: [fmpq()] * count, (_STRAY,))
     if (period := gcd(*map(Integrand.period, integrands))) > _MOST_PERIOD:
         raise TooLargeToExpand
-    operators, sizes = zip(*(_proved_operator(part.every(period), effort) for part in integrands), strict=True)
-    terms, operator = partial(_first_terms, bare_problem(question, period), effort), operators[0]
+    problem, integrands = bare_problem(question, period), [part.every(period) for part in integrands]
+    equation = _of_binomials(problem, integrands, effort) or _by_certificates(problem, integrands, effort)
+    return _spread(equation, period) if period > 1 else equation
+
+
+def _of_binomials(problem: Problem, integrands: list[Integrand], effort: Effort) -> DifferentialEquation | None:
+    """With few factors a certificate is quick, and needs fewer exact terms."""
+    if len(integrands) > 1 or len(integrands[0].factors) <= len(problem.steps) + 1:
+        return None
+    try:
+        bound = attempted(rational_bound, integrands[0], Effort(effort.left / 2))
+    except TooLargeToExpand:
+        return None
+    if not isinstance(bound, RationalBound) or estimate(problem, bound.length)[0].seconds > effort.left / 2:
+        return None
+    first_terms = _first_terms(problem, effort, bound.length)
+    operator = of_fraction(series_of(first_terms).mul_low(bound.denominator, bound.length), bound.denominator)
+    terms = Recurrence.of(operator).unrolled(partial(_first_terms, problem, effort))
+    proof = f"The terms count lattice points, so their series is a rational function that {bound.length} of them fix."
+    return DifferentialEquation(in_derivatives(operator), terms, (proof,))
+
+
+def _by_certificates(problem: Problem, integrands: list[Integrand], effort: Effort) -> DifferentialEquation:
+    operators, sizes = zip(*(_proved_operator(part, effort) for part in integrands), strict=True)
+    terms, operator = partial(_first_terms, problem, effort), operators[0]
     if len(operators) > 1 or any(integrands[0].below):
         recurrence = reduce(lambda a, b: combined(a, b, False, effort), map(Recurrence.of, operators))
         operator = Recurrence(recurrence.coefficients, max(0, recurrence.valid_from)).from_earliest(terms).operator()
     identities = f"{sum(sizes)} identit{'y' if sum(sizes) == 1 else 'ies'} among fractions and their derivatives"
     proof = f"An operator of order {len(operator) - 1} follows by exact elimination from {identities}."
-    equation = least_equation(operator, terms, [proof])
-    return _spread(equation, period) if period > 1 else equation
+    return least_equation(operator, terms, [proof])
 
 
 def _spread(equation: DifferentialEquation, period: int) -> DifferentialEquation:

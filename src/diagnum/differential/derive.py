@@ -23,7 +23,7 @@ from .prove.closure import combined
 from .recurrences import Recurrence, Terms
 
 EFFORT = 5.0
-_PLANE_BONUS = 4  # in two variables the search always succeeds, so the work is seldom wasted
+_PLANE_BONUS = 3  # in two variables the search always succeeds, so the work is seldom wasted
 
 
 def equation_of(question: Question, effort: float = EFFORT) -> DifferentialEquation:

@@ -19,9 +19,12 @@ class Effort:
 
     def spend(self, seconds: float, doing: str) -> None:
         """Call it before the work. `doing` completes "too much work to …"."""
-        checkpoint(STAGE)
+        self.require(seconds, doing)
         self.left -= seconds
-        if self.left < 0:
+
+    def require(self, seconds: float, doing: str) -> None:
+        checkpoint(STAGE)
+        if seconds > self.left:
             raise Refusal(Reason.TOO_LARGE, f"It would be too much work to {doing}.")
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .equation import DifferentialEquation
-from .find.guessing import guess_factors, guess_recurrence
+from .find.guessing import guess_constant_recurrence, guess_factors, guess_recurrence
 from .find.modular import images_of
 from .operators import ONE, Operator, in_derivatives, normalised
 from .prove.factors import is_annihilated_by_factor, shorter_recurrence
@@ -45,8 +45,9 @@ def short_recurrence(recurrence: Recurrence, terms: Terms) -> Recurrence:
     """The one of the lowest order that is found, and proved from the given one."""
     recurrence = recurrence.from_earliest(terms)
 
-    if finite := shorter_recurrence(ONE, recurrence, terms):
-        return finite
+    for simple in (ONE, guess_constant_recurrence(recurrence.operator())):
+        if simple and (proved := shorter_recurrence(simple, recurrence, terms)):
+            return proved
     recurrence = shorter_recurrence(normalised(recurrence.coefficients), recurrence, terms) or recurrence
     operator = recurrence.operator()
     start = Recurrence.of(operator).start

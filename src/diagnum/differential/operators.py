@@ -109,6 +109,12 @@ def series_of(terms: Sequence[fmpq]) -> fmpq_poly:
     return fmpq_poly([term.p * (common // term.q) for term in terms], common)
 
 
+def of_fraction(numerator: fmpq_poly, denominator: fmpq_poly) -> Operator:
+    """The least operator of a rational function."""
+    above, below = without_content([numerator.numer(), denominator.numer()])
+    return normalised([above * theta(below) - below * theta(above), above * below]) if above else ONE
+
+
 def inflated(operator: Operator, period: int) -> Operator:
     """The operator of G(t^period), from that of G(t)."""
     return normalised([part.inflate(period) * period ** (len(operator) - i) for i, part in enumerate(operator)])

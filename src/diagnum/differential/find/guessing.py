@@ -4,19 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from math import isqrt
 
-from flint import fmpq, nmod_poly
+from flint import fmpq, fmpz_poly, nmod_poly
 
-from ..operators import Operator, Raising, after_theta, normalised, remainder, series_of, trimmed, without_content
+from ..operators import (
+    Operator,
+    Raising,
+    after_theta,
+    normalised,
+    remainder,
+    series_of,
+    theta,
+    trimmed,
+    without_content,
+)
 from ..recurrences import Recurrence, after_shift, shifted
 from .approximants import approximants, fitting_degrees
 from .modular import Images, lifted, primes
 
 _SPARE = 8  # where the guess is then proved
 _MOST_ORDER = 64
-_MOST_TERMS = 4000
+_MOST_WORK = 2 * 10**9  # the number of terms squared, times the order, times the number of primes
 _MOST_SHORTENED = 48  # past this order, a shorter recurrence has so high a degree that it is no better
-_MOST_RECURRENCE_WORK = 2e7  # the number of terms squared, times the degree in n
+_MOST_MULTIPLICITY = 256
 
 
 def _common_right_factor(operators: Sequence[list[nmod_poly]], raised: Raising = after_theta) -> list[nmod_poly]:
@@ -44,7 +55,7 @@ def _guessed(images: Images, count: int, order: int, spare: int) -> Operator | N
         return None
     if (size := len(least) * max(map(len, least)) + spare) <= count:
         count, order, degree = size, len(least) - 1, max(map(len, least)) - 1
-    whole = lifted(partial(image, count, order, degree), least)
+    whole = lifted(partial(image, count, order, degree), least, _MOST_WORK // (count * count * order))
     return normalised(whole) if whole else None
 
 
@@ -70,10 +81,23 @@ def guess_factors(operator: Operator, images: Images, start: int) -> Iterator[Op
     """Candidates of a lower order, for a series that satisfies the operator and is fixed by `start` terms."""
     order, length = len(operator) - 1, max(map(len, operator))
     # A factor may have apparent singularities that the operator lacks, and so a higher degree.
-    most = min(order * (length + length // 4 + 6) + start + _SPARE, _MOST_TERMS)
+    most = min(order * (length + length // 4 + 6) + start + _SPARE, isqrt(_MOST_WORK // (10 * order + 10)))
     for count in [most // 4, most] if most > 200 else [most]:
         if order > 1 and count > start and (found := _guessed(images, count, order - 1, _SPARE)):
             yield found
+
+
+def guess_constant_recurrence(operator: Operator) -> Operator | None:
+    """If the operator is that of a rational function, the recurrence that its denominator gives."""
+    if len(operator) != 2:
+        return None
+    denominator, rest, slope = fmpz_poly([1]), operator[1] // operator[1].content(), theta(operator[1])
+    for order in sorted(range(-_MOST_MULTIPLICITY, _MOST_MULTIPLICITY), key=abs):
+        poles = rest.gcd(operator[0] - order * slope)
+        denominator, rest = denominator * poles ** max(order, 0), rest // poles
+        if rest.degree() == 0:
+            return normalised([fmpz_poly([value]) for value in reversed(denominator.coeffs())])
+    return None
 
 
 def guess_recurrence(recurrence: Recurrence, images: Images, start: int) -> Operator | None:
@@ -86,7 +110,7 @@ def guess_recurrence(recurrence: Recurrence, images: Images, start: int) -> Oper
         return None
     for degree in (length, 2 * length, 4 * length, 8 * length):
         count = (degree + 1) * (height + 1) + start + _SPARE
-        if count * count * degree > _MOST_RECURRENCE_WORK:
+        if 100 * count * count * degree > _MOST_WORK:
             return None
         if fitting_degrees(images(prime, count), count, degree, height):
             break
@@ -102,5 +126,5 @@ def guess_recurrence(recurrence: Recurrence, images: Images, start: int) -> Oper
         return _common_right_factor([parts, [nmod_poly(part, prime) for part in recurrence.coefficients]], after_shift)
 
     first = image(prime)
-    whole = lifted(image, first) if first and len(first) > 1 else None
+    whole = lifted(image, first, _MOST_WORK // (4 * count * count * degree)) if first and len(first) > 1 else None
     return normalised(whole) if whole else None

@@ -74,12 +74,14 @@ def _smallest_multiple(residues: list[int], modulus: int) -> list[int] | None:
     return None
 
 
-def lifted(image: Callable[[int], Sequence[nmod_poly] | None], first: Sequence[nmod_poly]) -> list[fmpz_poly] | None:
+def lifted(
+    image: Callable[[int], Sequence[nmod_poly] | None], first: Sequence[nmod_poly], most_primes: int
+) -> list[fmpz_poly] | None:
     """Polynomials that are proportional to `first`, and to `image(p)` modulo each further prime p that was used."""
     shape = [len(part) for part in first]
     residues, modulus, unlucky, due = [0] * sum(shape), 1, 0, 1
     others = (prime for prime in primes() if prime != first[0].modulus())
-    for used, parts in enumerate(chain([first], map(image, islice(others, _MOST_PRIMES))), 1):
+    for used, parts in enumerate(chain([first], map(image, islice(others, min(most_primes, _MOST_PRIMES)))), 1):
         checkpoint(STAGE)
         if parts is None or [len(part) for part in parts] != shape:
             if (unlucky := unlucky + 1) > _MOST_UNLUCKY:

@@ -43,7 +43,7 @@ class _Echelon:
         rows = self.rows
         index = self.pivots[symbol] = min(members, key=lambda index: len(rows[index]))
         members.remove(index)
-        self.effort.spend((len(members) + 2) * (len(rows[index]) + 4) * 2.5e-7, _DOING)
+        self.effort.spend((len(members) + 2) * (len(rows[index]) + 4) * 3.5e-7, _DOING)
         unit = pow(-rows[index][symbol], -1, _PRIME)
         entries = [(key, value, holders[key]) for key, value in rows[index].items() if key != symbol]
         for _, _, holding in entries:
@@ -114,10 +114,11 @@ def certificates(relations: Relations, effort: Effort) -> Iterator[Certificate]:
     regions = Regions(relations, effort)
     size = sum(map(len, relations.factors))
     for level in count(max(sum(relations.levels), min(len(regions.axes), 2) + 1)):
+        before = effort.left
         effort.spend(1e-4, _DOING)
         sampler, labels, rows = _Sampler(level), [], []
         for label in regions.relations_below(level):
-            effort.spend(5e-6 + size * 2e-6, _DOING)
+            effort.spend(1e-5 + size * 3e-6, _DOING)
             if row := sampler.row(relations.terms(label)):
                 labels.append(label)
                 rows.append(row)
@@ -134,3 +135,4 @@ def certificates(relations: Relations, effort: Effort) -> Iterator[Certificate]:
             targets = [relations.derivative(symbol) for symbol in new]
         else:
             yield Certificate(tuple(labels[index] for index in echelon.sources(weights)), tuple(basis))
+        effort.require(2 * (before - effort.left), _DOING)  # the next level costs at least twice as much

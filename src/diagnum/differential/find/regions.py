@@ -75,7 +75,7 @@ class Regions:
                 self._inside.add(point)
                 if len(self._inside) > self._most_points:
                     raise TooLargeToExpand
-                self.effort.spend(len(self.moves) * (4e-6 + 2e-7 * len(bounds)), _DOING)
+                self.effort.spend(len(self.moves) * (6e-6 + 3e-7 * len(bounds)), _DOING)
                 near = {self.relations.canonical(tuple(map(add, point, move)))[0] for move in self.moves}
                 pending += near - self._inside - self._outside
 
@@ -86,7 +86,7 @@ class Regions:
         rules, points = [*range(count), *(-1 - axis for axis in self.axes)], sorted(self._inside)
         for total in range(level):
             for levels in _compositions(total, count):
-                self.effort.spend(len(points) * 1e-6, _DOING)
+                self.effort.spend(len(points) * 2e-6, _DOING)
                 bounds = [
                     dot(levels, heights) + margin for heights, margin in zip(self.heights, self.margins, strict=True)
                 ]
