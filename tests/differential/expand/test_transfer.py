@@ -119,6 +119,11 @@ def test_a_zero_class_that_the_operator_does_not_show():
     assert part.series.period == 1 and part.zero_classes() == (3, {2})
 
 
+def test_a_class_with_one_early_term_is_not_cut_into_smaller_ones():
+    root = binomial_series(fmpq(-1, 2))
+    assert part_of(fitted(lambda n: root(n // 2) if n % 2 else int(n == 0))).zero_classes() == (1, set())
+
+
 def test_a_class_that_is_zero_only_at_first_is_not_called_zero():
     """(1 + t^41)/√(1 - t²) has no odd power before the 41st."""
     root, numerator = binomial_series(fmpq(-1, 2)), 1 + T**41

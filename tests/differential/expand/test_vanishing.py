@@ -99,6 +99,11 @@ def test_witnesses_are_not_asked_without_need():
     assert holds(expansion(two_roots(1), witnesses=[witness]).growth, 3) and witness.asked == []
 
 
+def test_a_witness_that_contradicts_the_balls_is_not_believed():
+    with pytest.raises(Refusal, match="Two proofs disagree"):
+        part_of(two_roots(0, rate=1, exponent=fmpq(-2, 3)), [Says(form=LocalForm("A lie."))])
+
+
 def test_a_witness_is_given_the_branch():
     """t·(1 - t²)^(-1/2), with an equation that is singular at t² = 1/4 too."""
     far, near = binomial_series(fmpq(-1, 2)), binomial_series(fmpq(1, 3), 4)

@@ -13,6 +13,7 @@ from .deflation import Series
 from .frobenius import Frobenius
 
 _LOOKED_AT = 12  # the largest period that the terms alone suggest
+_MOST_TURNS = 360
 _MOST_WORK = 40_000_000  # terms squared, times the length of the recurrence
 
 
@@ -43,29 +44,33 @@ def most_leading_zeros(series: Series, period: int) -> int | None:
     return int(bound.floor())
 
 
-def _zero_residues(series: Series, period: int) -> set[int]:
-    """Of the linked classes, or else by the bound."""
-    seen = series.terms(4 * period + series.start)
+def _suspects(series: Series, period: int) -> set[int]:
+    """Classes that begin with zeros, but for those that a shorter period explains."""
+    early = series.start + max(map(len, series.operator))
+    seen = series.terms(early + 4 * period)
+    late = {n % period for n in range(early, len(seen)) if seen[n]}
+    shorter = [d for d in range(1, period) if period % d == 0]
     zeros = {k for k in range(period) if not any(seen[k::period])}
-    if not zeros or all(j % period == 0 for j, part in enumerate(transposed(series.operator)) if part):
-        return zeros
+    return {k for k in zeros if all(any(n % d == k % d for n in late) for d in shorter)}
+
+
+def _proved_zero(series: Series, period: int, suspects: set[int]) -> set[int]:
+    if all(j % period == 0 for j, part in enumerate(transposed(series.operator)) if part):
+        return suspects  # the recurrence stays within a class, and its first terms there are zero
     bound = most_leading_zeros(series, period)
     if bound is None or bound**2 * max(map(len, series.operator)) > _MOST_WORK:
         return set()
     seen = series.terms(bound + 1)
-    return {k for k in zeros if not any(seen[k::period])}
+    return {k for k in suspects if not any(seen[k::period])}
 
 
 def zero_classes(series: Series, turns: int) -> tuple[int, set[int]]:
     """A period and its residues for G. The dominant singularities of g repeat after `turns` steps of n."""
     period, found = 1, []
-    for candidate in sorted({*range(2, _LOOKED_AT + 1), *(k for k in range(2, turns + 1) if turns % k == 0)}):
-        if lcm(period, candidate) * series.period > MOST_PERIOD:
+    for candidate in range(2, max(_LOOKED_AT, min(turns, _MOST_TURNS)) + 1):
+        if (candidate > _LOOKED_AT and turns % candidate) or lcm(period, candidate) * series.period > MOST_PERIOD:
             continue
-        seen = series.terms(4 * candidate + series.start)
-        suspects = (k for k in range(candidate) if not any(seen[k::candidate]))
-        is_new = any(not any(candidate % own == 0 and k % own in zeros for own, zeros in found) for k in suspects)
-        if is_new and (zeros := _zero_residues(series, candidate)):
+        if (suspects := _suspects(series, candidate)) and (zeros := _proved_zero(series, candidate, suspects)):
             period = lcm(period, candidate)
             found.append((candidate, zeros))
     kept = {m for m in range(period) if not any(m % own in zeros for own, zeros in found)}

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq, fmpq_poly
 
 from ...errors import Reason, Refusal
+from ...numbers.linear import is_nonzero
 from ...numbers.precision import NeedsPrecision, working_precision
 from .deflation import Series
 from .discs import Disc
@@ -71,7 +72,7 @@ class Connection:
             for centre, radius, (sign, multiplicity, starts) in zip(path.centres, path.radii, kinds, strict=True)
         ]
         self._constants: list[acb] = []
-        self.bits, self._lost = 0, 8 * len(path.joints)
+        self.bits, self._lost = 0, 8 + 3 * len(path.joints)
 
     def _at_origin(self) -> list[Start]:
         series, point = self._series, self.target.point()
@@ -120,6 +121,14 @@ class Connection:
                 self._lost += bits - known + 8
             else:
                 self._constants, self.bits = constants, max(bits, min(known, bits + self._lost))
+
+    def restrict(self, form: LocalForm) -> None:
+        """After `refine`."""
+        before = sum(map(is_nonzero, self.singular_coefficients()))
+        self.form = form
+        if sum(map(is_nonzero, self.singular_coefficients())) < before:
+            message = "Two proofs disagree on the powers at a singularity. This is a fault in diagnum."
+            raise Refusal(Reason.COEFFICIENTS_DISAGREE, message)
 
     def _is_possible(self, family: Family, n: int, logs: int) -> bool:
         if not family.is_singular(n, logs) or self.form is None:

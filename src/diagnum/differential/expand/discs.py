@@ -35,7 +35,7 @@ class Disc:
     starts: Callable[[], list[Start]]
 
     def __post_init__(self) -> None:
-        self.guard = 16 * len(self.coefficients) + len(self.coefficients[-1])  # bits; it grows if a sum shows the need
+        self.guard = 28 * len(self.coefficients) + len(self.coefficients[-1])  # bits; it grows if a sum shows the need
         self._bounds: dict[tuple, TailBound] = {}
 
     def operator(self) -> list[acb_poly]:
@@ -101,14 +101,14 @@ class Disc:
             reach = max(offset.abs_upper() for offset in offsets)
         gain, bound = max(log2(self.radius) - log2(reach), 0.1), self._bound(reach)
         length = int((bits + 8) / gain) + order
-        blur = int(length * bound.blur_per_term())
+        blur = int(1.2 * length * bound.blur_per_term())
         leap = self._leap(offsets, bits, blur)
         for _ in range(_TRIES):
             with working_precision(bits + self.guard + (blur if leap is None else 256)):
                 operator, columns, missing = self._accurate_operator(ctx.prec), [], 0.0
                 for start in self.starts():
                     summation = Summation(Unrolling(operator, start), bound, offsets, order, leap)
-                    if missing := summation.run(bits, max(length, bound.least_length(start.exponent)), gain):
+                    if missing := summation.run(bits, max(length // 2, bound.least_length(start.exponent)), gain):
                         break
                     columns.append(summation.jets())
                 else:

@@ -40,11 +40,8 @@ def place_of(connection: Connection, period: int) -> str:
     with working_precision(64):
         point = connection.target.point()
         real, imaginary = (part.mid().str(6, radius=False) for part in (point.real, point.imag))
-    return (
-        ("t" if period == 1 else f"t^{period}")
-        + f" ≈ {real}"
-        + ("" if connection.target.is_real else f" ± {imaginary}i")
-    )
+    variable = "t" if period == 1 else f"t^{period}"
+    return f"{variable} ≈ {real}" + ("" if connection.target.is_real else f" + {imaginary}i (and its conjugate)")
 
 
 def singular_among(connections: Sequence[Connection], bits: int) -> list[Connection]:
@@ -76,7 +73,7 @@ class _Search:
             if connection.form is None and not all(map(is_nonzero, connection.singular_coefficients())):
                 forms = (witness.local_form(connection.approach()) for witness in self.witnesses)
                 if form := next(filter(None, forms), None):
-                    connection.form = form
+                    connection.restrict(form)
                     if connection.singular_coefficients():
                         self.found.proof.append(form.proof)
                     else:

@@ -31,9 +31,9 @@ def _products_of_roots(polynomial: fmpz_poly) -> fmpz_poly:
 
 def _squared_modulus_polynomial(polynomial: fmpz_poly, ball: acb) -> fmpz_poly | None:
     """One that has the squared modulus of the root among its own roots."""
-    if ball.imag.is_zero():
-        mirrored = polynomial(fmpz_poly([0, -1]))
-        return fmpz_poly((polynomial * mirrored).coeffs()[::2])
+    if exact := _real_power(polynomial, ball):
+        _, power, moduli = exact
+        return fmpz_poly((moduli * moduli(fmpz_poly([0, -1]))).coeffs()[::2]).inflate(power)
     deflated, period = polynomial.deflation()
     return _products_of_roots(deflated).inflate(period) if deflated.degree() <= _MOST_PAIRED_DEGREE else None
 

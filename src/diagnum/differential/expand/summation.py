@@ -79,7 +79,9 @@ class Summation:
             tail, blur = self._relative_errors()
             if tail <= -bits or blur > -bits:
                 return max(0.0, bits + blur)
-            self._add(int(min((bits + tail) / gain * 1.1, self._series.length)) + 4)
+            # The nearest singularity may be apparent, and the series then falls faster than its radius promises.
+            rate = max(gain, -tail / self._series.length)
+            self._add(int(min((bits + tail) / rate * 1.08, 2 * self._series.length)) + 4)
 
     def _relative_errors(self) -> tuple[float, float]:
         """The logarithms of the largest tail, and of the largest error that more terms would not mend."""
