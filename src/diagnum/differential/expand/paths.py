@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from flint import acb, arb, fmpz
+from flint import acb, arb, ctx, fmpz
 
 from ...errors import Reason, Refusal
 from ...runtime.budget import checkpoint
@@ -49,14 +49,15 @@ def _walk(bulge: float, obstacles: Sequence[acb], first: arb, last: arb) -> Iter
             step *= 0.875
         return (s + step).mid()
 
-    centres, radii, joints, s = [acb(0)], [first], [], arb(0)
+    centres, radii, s = [acb(0)], [first], arb(0)
+    joints: list[acb] = []
     while True:
         s = advanced(s, centres[-1], radii[-1] * _SHARE)
         room = _distance(along(s), obstacles)
         if abs(1 - along(s)) < last * _DIRECT_SHARE:
             yield Path([*centres, acb(1)], [*radii, last], [*joints, _rounded(along(s), room)])
             return
-        if not room > 0:
+        if not room > s * arb(2) ** (20 - ctx.prec):  # the way runs into a singularity
             return
         yield None
         joints.append(_rounded(along(s), room))

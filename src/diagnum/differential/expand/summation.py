@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from functools import reduce
+from typing import TypeAlias
 
 from flint import acb, acb_poly, arb, ctx, fmpq
 
@@ -12,7 +13,7 @@ from ...errors import Reason, Refusal
 from .tails import TailBound
 from .unrolling import Unrolling
 
-Jet = acb_poly  # the Taylor series at a point, up to the order of the equation
+Jet: TypeAlias = acb_poly  # the Taylor series at a point, up to the order of the equation
 Leap = Callable[[Unrolling, int], list[list[Jet]]]  # advances so many rows, and sums each column at each point
 
 _MOST_TERMS = 5_000_000
