@@ -20,11 +20,12 @@ GROWTH = "5.82842712"
 COMMANDS = [
     (f"{DELANNOY} --exact --timeout 60", GROWTH),
     (f"{DELANNOY} --solver groebner", GROWTH),
-    ("points 1/((1-2*x-y)*(1-x-2*y)) --solver groebner", "the list is complete"),
+    ("points 1/((1-2*x-y)*(1-x-2*y))", "the list is complete"),
     ("points (1+x*y+x^2*y^2)/(1-x-y+x*y-x^2*y^2)", "the list is complete"),
     (f"coefficients {DELANNOY} --timeout 60", "63"),
     (f"verify {DELANNOY} --count 40 --timeout 60", "agree"),
     (f"equation {DELANNOY} --timeout 60", "6"),
+    (f"recurrence {DELANNOY} --timeout 60", "a(n"),
     ("limit 1/(1-t-t*u) --timeout 60", "0.25"),
     (f"sweep {DELANNOY} --direction 1,1 --direction 2,1 --workers 2 --row-timeout 60 --timeout 90", GROWTH),
     ("batch - --workers 2", GROWTH),
