@@ -1,8 +1,11 @@
 import inspect
 import os
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 
 import pytest
 from flint import fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_poly
+from jobs import wait_until
 from processes import refusal_of
 
 import diagnum
@@ -43,3 +46,17 @@ def test_without_fork(monkeypatch):
     assert refusal_of(within, 0.5, fmpz.factor, fmpz(2) ** 4001 - 1).reason is Reason.OUT_OF_TIME
     direction = (entry for entry in (2, 1))  # which cannot be sent
     assert diagnum.asymptotics("1/(1-x-y)", direction, timeout=60).growth.contains(fmpq(27, 4))
+
+
+def name_of(module):
+    return import_module(module).__name__
+
+
+def test_a_child_does_not_wait_for_an_import_that_another_thread_began(tmp_path, monkeypatch):
+    begun = tmp_path / "begun"
+    (tmp_path / "slow_to_load.py").write_text(f"import time; open({str(begun)!r}, 'w').close(); time.sleep(0.5)")
+    monkeypatch.syspath_prepend(tmp_path)
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(name_of, "slow_to_load")
+        wait_until(begun.exists)
+        assert within(10, name_of, "slow_to_load") == "slow_to_load"

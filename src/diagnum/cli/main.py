@@ -79,7 +79,7 @@ def main(words: Sequence[str] | None = None) -> int:
     if words is not None:
         return _status_of(words)
     gc.set_threshold(50_000)
-    warnings.showwarning = lambda message, *_: complain(f"warning: {message}")  # type: ignore[assignment]
+    warnings.showwarning = lambda message, *_: complain(f"warning: {message}")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # on matrices this small, threads only get in each other's way
     status = _status_of(sys.argv[1:])
     gc.freeze()

@@ -30,6 +30,7 @@ from .processes import (
     outcome,
     python_running,
     silence,
+    starting,
 )
 
 Result = TypeVar("Result")
@@ -133,13 +134,15 @@ def _run_forked(
     function: Callable[..., Any], args: Sequence[Any], clock: _Clock, memory_bytes: int | None
 ) -> tuple[int, bytes]:
     confine = confinement(None if memory_bytes is None else memory_bytes + address_space())
-    reader, writer = os.pipe()
-    with open(reader, "rb", buffering=0) as pipe:
-        try:
-            if not (child := fork()):
-                _be_child(function, args, confine, writer)
-        finally:
-            os.close(writer)
+    with contextlib.ExitStack() as stack:
+        with starting:
+            reader, writer = os.pipe()
+            pipe = stack.enter_context(open(reader, "rb", buffering=0))
+            try:
+                if not (child := fork()):
+                    _be_child(function, args, confine, writer)
+            finally:
+                os.close(writer)
         chunks: list[bytes] = []
         waiting = select.poll()
         waiting.register(pipe, select.POLLIN)

@@ -13,10 +13,9 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import IO
 
-from .processes import address_space, can_fork, confinement, fork, kill, last_line, python_running, silence
+from .processes import address_space, can_fork, confinement, fork, kill, last_line, python_running, silence, starting
 
 _LENGTH_BYTES = 8
-_starting = threading.Lock()  # a process forked meanwhile would inherit a new pipe, and keep it open
 
 
 def send(pipe: IO[bytes], message: bytes) -> None:
@@ -51,9 +50,8 @@ def own_pipes() -> tuple[IO[bytes], IO[bytes]]:
 
 class Forked:
     def __init__(self, serve: Callable[[], None], memory_bytes: int | None) -> None:
-        global _starting
         confine = confinement(memory_bytes and memory_bytes + address_space())
-        with _starting, contextlib.ExitStack() as far_ends:
+        with starting, contextlib.ExitStack() as far_ends:
             requests, writer = os.pipe()
             far_ends.callback(os.close, requests)
             self.requests: IO[bytes] = os.fdopen(writer, "wb", 0)
@@ -63,7 +61,6 @@ class Forked:
             self._child = fork()
             if not self._child:
                 try:
-                    _starting = threading.Lock()
                     confine()
                     signal.set_wakeup_fd(-1)
                     signal.signal(signal.SIGTERM, signal.SIG_DFL)

@@ -7,6 +7,7 @@ import os
 import pickle
 import signal
 import sys
+import threading
 import time
 import warnings
 from collections.abc import Callable, Sequence
@@ -18,14 +19,28 @@ from .pickling import pickled
 
 POLL_SECONDS = 0.1
 _PR_SET_PDEATHSIG = 1
+_IMPORT_SECONDS = 10
+
+# Held from making a child's pipes to closing its ends, which a process forked meanwhile would keep open.
+starting = threading.Lock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=lambda: starting.release() if starting.locked() else None)
 
 
 def can_fork() -> bool:
     return hasattr(os, "fork")
 
 
+def _others_are_importing() -> bool:
+    locks = getattr(sys.modules.get("_frozen_importlib"), "_module_locks", {})
+    return any(getattr(lock(), "owner", None) not in (None, threading.get_ident()) for lock in list(locks.values()))
+
+
 def fork() -> int:
-    """A child has none of FLINT's threads and would wait for them for ever, so they are ended for the moment."""
+    """A child has no other thread, and would wait for ever on FLINT's, or for an import that another had begun.
+
+    So FLINT's are ended for the moment, and imports may finish first.
+    """
     context: Any = getattr(sys.modules.get("flint"), "ctx", None)
     threads, child = context.threads if context is not None else 1, -1
     try:
@@ -33,6 +48,9 @@ def fork() -> int:
             context.threads = 1
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)  # about threads; a stuck child meets the clock
+            patience = time.monotonic() + _IMPORT_SECONDS
+            while _others_are_importing() and time.monotonic() < patience:
+                time.sleep(0.005)
             child = os.fork()
     finally:
         if child and threads > 1:
