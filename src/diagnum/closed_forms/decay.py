@@ -7,7 +7,7 @@ from math import prod
 
 from flint import arb, fmpq_mpoly, fmpq_poly, fmpz_poly
 
-from ..algebra.graph import monomials_in
+from ..algebra.graph import Node, degree_bound, monomials_in
 from ..algebra.polynomials import TooLargeToExpand, expand
 from ..critical.expand.contributions import Contributions
 from ..findings import Findings
@@ -20,7 +20,7 @@ from ..series.parts import Part
 from ..series.plans import Plan, Product, growth_of
 
 _BITS = 192
-_MOST_DEGREE = 1000
+_MOST_DEGREE = 200  # of what has to be factored
 _MOST_ISOLATED = 100  # roots of one factor
 
 
@@ -59,7 +59,7 @@ def _rest_of_part(part: Part) -> arb:
         return arb(0)
     if not isinstance(part, Contributions) or part.diagonal.dimension > 1 or not part.question.function.is_rational:
         raise TooComplicated
-    if sum(abs(exponent) for node in monomials_in(part.question.function) for exponent in node.values()) > _MOST_DEGREE:
+    if max(map(_degree_as_written, [*part.diagonal.factors, part.diagonal.numerator])) > _MOST_DEGREE:
         raise TooComplicated
     try:
         poles = [factor for factor, _ in expand(part.question.function, 1).factors]
@@ -74,6 +74,10 @@ def _rest_of_part(part: Part) -> arb:
     if len(moduli) - len(further) != part.point_count or not all(radius < limit for radius in radii):
         raise TooComplicated
     return _largest([modulus ** -part.diagonal.direction[0] for modulus in further])
+
+
+def _degree_as_written(node: Node) -> int:
+    return max(degree_bound(node), *(sum(exponents.values()) for exponents in monomials_in(node)), 0)
 
 
 def _irreducibles(polynomials: list[fmpq_mpoly]) -> list[fmpz_poly]:

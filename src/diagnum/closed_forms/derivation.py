@@ -83,8 +83,10 @@ class _Derivation:
         problem, seed = self.investigation.problem, self.findings.seed
         if any(leaf.method == "recurrence" for leaf in leaves(self.investigation.plan)):
             method = "points" if problem.function.is_rational else None
+        elif problem.function.is_rational:
+            method = "recurrence" if self.findings.method == "recurrence" else None
         else:
-            method = "recurrence" if not problem.function.is_rational and is_algebraic(problem.function) else None
+            method = "recurrence" if is_algebraic(problem.function) else None
         with share_of_time(_SECONDS_FOR_THE_OTHER_METHOD):
             other = attempt(lambda: investigate(problem, seed=seed, method=method)) if method else None
         return self.proofs.by(other.plan) if other and is_proved([other.plan]) and not is_zero(other.plan) else None
@@ -98,11 +100,15 @@ class _Derivation:
             else {}
         )
 
+    def _provers(self) -> Iterator[Proofs | None]:
+        """The method that gave the orders comes first, since it is the quicker."""
+        yield self.proofs if self.proofs.is_own else self._by_the_other_method
+        yield self._by_the_other_method if self.proofs.is_own else self.proofs
+
     def _proved(self, prove: Callable[[Proofs, Named], Scaled], constant: Named) -> ClosedForm | None:
-        form = attempt(lambda: form_of(prove(self.proofs, constant)))
-        if form is None and (others := self._by_the_other_method):
-            return attempt(lambda: form_of(prove(others, constant)))
-        return form
+        values = (attempt(prove, proofs, constant) for proofs in self._provers() if proofs)
+        value = next(filter(None, values), None)
+        return value and attempt(form_of, value)
 
     def _guessed(self, constant: Named, pi_powers: set[Fraction]) -> ClosedForm | None:
         ball = self._sharper.get(constant.label)
@@ -148,10 +154,11 @@ class _Derivation:
         for constant in self.proofs.constants:
             by_kind.get(constant.kind, []).append(constant)
         amplitudes, angles, phases = by_kind.values()
-        # From the last, so that each point's orders are computed in one go.
-        proved = [self._proved(Proofs.amplitude, constant) for constant in reversed(amplitudes)]
-        for constant, form in zip(amplitudes, reversed(proved), strict=True):
-            yield Constant(constant.label, LATEX.name(constant), form or self._guessed(constant, self._pi_powers()))
+        # The leading one, and then from the last, so that the lower orders are computed in one go.
+        proved = {c.label: self._proved(Proofs.amplitude, c) for c in amplitudes[:1] + amplitudes[:0:-1]}
+        for constant in amplitudes:
+            form = proved[constant.label] or self._guessed(constant, self._pi_powers())
+            yield Constant(constant.label, LATEX.name(constant), form)
         # One cosine is completed by its base and its complex amplitude, which fix θ and φ.
         if len(angles) == 1 and (piece := angles[0].piece) and piece.modulus is None and not piece.alternates:
             base = self._proved(Proofs.base, angles[0])

@@ -19,10 +19,11 @@ from ..differential.operators import transposed
 from ..numbers.algebraic import Algebraic, TooComplicated, bits_of, check_size, decide
 from ..numbers.number_field import Element, NumberField
 from ..report.numbers import as_fmpq
+from ..series.waves import Waves
 from .connections import beneath_a_pole, by_gamma_functions, by_newton_polygon, relation_of
 from .parts import ExactPart, Root, Scaled, Source
 
-_MOST_ORDERS = 40
+_MOST_ORDERS = 200
 
 
 def _root(singularity: Singularity, period: int, is_conjugate: bool) -> Root:
@@ -82,54 +83,53 @@ class FromEquation(ExactPart):
             for singularity in part.singularities
             for is_conjugate in (False, True)[: 2 - singularity.is_real]
         }
-        self._powers, self._first, self._ratios = cache(self._powers_at), cache(self._first_at), cache(self._ratios_at)
+        self._first = cache(self._first_at)
+        self._ratios: dict[tuple[Singularity, Fraction], list[Element]] = {}
+        self._expanded: tuple[int, Waves] = 0, Waves()
 
     def roots(self) -> list[Root]:
         return list(self._places)
 
-    def _terms(self, root: Root, count: int) -> dict[tuple[Fraction, int], acb]:
-        waves, ball = self.part.waves(count), root.ball()
-        found = {base for base in waves.bases if base.value().overlaps(ball)}
-        if len(found) != 1:
+    def _waves(self, count: int) -> Waves:
+        """Of that many orders at least, for their powers."""
+        if count > _MOST_ORDERS:
             raise TooComplicated
-        return {(p, logs): value for (base, p, logs), value in waves.terms.items() if base in found}
+        if count > self._expanded[0]:
+            self._expanded = count, decide(lambda: self.part.waves(count))
+        return self._expanded[1]
 
-    def _powers_at(self, root: Root, count: int) -> list[Fraction]:
-        sizes = sorted(decide(lambda: self._terms(root, count)), reverse=True)
-        if any(logs for _, logs in sizes):
+    @staticmethod
+    def _terms(waves: Waves, root: Root) -> dict[Fraction, acb]:
+        ball = root.ball()
+        found = {base for base in waves.bases if base.value().overlaps(ball)}
+        if len(found) != 1 or any(logs for base, _, logs in waves.terms if base in found):
             raise TooComplicated
-        return [power for power, _ in sizes]
+        return {power: value for (base, power, _), value in waves.terms.items() if base in found}
 
     def top_power(self) -> Fraction:
-        powers = [power for root in self._places for power in self._powers(root, 1)]
-        if not powers:
+        if not (terms := self._waves(1).terms):
             raise TooComplicated
-        return max(powers)
+        return max(power for _, power, _ in terms)
 
     def sources(self, depth: Fraction, residue: int) -> Iterator[Source]:
-        count, lowest = depth // 1 + 1, self.top_power() - depth
-        error = decide(lambda: self.part.waves(count).error)
-        if count > _MOST_ORDERS or (error is not None and error >= lowest):
+        waves, lowest = self._waves(depth // 1 + 1), self.top_power() - depth
+        if waves.error is not None and waves.error >= lowest:
             raise TooComplicated
         for root in self._places if residue % self.period == self.part.series.shift else ():
-            powers = self._powers(root, count)
-            for power in (power for power in powers if power >= lowest):
-                top = next(other for other in powers if (other - power).denominator == 1)
+            tops: dict[Fraction, Fraction] = {}  # the highest of each set of powers that differ by whole numbers
+            for power in sorted((power for power in self._terms(waves, root) if power >= lowest), reverse=True):
+                top = tops.setdefault(power % 1, power)
                 yield Source(root, power, partial(self._coefficient, root, top, int(top - power)))
 
     def _coefficient(self, root: Root, top: Fraction, order: int) -> Scaled | None:
-        """`top` is the highest of the powers that differ from this one by whole numbers."""
         if (first := self._first(root, top)) is None:
             raise TooComplicated
-        if not order:
-            return first
-        ratio = Algebraic.of(self._ratios(root, top, order + 1)[-1])
-        return first.times(Scaled(ratio.conjugate() if self._places[root][1] else ratio))
-
-    def _ratios_at(self, root: Root, top: Fraction, count: int) -> list[Element]:
-        singularity = self._places[root][0]
-        field = NumberField(singularity.polynomial, singularity.point())
-        return formal_ratios(self.part.series, field.generator(), top, count)
+        singularity, is_conjugate = self._places[root]
+        if order and order >= len(self._ratios.get((singularity, top), ())):
+            field = NumberField(singularity.polynomial, singularity.point())
+            self._ratios[singularity, top] = formal_ratios(self.part.series, field.generator(), top, order + 1)
+        ratio = Algebraic.of(self._ratios[singularity, top][order] if order else 1)
+        return first.times(Scaled(ratio.conjugate() if is_conjugate else ratio))
 
     @cached_property
     def _relation(self) -> list[fmpq_poly] | None:
@@ -137,15 +137,15 @@ class FromEquation(ExactPart):
 
     def _first_at(self, root: Root, power: Fraction) -> Scaled | None:
         def ball() -> acb:
-            return self._terms(root, count)[power, 0]
+            return self._terms(self.part.waves(count), root)[power]
 
         count = (self.top_power() - power) // 1 + 2
-        higher = [other for other in self._powers(root, count) if other > power]
+        higher = [other for other in self._terms(self._waves(count), root) if other > power]
         if decide(ball).contains(0) or any(other.denominator > 1 or other < 0 for other in higher):
             return None
         found = by_gamma_functions(self.part.series, root.exact(), power)
         if found is None and (relation := self._relation):
             arguments = relation, root.exact(), power, ball
-            found = beneath_a_pole(*arguments, int(higher[0]) + 1) if higher else by_newton_polygon(*arguments)
+            found = beneath_a_pole(*arguments, int(max(higher)) + 1) if higher else by_newton_polygon(*arguments)
             return found.times(Scaled(Algebraic.of(self.period)))  # the bases add up in the class that is not zero
         return found

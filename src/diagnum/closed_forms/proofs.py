@@ -65,7 +65,7 @@ class Proofs:
     def __init__(self, findings: Findings, plan: Plan) -> None:
         self.findings, self.expansion = findings, ExactExpansion(plan)
         # What the findings say of their moduli is about this plan's bases only if they came from it.
-        self._is_own = (findings.method == "recurrence") == any(part.method == "recurrence" for part in leaves(plan))
+        self.is_own = (findings.method == "recurrence") == any(part.method == "recurrence" for part in leaves(plan))
         cases = real_form(findings)
         self.constants = list(constants_of(findings, cases).values())
         self._amplitudes: dict[int, Scaled] = {}
@@ -76,11 +76,11 @@ class Proofs:
     def by(self, plan: Plan) -> Proofs:
         """For the same constants, from another plan for the same problem."""
         other = copy(self)
-        other.expansion, other._amplitudes, other._is_own = ExactExpansion(plan), {}, False
+        other.expansion, other._amplitudes, other.is_own = ExactExpansion(plan), {}, False
         return other
 
     def growth(self) -> Scaled:
-        is_level = self._is_own and not any(term.modulus_class for term in self.findings.terms)
+        is_level = self.is_own and not any(term.modulus_class for term in self.findings.terms)
         return _checked(Scaled(self.expansion.growth(is_level).root(self.findings.stride)), self.findings.growth)
 
     def _base(self, piece: Piece) -> acb:
@@ -119,7 +119,7 @@ class Proofs:
         case, piece, stride = constant.case, constant.piece, self.findings.stride
         assert case and piece
         if case.period > stride:
-            if not (self._is_own or self.expansion.is_level()):
+            if not (self.is_own or self.expansion.is_level()):
                 raise TooComplicated
             value = self._in_single_steps(self.expansion.in_class(piece.power, case.residue // stride), piece)
         else:
