@@ -6,10 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property, partial
-from math import prod
 from typing import TYPE_CHECKING, Any
 
-from flint import acb, arb
+from flint import arb
 
 from .closed_forms.doubts import is_in_doubt, settled_findings
 from .errors import DiagnumError, InputError, Refusal, attempted
@@ -17,8 +16,9 @@ from .findings import Findings, Point
 from .numbers import pickling as pickling
 from .numbers.precision import bits_for, working_precision
 from .reading.settings import checked_digits, checked_method, checked_solver, checked_terms, whole
+from .report.evaluation import sum_of_terms
 from .report.leading import leading_of
-from .report.numbers import as_fmpq, real_text
+from .report.numbers import real_text
 from .runtime.budget import time_limit
 from .series.plans import Plan, is_proved, is_zero
 
@@ -31,16 +31,6 @@ if TYPE_CHECKING:
 _LARGEST_N = 10**1000
 _SECONDS_TO_REPEAT = 1.0
 _MOST_VARIABLES_TO_REPEAT = 12
-
-
-def _sum_of_terms(findings: Findings, n: int) -> arb:
-    with working_precision(bits_for(findings.digits) + 2 * n.bit_length() + 64):
-        log = arb(n).log()
-        sizes = (arb(n) ** as_fmpq(t.power) * prod([log] * t.log_power) for t in findings.terms)
-        total = sum((t.coefficient * t.base**n * size for t, size in zip(findings.terms, sizes, strict=True)), acb(0))
-        if findings.factorial_power:
-            total *= (arb(n + 1).lgamma() * as_fmpq(findings.factorial_power)).exp()
-        return total.real
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,11 +75,11 @@ class Answer(Findings):
             raise InputError(f"n must be a multiple of {self.stride}, or direction·n is not whole")
         if n % self.period in self.zero_classes:
             return arb(0)
-        value = _sum_of_terms(self, n)
+        value = sum_of_terms(self, n)
         if value.rel_accuracy_bits() >= bits_for(self.digits):
             return value
         # base^n has n times the relative error of the base, and more is lost where the terms nearly cancel.
-        return _sum_of_terms(self._sharpened(self.digits + 2 * len(str(n)) + 10), n)
+        return sum_of_terms(self._sharpened(self.digits + 2 * len(str(n)) + 10), n)
 
     def _investigated(self) -> Investigation:
         """An answer that was loaded or unpickled repeats its analysis."""

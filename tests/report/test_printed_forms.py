@@ -1,6 +1,7 @@
 """Every printed form, read back and evaluated, equals the JSON."""
 
 import json
+import re
 from dataclasses import replace
 from fractions import Fraction
 from random import Random
@@ -101,6 +102,13 @@ def check_random_function(seed):
 
 def test_random_functions():
     assert sum(check_random_function(seed) is not None for seed in range(40)) >= 30
+
+
+@pytest.mark.parametrize("function", ["1/((1-x)*(1-x^20))", "x/(1-x+3*x^2)", "(1-5*x)/((1-x^7)*(1+x^2))"])
+def test_phases_that_are_multiples_of_pi(function):
+    answer = diagnum.asymptotics(function, digits=DIGITS, terms=2)
+    assert re.search(r"[+-] (\d+·)?π/\d+\)", str(answer))
+    check_forms(answer)
 
 
 @pytest.fixture(scope="module")
