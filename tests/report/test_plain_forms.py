@@ -24,6 +24,9 @@ def formula_of(function, direction=None, **options):
         ("-1/((1+x-y)*(1-u-v))", "a(n) ~ -16^n * (-1)^n / (Pi*n)."),
         ("1/((5-5*x-5*y)*(1-2*u-2*v))", "a(n) ~ 64^n / (5*Pi*n)."),
         ("1/((1-x)*(1-x^2)*(1-x^3))", "a(n) ~ n^2/12."),
+        ("a(n) = binomial(2*n,n)/(n+1)", "a(n) ~ 4^n / (sqrt(Pi)*n^(3/2))."),
+        ("a(n) = (2*n)!/n!", "a(n) ~ n! * 4^n / sqrt(Pi*n)."),
+        ("1/sqrt(1-x-y)", "a(n) ~ sqrt(2) * 4^n / (2*Pi*n)."),  # binomial(4n, 2n)·binomial(2n, n)/16^n
         ("x/(1-x-x^2)", "a(n) ~ sqrt(5) * ((1 + sqrt(5))/2)^n / 5."),
         ("1/(1-2*x^2)", "a(n) = 2^(n/2) for n == 0 (mod 2); a(n) = 0 otherwise, for all large n."),
     ],
@@ -41,6 +44,22 @@ def test_a_guess_never_stands_in_a_formula():
     answer = diagnum.asymptotics("1/(1-x-y-z+4*x*y*z)", exact=True)
     assert not answer.exact.constants[0].form.proved and "a guess" in str(answer)
     assert "Pi" not in answer.to_oeis() and "c * 8^n / n" in answer.to_oeis()
+
+
+def test_a_sequence_is_shown_with_its_first_terms_and_its_diagonal():
+    answer = diagnum.asymptotics("a(n) = Sum_{k=0..n} binomial(n,k)^3")
+    reading, terms, diagonal, _, formula, *_ = str(answer).splitlines()
+    assert reading.startswith("a(n) = Sum") and "1, 2, 10, 56, 346" in terms and "where F(" in diagonal
+    assert formula.startswith("a(n) = C · 8^n") and answer.to_latex().splitlines()[1].startswith("a(n) &=")
+    loaded = diagnum.Answer.from_dict(answer.to_dict())
+    assert str(loaded) == str(answer) and loaded.evaluate(10**20).overlaps(answer.evaluate(10**20))
+
+
+def test_a_function_that_is_not_rational_says_why_it_has_no_forms():
+    answer = diagnum.asymptotics("exp(x)/(1-x-y)", exact=True)
+    assert answer.exact.growth_minpoly == (-4, 1) and answer.exact.constants[0].form is None
+    assert "is not rational" in str(answer)
+    assert formula_of("log(1/(1-x))/(1-x)").startswith("f[n] = log(n) + C2 + O(")
 
 
 def test_rational_and_quadratic_numbers_are_shown_as_such():

@@ -104,11 +104,29 @@ def test_random_functions():
     assert sum(check_random_function(seed) is not None for seed in range(40)) >= 30
 
 
-@pytest.mark.parametrize("function", ["1/((1-x)*(1-x^20))", "x/(1-x+3*x^2)", "(1-5*x)/((1-x^7)*(1+x^2))"])
+@pytest.mark.parametrize("function", ["1/((1-x)*(1-x^20))", "x/(1-x+3*x^2)", "x^5/((1-x^7)*(1-x^2))"])
 def test_phases_that_are_multiples_of_pi(function):
     answer = diagnum.asymptotics(function, digits=DIGITS, terms=2)
     assert re.search(r"[+-] (\d+·)?π/\d+\)", str(answer))
     check_forms(answer)
+
+
+@pytest.mark.parametrize("exact", [False, True])
+@pytest.mark.parametrize(
+    "function",
+    [
+        "log(1/(1-x))^2/(1+x)",
+        "(1-9*x)^(-1/3) + (1+9*x)^(-3/4)",
+        "log(1-x+3*x^2)*exp(x)",
+        "E.g.f.: tan(x)",
+        "a(n) = n! * [x^n] exp(-x)/(1-x)",
+        "a(n) = Sum_{k=0..n} binomial(n,k)^2*binomial(n+k,k)/(n+1)",
+        "a(n) = (3*n)!/(n!*(2*n+1)!)/n!",
+        "1/((1-x-y)*(1-2*x))^2",
+    ],
+)
+def test_logarithms_fractions_and_factorials_as_they_arise(function, exact):
+    check_forms(diagnum.asymptotics(function, digits=DIGITS, terms=2, exact=exact))
 
 
 @pytest.fixture(scope="module")

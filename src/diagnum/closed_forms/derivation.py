@@ -34,7 +34,10 @@ _GUESSING_DIGITS, _GUESSING_DEGREE = 120, 8
 _MOST_GUESSED_HALVES = 8  # in the power of 1/π
 _MOST_POINTS = 32
 _LONGEST_PRODUCT = 60  # characters
-_NOT_RATIONAL = "The function is not rational, so a number that has no form here need not be algebraic at all."
+_NOT_RATIONAL = (
+    "The function is not rational, so its numbers need not be algebraic. Forms with values of exp, log or Γ in them "
+    "are not sought."
+)
 _CONNECTION = (
     "A constant from the differential equation comes from numerical continuation. It need not be an algebraic number "
     "times a power of π, and is proved so only where exact arithmetic gives it again."

@@ -26,10 +26,9 @@ from .parts import ExactPart, Root, Scaled, Source
 _MOST_ORDERS = 200
 
 
-def _root(singularity: Singularity, period: int, is_conjugate: bool) -> Root:
+def _root(singularity: Singularity, period: int) -> Root:
     def ball() -> acb:
-        value = (1 / singularity.point()).root(period)
-        return value.conjugate() if is_conjugate else value
+        return (1 / singularity.point()).root(period)
 
     def exact() -> Algebraic:
         inverse = fmpz_poly(singularity.polynomial.coeffs()[::-1])
@@ -78,11 +77,12 @@ def formal_ratios(series: Series, singularity: Element, power: Fraction, count: 
 class FromEquation(ExactPart):
     def __init__(self, part: RecurrencePart) -> None:
         self.part, self.period = part, part.series.period
-        self._places = {
-            _root(singularity, self.period, is_conjugate): (singularity, is_conjugate)
-            for singularity in part.singularities
-            for is_conjugate in (False, True)[: 2 - singularity.is_real]
-        }
+        self._places: dict[Root, tuple[Singularity, bool]] = {}  # and whether it is conjugated
+        for singularity in part.singularities:
+            root = _root(singularity, self.period)
+            self._places |= {root: (singularity, False)} | (
+                {} if singularity.is_real else {root.conjugate(): (singularity, True)}
+            )
         self._first = cache(self._first_at)
         self._ratios: dict[tuple[Singularity, Fraction], list[Element]] = {}
         self._expanded: tuple[int, Waves] = 0, Waves()

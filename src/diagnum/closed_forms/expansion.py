@@ -44,13 +44,18 @@ class Wave(NamedTuple):
 
 
 def _exact_part(part: Part) -> ExactPart:
+    """The other kinds are imported late, since each brings a whole method with it."""
     if isinstance(part, Contributions):
         return AtPoints(part)
+    if isinstance(part, Factorials):
+        return ByStirling(part)
     if part.method == "recurrence":
-        from .equations import FromEquation, RecurrencePart  # with the whole of the second method
+        from .equations import FromEquation, RecurrencePart
 
         return FromEquation(part) if isinstance(part, RecurrencePart) else ExactPart()
-    return ByStirling(part) if isinstance(part, Factorials) else ExactPart()
+    from .singularities import AtSingularities, Singularities
+
+    return AtSingularities(part) if isinstance(part, Singularities) else ExactPart()
 
 
 def _larger(left: Algebraic, right: Algebraic) -> Algebraic:

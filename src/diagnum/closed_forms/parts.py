@@ -37,6 +37,9 @@ class Root(NamedTuple):
     ball: Callable[[], acb]
     exact: Callable[[], Algebraic]
 
+    def conjugate(self) -> Root:
+        return Root(lambda: self.ball().conjugate(), lambda: self.exact().conjugate())
+
 
 class Source(NamedTuple):
     """coefficient · root^m · m^power, for the whole-number direction. A coefficient of None is zero."""
@@ -86,17 +89,12 @@ class AtPoints(ExactPart):
     def _roots(self) -> dict[tuple[ExactSite, bool], Root]:
         """Under a site, and whether it is conjugated."""
 
-        def root(exact: ExactSite, is_conjugate: bool) -> Root:
-            def ball() -> acb:
-                value = acb(inverse_power(exact.site.coordinates(), self.part.diagonal.direction))
-                return value.conjugate() if is_conjugate else value
+        def root(exact: ExactSite) -> Root:
+            direction = self.part.diagonal.direction
+            return Root(lambda: acb(inverse_power(exact.site.coordinates(), direction)), lambda: exact.base)
 
-            return Root(ball, lambda: exact.base.conjugate() if is_conjugate else exact.base)
-
-        sides = [
-            (exact, side) for exact in self.sites for side in (False, True)[: 1 + exact.site.orbit.with_conjugates]
-        ]
-        return {side: root(*side) for side in sides}
+        paired = [exact for exact in self.sites if exact.site.orbit.with_conjugates]
+        return {(exact, False): root(exact) for exact in self.sites} | {(e, True): root(e).conjugate() for e in paired}
 
     def roots(self) -> list[Root]:
         return list(self._roots.values())

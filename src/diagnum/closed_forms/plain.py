@@ -64,7 +64,7 @@ def _constants(proofs: Proofs, has_short_growth: bool) -> Iterator[Constant]:
     may_be_short = has_short_growth and is_few and attempt(proofs.expansion.is_free_of_pi)
     for constant in reversed(proofs.constants):  # from the last, so that each point's orders are computed in one go
         form = None
-        if constant.kind == "amplitude" and (may_be_short or constant.value.contains(0)):
+        if constant.kind == "amplitude" and (may_be_short or constant.value.contains(0) or constant.value.is_exact()):
             form = _short(proofs.amplitude, constant)
         elif constant.kind == "phase" and phase_in_turns(constant) is not None:
             form = _short(proofs.phase, constant)

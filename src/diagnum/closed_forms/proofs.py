@@ -6,7 +6,7 @@ from collections import defaultdict
 from copy import copy
 from fractions import Fraction
 
-from flint import acb, arb, ctx
+from flint import acb, arb, ctx, fmpq
 
 from ..findings import Findings
 from ..numbers.algebraic import Algebraic, TooComplicated, decide
@@ -21,6 +21,7 @@ from .parts import Scaled, product_of_powers
 from .record import ClosedForm
 
 _MOST_PHASE_DENOMINATOR = 120
+_MOST_EXACT_BITS = 256
 _HALF = Algebraic.of(2) ** -1
 
 
@@ -44,6 +45,14 @@ def _checked(value: Scaled, ball: arb) -> Scaled:
     if not (decide(value.number.ball) * arb.pi() ** as_fmpq(value.pi_power)).overlaps(acb(ball)):
         raise TooComplicated
     return value
+
+
+def _if_exact(ball: arb) -> Scaled | None:
+    """A ball of radius zero is its own proof."""
+    if not ball.is_exact() or abs(ball.man_exp()[1]) > _MOST_EXACT_BITS:
+        return None
+    mantissa, exponent = ball.man_exp()
+    return Scaled(Algebraic.of(mantissa * fmpq(2) ** int(exponent)))
 
 
 def _piece(constant: Named) -> Piece:
@@ -80,6 +89,8 @@ class Proofs:
         return other
 
     def growth(self) -> Scaled:
+        if exact := _if_exact(self.findings.growth):
+            return exact
         is_level = self.is_own and not any(term.modulus_class for term in self.findings.terms)
         return _checked(Scaled(self.expansion.growth(is_level).root(self.findings.stride)), self.findings.growth)
 
@@ -118,6 +129,8 @@ class Proofs:
     def amplitude(self, constant: Named) -> Scaled:
         case, piece, stride = constant.case, constant.piece, self.findings.stride
         assert case and piece
+        if exact := _if_exact(piece.amplitude):
+            return exact
         if case.period > stride:
             if not (self.is_own or self.expansion.is_level()):
                 raise TooComplicated

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 from math import factorial, prod
@@ -62,6 +63,14 @@ def _from_basis(site: Site) -> list[Element] | None:
         return point if is_the_point(anchor.certificate, point) else None
 
 
+def base_of(point: list[Element], direction: Sequence[int]) -> Algebraic:
+    """point^(-direction)."""
+    height = point[0].field.polynomial.height_bits()
+    sizes = [0 if entry in (1, -1) else bits_of(entry) + height for entry in point]
+    check_size(1, sum(size * step for size, step in zip(sizes, direction, strict=True)))
+    return Algebraic.of(monomial_value(point, list(enumerate(direction)))) ** -1
+
+
 class ExactSite:
     """Whatever needs the point raises TooComplicated if the point is not recognised."""
 
@@ -89,10 +98,7 @@ class ExactSite:
 
     @cached_property
     def base(self) -> Algebraic:
-        direction, field = self.site.diagonal.direction, self.point[0].field
-        sizes = [0 if entry in (1, -1) else bits_of(entry) + field.polynomial.height_bits() for entry in self.point]
-        check_size(1, sum(size * step for size, step in zip(sizes, direction, strict=True)))
-        return Algebraic.of(monomial_value(self.point, list(enumerate(direction)))) ** -1
+        return base_of(self.point, self.site.diagonal.direction)
 
     @cached_property
     def saddle(self) -> Saddle:

@@ -110,7 +110,9 @@ def coordinate_rows(variables: Sequence[str], coordinates: Sequence[acb], digits
 
 
 def _point(point: Point, title: str, digits: int) -> list[str]:
-    if len(point.pole_orders) > 1:
+    if 0 in point.pole_orders:
+        title += " (a branch point)"
+    elif len(point.pole_orders) > 1:
         orders = abridged([str(order) for order in point.pole_orders])
         title += f" (where {len(point.pole_orders)} factors cross, of orders {orders})"
     elif point.pole_orders and point.pole_orders[0] > 1:
