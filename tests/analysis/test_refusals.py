@@ -25,7 +25,7 @@ from diagnum.reading import read_problem
 )
 def test_the_cause_is_named_and_the_bound_holds(function, direction, reason, growth):
     with pytest.raises(Refusal) as caught:
-        asymptotics(function, direction)
+        asymptotics(function, direction, method="points")
     assert caught.value.reason == reason
     assert arb(caught.value.growth_bound) >= growth
 
@@ -33,13 +33,13 @@ def test_the_cause_is_named_and_the_bound_holds(function, direction, reason, gro
 def test_a_diagonal_that_vanishes_for_no_known_reason_ends():
     # The numerator is x·∂J/∂x - 2y·∂J/∂y, so each coefficient is a multiple of 2n - 2·n.
     with pytest.raises(Refusal) as caught:
-        asymptotics("(x-2*y-x*y)/(1-x-y-x*y)^2", (2, 1))
+        asymptotics("(x-2*y-x*y)/(1-x-y-x*y)^2", (2, 1), method="points")
     assert caught.value.reason == "all-orders-vanish"
 
 
 def test_too_many_orders_are_refused_at_once():
     with pytest.raises(Refusal, match="fewer terms"):
-        asymptotics("1/(2-Product_{i=1..200} (1+x_i))", terms=3)
+        asymptotics("1/(1-Sum_{i=1..200} x_i-Sum_{i=1..199} x_i*x_{i+1})", terms=3)
 
 
 def test_too_many_digits_for_the_memory_are_refused_at_once():

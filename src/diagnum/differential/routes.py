@@ -20,12 +20,17 @@ from .algebraic.witness import BranchWitness, DiagonalWitness
 from .derive import equation_of
 from .expand.part import part_from
 from .expand.witnesses import Witness
+from .scaling import Scaled, without_roots_of_numbers
 
 
 def solve(question: Question, request: Request, witnesses: Sequence[Witness] = ()) -> Part:
     """`witnesses` may prove, from outside the equation, that a connection constant vanishes."""
     if not is_algebraic(question.function):
         raise Refusal(Reason.NOT_APPLICABLE, "The recurrence method takes only rational and algebraic functions.")
+    if not question.function.is_rational:
+        function, roots = without_roots_of_numbers(question.function)
+        if roots:
+            return Scaled(question, solve(question.about(function), request), roots)
     if question.function.is_rational and question.dimension == 2:
         witnesses = [DiagonalWitness(question), *witnesses]
     elif not question.function.is_rational and question.dimension == 1:
