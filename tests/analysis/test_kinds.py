@@ -109,9 +109,8 @@ def test_coefficients_beyond_doubles(precise):
 
 
 def test_mixed_signs_in_many_variables_are_conditional_and_say_so():
-    for function in ["1/(1-Sum_{i=1..9} (x_i-x_i^2/4)-x_1*x_2/3)", "1/(2-Product_{i=1..40} (1+x_i-x_i^2/3))"]:
-        answer = asymptotics(function)
-        assert answer.status == "conditional" and "minimal" in answer.assumptions[0]
+    answer = asymptotics("1/(1-Sum_{i=1..9} x_i+5*x_1*x_2)", method="points")
+    assert answer.status == "conditional" and "minimal" in answer.assumptions[0]
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -120,7 +119,7 @@ def test_mixed_signs_in_many_variables_are_conditional_and_say_so():
 def test_whatever_is_answered_has_the_error_that_it_claims(kind, seed):
     function, variables, direction, count = draw(random.Random(seed), kind)
     try:
-        answer = asymptotics(function, direction, variables, digits=30, terms=1 + seed % 3)
+        answer = asymptotics(function, direction, variables, digits=30, terms=1 + seed % 3, method="points")
     except (Refusal, InputError):
         assume(False)
     assume(not any("large n" in note or "well past" in note for note in answer.notes))

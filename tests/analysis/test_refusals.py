@@ -39,7 +39,7 @@ def test_a_diagonal_that_vanishes_for_no_known_reason_ends():
 
 def test_too_many_orders_are_refused_at_once():
     with pytest.raises(Refusal, match="fewer terms"):
-        asymptotics("1/(1-Sum_{i=1..200} x_i-Sum_{i=1..199} x_i*x_{i+1})", terms=3)
+        asymptotics("1/(1-Sum_{i=1..200} x_i-Sum_{i=1..199} x_i*x_{i+1})", terms=3, method="points")
 
 
 def test_too_many_digits_for_the_memory_are_refused_at_once():

@@ -14,15 +14,17 @@ from ..numbers.growth import decimal_above
 from ..numbers.precision import with_enough_precision, working_precision
 from ..numbers.roots import positive_root
 from ..problem import Problem
+from ..runtime.budget import seconds_left
 from ..series.orders import Settle, expand_plan
 from ..series.parts import Part, Request
 from ..series.plans import Plan, is_proved, is_zero, leaves, product_of
 from .assembly import findings_of
 from .planning import Planner, together
-from .second_opinion import doubts_in, is_slow, is_small, may_be_slow, with_the_points_of
+from .second_opinion import doubts_in, is_slow, is_small, less_doubtful, may_be_slow, with_the_points_of
 
 _SEARCH_BITS = 64
-_OPTIONAL_EFFORT = 1.5
+_OPTIONAL_EFFORT = 1.0
+_TIMEOUT_SHARE = 12  # a timeout above a minute raises the effort in proportion
 
 
 @dataclass
@@ -45,7 +47,7 @@ class Investigation:
         if isinstance(found, Refusal):
             return self._instead(found, digits, terms, settle)
         second = self._second_opinion(digits, terms, settle) if doubts_in(found) and is_small(self.plan) else None
-        return with_the_points_of(found, second) if second and doubts_in(second) < doubts_in(found) else found
+        return less_doubtful(found, second) if second else found
 
     def _sooner(self, digits: int, terms: int, settle: Settle | None) -> Findings | None:
         first = attempted(self._findings, digits, 1, settle)
@@ -109,7 +111,10 @@ def investigate(
 ) -> Investigation:
     """Find a plan, or raise a Refusal. The points of `near`, another direction, are the first guess."""
     hints = {leaf.question.names: leaf.hints() for leaf in leaves(near.plan) if leaf.hints()} if near else {}
-    return _investigate(problem, Request(solver, seed, hints, method=method if solver == "auto" else "points"))
+    request = Request(solver, seed, hints, method=method if solver == "auto" else "points")
+    if (left := seconds_left()) and left > _TIMEOUT_SHARE * request.effort:
+        request = replace(request, effort=left / _TIMEOUT_SHARE)
+    return _investigate(problem, request)
 
 
 def _investigate(problem: Problem, request: Request) -> Investigation:

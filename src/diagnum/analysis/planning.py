@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,12 +17,14 @@ from ..errors import Reason, Refusal, attempted
 from ..numbers.growth import decimal_above
 from ..reductions.outcomes import Factors, Reduced, Summands, listed
 from ..reductions.residue_classes import NO_CLASS
-from ..runtime.budget import checkpoint
-from ..series.parts import Request
+from ..runtime.budget import checkpoint, time_limit
+from ..series.parts import Part, Request
 from ..series.plans import Plan, growth_of, is_proved, is_zero, product_of, sum_of, uses_a_recurrence
-from .steps import Reduce, Solve, steps_for
+from .step_kinds import Reduce, Solve
+from .steps import steps_for
 
 _MOST_SPLITS = 200
+_SLACK = 6  # seconds on the clock, in all, for each second of a request's effort
 # For each method, the searches that may fail before splitting stops. Each may take seconds, and more rarely help.
 _MOST_FAILURES = {"points": 1, "recurrence": 1, "auto": 4}
 
@@ -53,6 +56,7 @@ class Planner:
     def __init__(self, request: Request) -> None:
         self.request = request
         self.reductions: list[str] = []
+        self._seconds_left = _SLACK * request.effort
         self._splits_left = _MOST_SPLITS
         self._failures = Counter(points=int(request.method == "auto"))  # a split into points follows one there
 
@@ -87,7 +91,8 @@ class Planner:
         return best.plan
 
     def _solve(self, step: Solve, question: Question, bound: str | None) -> Plan | Refusal | None:
-        outcome = attempted(step.method, question, replace(self.request, growth_bound=bound) if bound else self.request)
+        request = replace(self.request, growth_bound=bound) if bound else self.request
+        outcome = self._timed(step, question, request) if step.is_timed else attempted(step.method, question, request)
         if isinstance(outcome, Refusal) or (outcome is not None and outcome.assumptions):
             self._failures[self.request.method] += not (
                 isinstance(outcome, Refusal) and outcome.reason is Reason.NON_TRANSVERSE
@@ -95,6 +100,21 @@ class Planner:
         elif outcome is not None and outcome.method == "points" and outcome.is_zero():
             self.reductions.append(NO_CLASS)
         return outcome
+
+    def _timed(self, step: Solve, question: Question, request: Request) -> Part | Refusal | None:
+        """The method counts its own work, and so gives the same answer on every machine. The clock backs that up."""
+        start = time.monotonic()
+        try:
+            with time_limit(self._seconds_left):
+                return attempted(step.method, question, request)
+        except Refusal as refusal:
+            checkpoint("deriving the differential equation")  # the caller's own deadline is another matter
+            if refusal.reason is not Reason.OUT_OF_TIME:
+                raise
+            message = f"The differential equation was not solved in {_SLACK * request.effort:.0f} s."
+            return Refusal(Reason.TOO_LARGE, f"{message} With a longer timeout it is given more.")
+        finally:
+            self._seconds_left -= time.monotonic() - start
 
     def _reduce(self, step: Reduce, question: Question, is_untried: bool) -> _Final | Plan | None:
         """A reduction that is certain settles the question, unless a method has had its say already."""

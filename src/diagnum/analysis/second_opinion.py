@@ -35,9 +35,13 @@ def is_slow(plan: Plan, orders: int) -> bool:
     return not all(leaf.is_cheap(orders) for leaf in leaves(plan))
 
 
+def _doubtful_terms(findings: Findings) -> int:
+    return sum(term.coefficient.contains(0) for term in findings.terms)
+
+
 def doubts_in(findings: Findings) -> int:
     """How many coefficients, and residue classes of n, are balls round zero."""
-    count = sum(term.coefficient.contains(0) for term in findings.terms)
+    count = _doubtful_terms(findings)
     turns = {term.turn for term in findings.terms}
     if len(turns) < 2 or None in turns:
         return count
@@ -68,3 +72,15 @@ def with_the_points_of(first: Findings, second: Findings) -> Findings:
         reductions=tuple(dict.fromkeys(first.reductions + second.reductions)),
         notes=tuple(dict.fromkeys(first.notes + second.notes)),
     )
+
+
+def less_doubtful(first: Findings, second: Findings) -> Findings:
+    """The first's terms stand, unless the second proves one of them zero."""
+    if not second.terms or _doubtful_terms(second) < _doubtful_terms(first):
+        return with_the_points_of(first, second)
+    period = lcm(first.period, second.period, first.stride)
+    zeros = [n for n in range(0, period, first.stride) if any(n % f.period in f.zero_classes for f in (first, second))]
+    if len(zeros) == len(first.zero_classes) * (period // first.period):
+        return first
+    proof = (*first.proof, "The diagonal's recurrence, which is proved, makes every term of some residue classes zero.")
+    return replace(first, period=period, zero_classes=tuple(zeros), proof=proof)

@@ -2,60 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
 
-from ..algebra.functions import is_algebraic
 from ..algebra.question import Question
 from ..critical import routes as critical
 from ..reductions.antisymmetry import without_antisymmetric_part
 from ..reductions.blocks import as_a_product, as_a_sum_of_products
 from ..reductions.cone import outside_the_span, to_a_face, to_the_span, without_zero_entries
-from ..reductions.outcomes import Reduced
 from ..reductions.partial_fractions import by_a_relation, by_the_numerator
 from ..reductions.residue_classes import by_residue_class
 from ..reductions.written_sums import as_a_sum
-from ..series.parts import Method, Part, Request
-
-
-class Reduce(NamedTuple):
-    reduction: Callable[[Question], Reduced | None]
-    method: str | None = None  # for what it leaves, if not the method that was asked for
-
-
-class Solve(NamedTuple):
-    method: Method
-    is_last_resort: bool = False  # passed over once the differential equation has given a conditional answer
-
-
-Step = Reduce | Solve
+from ..series.parts import Part, Request
+from .step_kinds import RECURRENCE, Reduce, Solve, Step
 
 
 def _points_briefly(question: Question, request: Request) -> Part | None:
     return critical.in_full(question, replace(request, is_thorough=False))
-
-
-def _recurrence(question: Question, request: Request) -> Part | None:
-    from ..differential.routes import solve
-    from .witnesses import DomainWitness
-
-    return solve(question, request, [DomainWitness(question, request)] if question.function.is_rational else [])
-
-
-def _in_one_variable(question: Question, request: Request) -> Part | None:
-    """For an algebraic function the differential equation is quick, and sees every kind of singularity."""
-    return _recurrence(question, request) if question.dimension == 1 and is_algebraic(question.function) else None
-
-
-def _in_several_variables(question: Question, request: Request) -> Part | None:
-    return _recurrence(question, request) if question.dimension > 1 and is_algebraic(question.function) else None
-
-
-def _analytic(question: Question, request: Request) -> Part | None:
-    from ..analytic.routes import solve
-
-    return solve(question, request)
 
 
 # The graph as it is written comes first: it may be far smaller than its expansion, and show more structure.
@@ -69,23 +31,22 @@ _TOWARDS_POINTS = (*_AS_WRITTEN, Solve(critical.at_a_glance), *_TO_FULL_RANK, *_
 RATIONAL: dict[str, tuple[Step, ...]] = {
     "points": (*_TOWARDS_POINTS, Solve(critical.in_full), *_SIMPLER_CROSSINGS),
     # A function is split only where it must be, since its parts may have singularities that cancel.
-    "recurrence": (*_AS_WRITTEN, *_TO_FULL_RANK, Solve(_recurrence), *_SIMPLER_POLES, *_SIMPLER_CROSSINGS),
+    "recurrence": (*_AS_WRITTEN, *_TO_FULL_RANK, RECURRENCE, *_SIMPLER_POLES, *_SIMPLER_CROSSINGS),
     "auto": (
         *_TOWARDS_POINTS,
         Solve(_points_briefly),
         Reduce(as_a_sum, "points"),
         Reduce(by_a_relation, "points"),
-        Solve(_recurrence),
+        RECURRENCE,
         Reduce(as_a_sum),
         Solve(critical.in_full, is_last_resort=True),
     ),
 }
-NOT_RATIONAL: dict[str, tuple[Step, ...]] = {
-    "points": (Solve(_analytic),),
-    "recurrence": (Solve(_recurrence),),
-    "auto": (Solve(_in_one_variable), Solve(_analytic), Solve(_in_several_variables)),
-}
 
 
 def steps_for(question: Question, method: str) -> tuple[Step, ...]:
-    return (RATIONAL if question.function.is_rational else NOT_RATIONAL)[method]
+    if question.function.is_rational:
+        return RATIONAL[method]
+    from .analytic_steps import NOT_RATIONAL
+
+    return NOT_RATIONAL[method]

@@ -43,7 +43,7 @@ def as_a_product(question: Question) -> Reduced | None:
     first_of = {index: group[0] for group in groups for index in group}
     shares[0].append((constant(scalar), 1))
     for factor, members in zip(factors, used, strict=True):
-        shares[first_of[min(members)]].append(factor)
+        shares[first_of[min(members, default=0)]].append(factor)
     return Reduced(Factors(tuple(_block(question, shares[group[0]], group) for group in groups)))
 
 

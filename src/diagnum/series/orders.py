@@ -19,7 +19,7 @@ from ..numbers.roots import positive_root, root_of_unity
 from .plans import Plan, leaves, waves_of
 from .waves import Base, Waves
 
-Settle = Callable[[Waves], Waves]  # an exact step, for where balls leave a doubt
+Settle = Callable[[Waves, Plan], Waves]  # an exact step, for where balls leave a doubt
 
 _MOST_VANISHING = 12  # orders
 _MOST_STORED_BITS = 1 << 35
@@ -81,7 +81,7 @@ def _enough_waves(plan: Plan, orders: int, bits: int, settle: Settle | None) -> 
 
     count = orders
     while True:
-        waves = settle(waves_of(plan, count)) if settle else waves_of(plan, count)
+        waves = settle(waves_of(plan, count), plan) if settle else waves_of(plan, count)
         growth = reduce(arb.max, (base.modulus for base in waves.bases))
         if not all(map(is_nonzero, waves.terms.values())) and ctx.prec < bits + _DOUBTING_BITS:
             raise NeedsPrecision("tell a coefficient from zero")

@@ -1,0 +1,34 @@
+"""The two kinds of step, and the step that both tables share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..algebra.question import Question
+from ..reductions.outcomes import Reduced
+from ..series.parts import Method, Part, Request
+
+
+class Reduce(NamedTuple):
+    reduction: Callable[[Question], Reduced | None]
+    method: str | None = None  # for what it leaves, if not the method that was asked for
+
+
+class Solve(NamedTuple):
+    method: Method
+    is_last_resort: bool = False  # passed over once the differential equation has given a conditional answer
+    is_timed: bool = False  # it draws on the time that is allowed for differential equations
+
+
+Step = Reduce | Solve
+
+
+def by_recurrence(question: Question, request: Request) -> Part | None:
+    from ..differential.routes import solve
+    from .witnesses import DomainWitness
+
+    return solve(question, request, [DomainWitness(question, request)] if question.function.is_rational else [])
+
+
+RECURRENCE = Solve(by_recurrence, is_timed=True)
