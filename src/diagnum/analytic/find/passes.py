@@ -68,7 +68,9 @@ class Landscape:
         if not len(heights):
             return False
         tops = heights.max(axis=1)
-        costs = np.exp(np.clip((heights - tops.min()) * 60, -30, 300)) + 0.05 * abs(scales[: len(tops), None] - centre)
+        offsets = scales[: len(tops), None] - centre
+        strays = np.maximum(-0.05 * offsets, offsets * (50 if self.domain.majorised else 0.05))  # long sums are slow
+        costs = np.exp(np.clip((heights - tops.min()) * 60, -30, 300)) + strays
         total, steps, rows = costs[:, 0], [], np.arange(len(costs))
         moves = np.clip(rows + np.arange(-_CLIMB, _CLIMB + 1)[:, None], 0, len(costs) - 1)
         for column in range(1, 2 * _COLUMNS):  # twice round, so that the middle turn nearly closes

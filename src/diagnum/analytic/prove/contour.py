@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
@@ -124,6 +125,8 @@ def is_a_pass(powers: Powers, domain: Domain, vertices: Sequence[tuple[acb, bool
         radii = [radius if i == powers.index else arb(0) for i in range(2)]
         if not domain.is_clear(radii, but=[powers.guard.node], extra=powers.conditions):
             return False
+        with suppress(OutsideDomain):  # infinite sums are then prepared once, for the whole disc
+            powers.height(acb(radius.log(), 1))
         segments = list(pairwise(corners))
         saddles = [i for i, (_, is_saddle) in enumerate(vertices) if is_saddle]
         for i in saddles:

@@ -64,7 +64,7 @@ def _model(node: Node, radius: arb) -> Model | None:
     if not radius < too_wide:
         return None
     (index,) = _variables(node)
-    wider = model_of(node, index, (radius * 1.03).upper(), lambda count: taylor_of(node, index, acb(0), count))
+    wider = model_of(node, index, (radius * 1.02).upper(), lambda count: taylor_of(node, index, acb(0), count))
     _models[node] = (wider, too_wide) if wider else (model, radius)
     return wider
 
@@ -117,7 +117,10 @@ class AtPoint(Evaluation):
     def whole_power(self, base: Any, exponent: int, node: Node) -> Any:
         if isinstance(base, acb_series) and exponent < 0 and base[0].abs_lower() > 0:
             return super().whole_power(base.inv(), -exponent, node)
-        if exponent > 3 and order_of(base) and (isinstance(base, Jet) or base is self.point[0]):
+        is_line = isinstance(base, acb_series) and base.length() == 2
+        if is_line and exponent > 0 and base[0].is_zero():
+            return acb_series(acb_poly([integer_power(base[1], exponent)]).left_shift(min(exponent, base.prec)), prec=base.prec)
+        if exponent > 3 and (is_line or isinstance(base, Jet)):
             return self.apply(exponent, base, node)
         return super().whole_power(base, exponent, node)
 
@@ -130,10 +133,7 @@ class AtPoint(Evaluation):
         return self._through(function, argument, log)
 
     def _through(self, function: Function, argument: Any, log: acb | None = None) -> Any:
-        coefficients = taylor(function, centre_of(argument), order_of(argument) + 1, log)
-        if isinstance(argument, acb_series) and argument is self.point[0]:
-            return acb_series(coefficients, prec=argument.prec)
-        return composed(coefficients, argument)
+        return composed(taylor(function, centre_of(argument), order_of(argument) + 1, log), argument)
 
     def _radii(self, node: Node) -> Radii:
         used = _variables(node)
@@ -143,7 +143,7 @@ class AtPoint(Evaluation):
         used = _variables(node)
         own = self.point[used[0]]
         is_rough = ctx.prec <= MODEL_BITS and isinstance(own, acb | Jet) and not centre_of(own).imag.is_zero()
-        if len(used) == 1 and is_rough and (model := _model(node, centre_of(own).abs_upper())):
+        if len(used) == 1 and is_rough and (model := _model(node, abs(centre_of(own).mid()) * 1.005)):
             return composed(model.taylor(centre_of(own), self.order + 1), own)
         if len(used) == 1 and self.order and not isinstance(own, acb_series):
             if len(self.memory.get(node, ())) <= self.order:

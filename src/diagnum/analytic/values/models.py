@@ -31,6 +31,8 @@ class Model:
     errors: list[arb]
 
     def taylor(self, at: acb, count: int) -> list[acb]:
+        if not at.abs_upper() <= self.radius:
+            raise OutsideDomain
         middle = at.mid()
         step, last = at - middle, len(self.polynomials)
         with working_precision(self.bits):

@@ -9,6 +9,7 @@ from typing import Any
 from flint import acb, acb_series
 
 from ...algebra.derivatives import Tangent, add_multiple
+from ...algebra.tape import integer_power
 from ...critical.expand.graded import Grading, Series, scaled
 
 
@@ -108,6 +109,10 @@ def composed(taylor: Sequence[acb], value: Any) -> Any:
         return value.composed(taylor)
     if not (order := order_of(value)):
         return taylor[0]
+    if isinstance(value, acb_series) and value.length() <= 2:
+        slope = value[1]
+        scaled_terms = taylor if slope == 1 else [entry * integer_power(slope, n) if n else entry for n, entry in enumerate(taylor)]
+        return acb_series(list(scaled_terms), prec=value.prec)
     rest = with_centre(value, acb(0))
     total = rest * taylor[order]
     for n in range(order - 1, 0, -1):
