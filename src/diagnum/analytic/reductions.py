@@ -2,18 +2,36 @@
 
 from __future__ import annotations
 
-from ..algebra.functions import ZERO, NotAnalytic, outside_ranges, plus, scaled
-from ..algebra.graph import Kind, Node, constant, monomial, monomials_in, rebuild, rename, variables_of
+from itertools import count
+
+from ..algebra.functions import ZERO, NotAnalytic, outside_ranges, over, plus, power, scaled, times
+from ..algebra.graph import (
+    Kind,
+    Node,
+    add,
+    constant,
+    monomial,
+    monomials_in,
+    ordered,
+    rebuild,
+    rename,
+    substitute,
+    variable,
+    variables_of,
+)
 from ..algebra.lattices import Congruences, sparse
+from ..algebra.origin import as_power_series
+from ..algebra.polynomials import TooLargeToExpand, expand
 from ..algebra.question import Question
+from ..errors import InputError
 from ..reductions.outcomes import Reduced, Summands, listed
 from .origin import at_zero, regular
 from .prove.contour import as_powers
 from .prove.domain import Domain
 from .symbolic.expansions import TooShort
-from .symbolic.spellings import factored
+from .symbolic.spellings import factored, rewritten
 from .symbolic.support import support_of
-from .symbolic.taylor import series_along, vanishes
+from .symbolic.taylor import series_along, shifted_nodes, vanishes
 
 _MOST_SUMMANDS = 8
 _MOST_VALUATION = 32
@@ -90,6 +108,39 @@ def by_the_valuation(question: Question) -> Reduced | None:
         return _nothing(cause)
     direction = tuple(0 if index == x else powers.b for index in range(2))
     return Reduced(Question(function, direction, names), f"{cause}, which is all that the direction takes.")
+
+
+def as_a_residue(question: Question) -> Reduced | None:
+    """Furstenberg's formula. If P(x, A(0) + w) = 0, then R(x, w) is the residue at t = w of R(x, t)·∂P/∂t over P."""
+    function, size = question.function, question.dimension
+    roots = [node for node in ordered(function) if node.kind is Kind.ROOT]
+    if len(roots) != 1 or not all(child.is_rational for child in roots[0].children):
+        return None
+    root, t = roots[0], variable(size)
+    images = [times(variable(index), t) for index in range(size)]
+    coefficients = [substitute(entry, images) for entry in shifted_nodes(root.children, root.constant)]
+    slope = add([(times(entry, power(t, i - 1)), i) for i, entry in enumerate(coefficients) if i])
+    moved = substitute(root, images)
+    amplitude = rewritten(
+        substitute(function, images), lambda node: add([(t, 1)], root.constant) if node is moved else node
+    )
+    try:
+        unit = expand(
+            plus(*[times(entry, power(t, i - 1)) for i, entry in enumerate(coefficients)]), size + 1
+        ).to_graph()
+        if moved in ordered(amplitude):
+            return None
+        regular(simpler := times(amplitude, over(slope, unit)))
+    except (InputError, TooLargeToExpand, ZeroDivisionError):
+        return None
+    name = next(name for name in ("t" + "_" * n for n in count()) if name not in question.names)
+    larger = Question(
+        as_power_series(simpler, size + 1) if simpler.is_rational else simpler,
+        (*question.direction, sum(question.direction)),
+        (*question.names, name),
+    )
+    description = f"By Furstenberg's formula, the root of the equation is a residue in a further variable {name}."
+    return Reduced(larger, description, is_tentative=True)
 
 
 def term_by_term(question: Question) -> Reduced | None:

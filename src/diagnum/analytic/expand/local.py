@@ -102,6 +102,8 @@ class Local:
                 (self._interpolated(saddle, *pair) for pair in wanted),
             )
         self._geometry = geometry = Geometry(self._point(), self.site.guards, self.direction, self.site.sheets)
+        if (x := self.site.passed) is not None:  # the normals are triangular, and the residue is analytic in them
+            geometry.volume = prod(geometry.multipliers, start=geometry.gradients[0][x] * geometry.gradients[1][1 - x])
         means: Iterator[Means]
         if count == 1:
             means = ([{(0,) * len(self.site.guards): self._value(node)}] for node, _ in wanted)

@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ...algebra.graph import Node, variables_of
+from ...algebra.graph import Node, rename, variables_of
 from ...runtime.budget import checkpoint
 from ..symbolic.guards import Guard
 from .floats import OnArrays, are_clear
@@ -70,6 +70,13 @@ def _solutions(guard: Node, points: np.ndarray, direction: np.ndarray) -> Iterat
 
 def is_same(left: np.ndarray, right: np.ndarray) -> bool:
     return bool(abs(np.exp(left - right) - 1).max() < _SAME)
+
+
+def zeros_inside(guard: Node, scale: float) -> np.ndarray:
+    """The logarithms of zeros of a function of one variable, up to the given real part."""
+    starts = (scale - np.geomspace(0.01, 8, 12)[:, None] + circle(24)).reshape(-1, 1)
+    found = np.array(list(_solutions(rename(guard, dict.fromkeys(variables_of(guard), 0)), starts, np.ones(1)))).ravel()
+    return found[found.real < scale]
 
 
 def critical_points(guards: Sequence[Guard], direction: Sequence[int], seed: int) -> list[Candidate]:

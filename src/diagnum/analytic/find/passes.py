@@ -9,6 +9,7 @@ from flint import acb, arb
 
 from ..prove.contour import Powers
 from ..prove.domain import Domain
+from ..symbolic.guards import Guard
 from .candidates import circle
 from .floats import OnArrays, are_clear
 
@@ -23,11 +24,12 @@ _H = 1e-4
 class Landscape:
     """Heights are those of `Powers` over a + b. The path has one logarithm of x for each column of the grid."""
 
-    def __init__(self, powers: Powers, domain: Domain) -> None:
+    def __init__(self, powers: Powers, domain: Domain, poles: Sequence[Guard] = ()) -> None:
         self.powers, self.domain = powers, domain
-        self.guards = [guard for guard in domain.guards if guard != powers.guard] + powers.conditions
+        self.guards = [guard for guard in domain.guards if guard not in (powers.guard, *poles)] + powers.conditions
         self.share = powers.b / (powers.a + powers.b)
         self.path = np.zeros(0, dtype=complex)
+        self.rivals: list[float] = []  # the logarithms of the growth of lower saddles, over that of the highest
 
     def base(self, w: np.ndarray) -> np.ndarray:
         return OnArrays([w] * 2, _MOST_TERMS).array(self.powers.base)
@@ -89,7 +91,7 @@ class Landscape:
         return self.share * (slope + 1) - 1, self.share * ((ahead + behind - 2 * centre) / (_H**2 * centre) - slope**2)
 
     def summits(self) -> list[np.ndarray]:
-        """The highest saddles near the path's peaks: the logarithms of both variables."""
+        """The highest saddles near the path's peaks."""
         heights = self.heights(self.path)
         peaks = (heights >= np.roll(heights, 1)) & (heights >= np.roll(heights, -1)) & (heights > heights.max() - 0.02)
         w = start = self.path[peaks]
@@ -100,7 +102,12 @@ class Landscape:
                 break
         w = w[(abs(step) < 1e-6) & (abs(w - start) < 0.4)]
         heights = self.heights(w)
-        w = w[heights > heights.max(initial=-np.inf) - 1e-10]
+        gaps = heights - heights.max(initial=-np.inf)
+        self.rivals = [float(gap) * (self.powers.a + self.powers.b) for gap in gaps[gaps <= -1e-10]]
+        return self.on_the_guard(w[gaps > -1e-10])
+
+    def on_the_guard(self, w: np.ndarray) -> list[np.ndarray]:
+        """The logarithms of both variables, given those of x."""
         points = np.array([w, -np.log(self.base(w))])
         return list((points[::-1] if self.powers.index else points).T)
 

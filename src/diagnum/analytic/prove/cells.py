@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from math import tau
 from typing import NamedTuple
 
 from flint import acb, arb
@@ -125,8 +124,8 @@ def turning(ball_on: Callable[[float, float], acb], end: float) -> arb | None:
     return None
 
 
-def winds_not(guard: Guard, radii: Sequence[arb]) -> bool:
-    """Whether the guard's winding number is zero as all the variables turn together. It is real at both half turns."""
+def winding(guard: Guard, radii: Sequence[arb]) -> int | None:
+    """The guard's winding number as all the variables turn together. It is real at both half turns."""
 
     def ball_on(turn: float, width: float) -> acb:
         return AtPoint([on_circle(radius, turn, width) for radius in radii], is_lenient=True).ball(guard.node)
@@ -134,5 +133,6 @@ def winds_not(guard: Guard, radii: Sequence[arb]) -> bool:
     try:
         change = turning(ball_on, 0.5)
     except OutsideDomain:
-        return False
-    return change is not None and abs(change) < tau / 4
+        return None
+    number = None if change is None else (change / arb.pi()).unique_fmpz()
+    return None if number is None else int(number)

@@ -116,14 +116,26 @@ def _stays_below(powers: Powers, segments: list[tuple[acb, acb]], level: arb) ->
     return False
 
 
-def is_a_pass(powers: Powers, domain: Domain, vertices: Sequence[tuple[acb, bool]]) -> bool:
-    """Whether the polygon, closed by its first vertex plus 2πi, is highest at the vertices that are marked as saddles,
-    and lies in a disc where everything in x is analytic. No two saddles are neighbours, nor is one first or last."""
+def is_a_pass(
+    powers: Powers,
+    domain: Domain,
+    vertices: Sequence[tuple[acb, bool]],
+    poles: Sequence[Guard] = (),
+    levels: Sequence[arb] = (),
+) -> bool:
+    """Whether the polygon, closed by its first vertex plus 2πi, lies in a disc where all is analytic in x but for the
+    `poles`, and away from the vertices that are marked as saddles is lower than these and than the `levels`.
+
+    No two saddles are neighbours, nor is one first or last.
+    """
+    turns = [w.imag for w, is_saddle in vertices if is_saddle]
+    if not all(a < b < turns[0] + 2 * arb.pi() for a, b in pairwise(turns)):
+        return False  # a saddle may be listed twice
     with working_precision(CELL_BITS + (powers.a + powers.b).bit_length()):
         corners = [w for w, _ in vertices] + [vertices[0][0] + acb(0, 2 * arb.pi())]
         radius = reduce(arb.max, (w.real for w in corners)).exp().upper()
         radii = [radius if i == powers.index else arb(0) for i in range(2)]
-        if not domain.is_clear(radii, but=[powers.guard.node], extra=powers.conditions):
+        if not domain.is_clear(radii, but=[guard.node for guard in (powers.guard, *poles)], extra=powers.conditions):
             return False
         with suppress(OutsideDomain):  # infinite sums are then prepared once, for the whole disc
             powers.height(acb(radius.log(), 1))
@@ -134,4 +146,4 @@ def is_a_pass(powers: Powers, domain: Domain, vertices: Sequence[tuple[acb, bool
             if before is None or after is None:
                 return False
             segments[i - 1], segments[i] = (corners[i - 1], before), (after, corners[i + 1])
-        return _stays_below(powers, segments, reduce(arb.min, (powers.height(corners[i]) for i in saddles)))
+        return _stays_below(powers, segments, reduce(arb.min, [*levels, *(powers.height(corners[i]) for i in saddles)]))

@@ -16,7 +16,7 @@ from ..symbolic.support import rotations_fixing
 from ..values.at_point import AtPoint
 from ..values.functions import OutsideDomain
 from ..values.majorants import Majorant
-from .cells import OutOfWork, holds_on_torus, winds_not
+from .cells import OutOfWork, holds_on_torus, winding
 from .signs import Signs
 
 CELL_BITS = 56
@@ -81,11 +81,12 @@ class Domain:
         """
         if not self.has_majorants(radii):
             return False
-        hard = [g for g in (*self.guards, *extra) if g.node not in but and not self.is_plainly_clear(g, radii)]
+        guards = [*(guard for guard in self.guards if guard.node not in but), *extra]
+        hard = [guard for guard in guards if not self.is_plainly_clear(guard, radii)]
         if any(map(self.form, hard)):
             return False
         with working_precision(CELL_BITS):
             try:
-                return all((g.is_branch or winds_not(g, radii)) and holds_on_torus(g, radii) for g in hard)
+                return all((g.is_branch or winding(g, radii) == 0) and holds_on_torus(g, radii) for g in hard)
             except OutOfWork:
                 return False

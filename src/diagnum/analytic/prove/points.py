@@ -38,6 +38,7 @@ class Site:
     base: Callable[[bool], Base]  # told whether other parts may have the same base
     with_conjugate: bool = False
     sheets: Mapping[Node, float] = field(default_factory=dict)
+    passed: int | None = None  # the variable whose contour has gone past the first guard, whatever its normal
     rational: RationalSite | None = None  # the same point as `critical` holds it, if it was found there
 
 

@@ -98,5 +98,5 @@ def prove_through_polynomials(function: Node, domain: Domain, question: Question
                     label = found.label(site.orbit.anchor, has_rivals)
                     return label.base().turned(turn_of(site.angles, question.direction))
 
-                sites.append(Site(guards, site.coordinates, base, orbit.with_conjugates, sheets, site))
+                sites.append(Site(guards, site.coordinates, base, orbit.with_conjugates, sheets, rational=site))
     return Sites(function, tuple(sites), (*found.proof, _PROOF), found.assumptions, found.contributors.notes, True)

@@ -11,7 +11,7 @@ from ...algebra.ranges import is_whole, last_term, least, value_at_origin
 from ..origin import sign_of
 from ..symbolic.atoms import InAtoms
 from ..symbolic.expansions import NoExpansion, TooShort
-from ..symbolic.taylor import at_origin, coefficient
+from ..symbolic.taylor import at_origin, coefficient, shifted_nodes
 from .witnesses import Witnesses, of_powers, of_product, shifted, thinned
 
 _ALL, _ODD, _EVEN = (1, 2, 3, 17, 18), (1, 3, 17, 19), (2, 4, 18, 20)  # some powers that occur in a Taylor series
@@ -176,6 +176,8 @@ class Signs:
                 found = (angle := self.whole(child.children[0])) and Signed(
                     angle.sign, of_powers(angle.witnesses, _ODD)
                 )
+            elif child.kind is Kind.RAISED and exponent < 0:
+                found = self._raised(child.children[0], scaled(child.children[1], -1))
             elif child.kind is Kind.BIG_PRODUCT and exponent < 0:
                 found = self.whole(child.remade([power(child.children[0], -1), *child.children[1:]]))
             else:
@@ -202,10 +204,7 @@ class Signs:
 
     def _root(self, node: Node) -> Signed | None:
         """A = A(0) + w, where w = Σ b_i·w^i with every b_i ≥ 0."""
-        moved = node.children
-        for low in range(len(moved) - 1):
-            for i in range(len(moved) - 2, low - 1, -1):
-                moved[i] = add([(moved[i], 1), (moved[i + 1], node.constant)])
+        moved = shifted_nodes(node.children, node.constant)
         if not (slope := at_origin(moved[1])).is_constant:
             return None
         parts = [self.whole(add([(b, -1 / slope.constant)], int(i == 1))) for i, b in enumerate(moved)]

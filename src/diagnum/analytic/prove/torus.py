@@ -12,7 +12,7 @@ from flint import acb, arb
 from ...algebra.graph import Node
 from ...numbers.precision import working_precision
 from ..symbolic.guards import Guard, guards_of
-from .cells import Box, OutOfWork, holds_on_torus, winds_not
+from .cells import Box, OutOfWork, holds_on_torus, winding
 from .domain import CELL_BITS, Domain
 from .near import DEPTH, lonely_angle
 from .points import Site, Sites, all_points
@@ -67,7 +67,7 @@ def prove_on_torus(function: Node, domain: Domain, sites: Sequence[Site], direct
             boxes.append(Box(centres, (0.99 * angle / tau,) * len(point)))
         for guard in guards:
             try:
-                if not ((guard.is_branch or winds_not(guard, inner)) and holds_on_torus(guard, radii, boxes)):
+                if not ((guard.is_branch or winding(guard, inner) == 0) and holds_on_torus(guard, radii, boxes)):
                     return None
             except OutOfWork:
                 is_unfinished = True

@@ -95,6 +95,11 @@ def _by_radicals(node: Node) -> Node:
 def _plainly(node: Node) -> Node:
     if node.kind is Kind.ROOT and len(node.parts) == 3:
         return _by_radicals(node)
+    if node.kind is Kind.BIG_SUM:  # with fewer variables a sum is cheaper
+        term, *rest = node.children
+        outside = multiply([part for part in split_product(term)[1] if not part[0].indices and part[1] > 0])
+        inside = over(term, outside)
+        return times(outside, node.remade([inside, *rest])) if variables_of(inside) else node
     if node.label == "exp":
         argument = node.children[0]
         terms = argument.parts if argument.kind is Kind.SUM else ((argument, fmpq(1)),)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from math import comb
 from weakref import WeakKeyDictionary
 
 from flint import fmpq
 
 from ...algebra.functions import BIG, ONE, ZERO, NotAnalytic, power, times
-from ...algebra.graph import Kind, Node, constant, monomial, multiply, rebuild, variable, variables_of
+from ...algebra.graph import Kind, Node, add, constant, monomial, multiply, rebuild, variable, variables_of
 from ...algebra.polynomials import TooLargeToExpand
 from ...algebra.ranges import written_out
 from .atoms import InAtoms, is_zero
@@ -108,6 +109,12 @@ def coefficient(node: Node, exponents: Iterable[tuple[int, int]]) -> Node:
     for index, exponent in exponents:
         node = series_along(node, {index: (ZERO, ONE)}, exponent + 1)[exponent]
     return node
+
+
+def shifted_nodes(coefficients: Sequence[Node], start: fmpq) -> list[Node]:
+    """Of the polynomial in w, for the unknown start + w."""
+    places = range(len(coefficients))
+    return [add([(coefficients[j], comb(j, i) * start ** (j - i)) for j in places[i:]]) for i in places]
 
 
 _starts: WeakKeyDictionary[Node, Node] = WeakKeyDictionary()

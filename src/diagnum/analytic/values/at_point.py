@@ -119,7 +119,9 @@ class AtPoint(Evaluation):
             return super().whole_power(base.inv(), -exponent, node)
         is_line = isinstance(base, acb_series) and base.length() == 2
         if is_line and exponent > 0 and base[0].is_zero():
-            return acb_series(acb_poly([integer_power(base[1], exponent)]).left_shift(min(exponent, base.prec)), prec=base.prec)
+            return acb_series(
+                acb_poly([integer_power(base[1], exponent)]).left_shift(min(exponent, base.prec)), prec=base.prec
+            )
         if exponent > 3 and (is_line or isinstance(base, Jet)):
             return self.apply(exponent, base, node)
         return super().whole_power(base, exponent, node)

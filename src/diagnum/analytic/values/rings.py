@@ -111,7 +111,11 @@ def composed(taylor: Sequence[acb], value: Any) -> Any:
         return taylor[0]
     if isinstance(value, acb_series) and value.length() <= 2:
         slope = value[1]
-        scaled_terms = taylor if slope == 1 else [entry * integer_power(slope, n) if n else entry for n, entry in enumerate(taylor)]
+        scaled_terms = (
+            taylor
+            if slope == 1
+            else [entry * integer_power(slope, n) if n else entry for n, entry in enumerate(taylor)]
+        )
         return acb_series(list(scaled_terms), prec=value.prec)
     rest = with_centre(value, acb(0))
     total = rest * taylor[order]
