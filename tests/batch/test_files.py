@@ -154,6 +154,11 @@ def test_numbers_and_line_breaks_that_belong_to_the_function(tmp_path):
     assert outcomes(run(tmp_path, "a.jsonl", rb'"1/(1-x-\ny)"')) == [4]
 
 
+def test_a_bare_number_that_counts_the_lines_earns_a_warning(tmp_path):
+    results = run(tmp_path, "a.txt", b"1 1/(1-x)\n2 (1+x)/(1-x)\n7 (1+x)/(1-x)\n")
+    assert ["numbered" in "".join(result.get("warnings", "")) for result in results] == [False, True, False]
+
+
 def test_ids_are_copied_unchanged(tmp_path):
     ids = ["=A1", "=", "'90s", "==x", '="a"', "007", "#1"]
     table = "id,function\n" + "".join(f"{name},1/(1-x)\n" for name in ids)

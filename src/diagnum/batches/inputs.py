@@ -129,6 +129,7 @@ def _has_columns(text: str) -> bool:
 
 
 def _text_entries(lines: Iterator[Line]) -> Iterator[Entry]:
+    item = 1  # the next number, if the lines are numbered
     for number, text in lines:
         if len(text) > MAX_LENGTH:
             yield Entry(number, text)
@@ -137,6 +138,11 @@ def _text_entries(lines: Iterator[Line]) -> Iterator[Entry]:
             if len(function) > 1 and function[0] == function[-1] == '"':
                 function = function[1:-1]
             entry = entry_from(number, {"function": (function := plain_cell(function))})
+            if re.match(rf"{item}[.):]?\s+(?![*/^])\S", function) and (
+                item > 1 or function[1:].lstrip()[0] not in "+-"
+            ):
+                warning = f"The {item} in front was read as part of the function, though the lines seem to be numbered."
+                entry, item = entry._replace(warning=warning), item + 1
             yield entry._replace(fault=entry.fault or _why_prose(function))
 
 
