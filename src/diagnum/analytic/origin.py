@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import combinations
 
 from flint import acb, arb
@@ -232,9 +232,13 @@ def _plain(root: Node) -> Node:
     return image[root]
 
 
-def at_zero(function: Node, variables: Collection[int]) -> Node:
-    """The power series with these variables set to 0."""
+def coefficient_in(function: Node, exponents: Iterable[tuple[int, int]]) -> Node:
+    """The coefficient of these powers of some variables, as a function of the others."""
     try:
-        return _plain(coefficient(regular(function), [(index, 0) for index in variables]))
+        return _plain(coefficient(regular(function), exponents))
     except (TooShort, NoExpansion):
         raise Refusal(Reason.NOT_APPLICABLE, "A variable could not be set to 0 in this function.") from None
+
+
+def at_zero(function: Node, variables: Iterable[int]) -> Node:
+    return coefficient_in(function, [(index, 0) for index in variables])

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from itertools import count
 
-from ..algebra.functions import ZERO, NotAnalytic, outside_ranges, over, plus, power, scaled, times
+from ..algebra.functions import ONE, ZERO, NotAnalytic, outside_ranges, over, plus, power, scaled, times
 from ..algebra.graph import (
+    Exponents,
     Kind,
     Node,
     add,
-    constant,
     monomial,
     monomials_in,
     ordered,
@@ -25,7 +25,7 @@ from ..algebra.polynomials import TooLargeToExpand, expand
 from ..algebra.question import Question
 from ..errors import InputError
 from ..reductions.outcomes import Reduced, Summands, listed
-from .origin import at_zero, regular
+from .origin import at_zero, coefficient_in, regular
 from .prove.contour import as_powers
 from .prove.domain import Domain
 from .symbolic.expansions import TooShort
@@ -42,7 +42,8 @@ def _nothing(cause: str) -> Reduced:
 
 
 def _in_variables(question: Question, function: Node, kept: tuple[int, ...]) -> Question:
-    return question.about(rename(function, {old: new for new, old in enumerate(kept)}), kept)
+    function = rename(function, {old: new for new, old in enumerate(kept)})
+    return question.about(as_power_series(function, len(kept)) if function.is_rational else function, kept)
 
 
 def without_zero_entries(question: Question) -> Reduced | None:
@@ -92,22 +93,26 @@ def by_the_valuation(question: Question) -> Reduced | None:
         return None
     x, y = powers.index, 1 - powers.index
 
-    def moved(parts: tuple[tuple[int, int], ...]) -> Node:
+    def moved(parts: Exponents) -> Node:
         exponents = dict(parts)
         return monomial({**exponents, x: exponents.get(x, 0) - needed * exponents.get(y, 0)}.items())
 
     try:
-        if not all(map(vanishes, series_along(powers.base, {x: (ZERO, constant(1))}, needed))):
+        if not all(map(vanishes, series_along(powers.base, {x: (ZERO, ONE)}, needed))):
             return None
-        regular(function := rebuild(question.function, moved))
-    except (TooShort, NotAnalytic):
+    except TooShort:
         return None
-    names = question.names
-    cause = f"Each {names[y]} comes with at least {names[x]}^{needed}"
-    if powers.a < needed * powers.b:
-        return _nothing(cause)
-    direction = tuple(0 if index == x else powers.b for index in range(2))
-    return Reduced(Question(function, direction, names), f"{cause}, which is all that the direction takes.")
+    function, names = rebuild(question.function, moved), question.names
+    cause = f"Each {names[y]} of the denominator comes with at least {names[x]}^{needed}"
+    for shift in range(_MOST_VALUATION):
+        try:
+            face = coefficient_in(times(function, monomial([(x, shift)])), [(x, shift)])
+        except NotAnalytic:
+            continue
+        if powers.a < needed * powers.b:
+            return _nothing(cause)
+        return Reduced(_in_variables(question, face, (y,)), f"{cause}, which is all that the direction takes.")
+    return None
 
 
 def as_a_residue(question: Question) -> Reduced | None:

@@ -20,7 +20,6 @@ from .prove.rational import prove_through_polynomials
 from .symbolic.removable import divided_out
 from .symbolic.spellings import as_written, factored, peeled
 
-_MOST_POSITIVE_TRIES = 5
 _PEELED = (2, 12)  # terms of the infinite sums and products, for the singularities of those terms
 
 
@@ -39,8 +38,7 @@ Route = Callable[[Spelling], Sites | None]
 def _positive(spelling: Spelling) -> Sites | None:
     domain, direction = spelling.domain, spelling.question.direction
     formed = [(guard, form.level) for guard in domain.guards if (form := domain.form(guard))]
-    guesses = Barrier([level for _, level in formed], direction).guesses() if formed else iter(())
-    for _, (active, logarithms) in zip(range(_MOST_POSITIVE_TRIES), guesses, strict=False):
+    for active, logarithms in Barrier([level for _, level in formed], direction).guesses() if formed else ():
         if found := prove_positive(spelling.function, domain, [formed[j][0] for j in active], direction, logarithms):
             return found
     return None
@@ -99,8 +97,8 @@ def solve(question: Question, request: Request) -> Part:
             tried.add((route, spelling.function))
             outcome = attempted(route, spelling)
             if isinstance(outcome, Sites) and not outcome.assumptions:
-                return Singularities(question, outcome)
+                return Singularities(question, outcome, written.function)
             setbacks += [outcome] if outcome else []
     if conditional := next((outcome for outcome in setbacks if isinstance(outcome, Sites)), None):
-        return Singularities(question, conditional)
+        return Singularities(question, conditional, written.function)
     raise diagnose(written.domain, question, request, [each for each in setbacks if isinstance(each, Refusal)])

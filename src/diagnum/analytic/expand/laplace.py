@@ -20,8 +20,7 @@ from ...numbers.linear import dot, largest_minor, ldl
 from ...numbers.precision import NeedsPrecision
 from ...runtime.budget import checkpoint
 from ..values.at_point import AtPoint, gradient_of, hessian_of, jets_at
-from ..values.functions import taylor
-from ..values.rings import Graded, composed
+from ..values.rings import Graded
 
 Means = list[dict[tuple[int, ...], acb]]  # at each order, the coefficient of each power of y
 
@@ -30,7 +29,7 @@ def work_for(dimension: int, size: int, count: int, most_powers: Sequence[int]) 
     """About how many products one step of the graph costs."""
     weight, freedom = 2 * count, dimension - size
     powers = min(prod(most + 2 for most in most_powers), comb(count + size, size))
-    return weight**2 * powers**2 * comb(2 * freedom + weight, 2 * freedom) // 8 if count > 1 else dimension**2
+    return weight * powers**2 * comb(2 * freedom + weight, 2 * freedom) // 8 if count > 1 else dimension**2
 
 
 class Geometry:
@@ -99,9 +98,7 @@ class Laplace:
         return [self._grading.truncated(component) for component in series]
 
     def _evaluation(self, grading: Grading, shifts: list[Series]) -> AtPoint:
-        exponential = taylor("exp", acb(0), len(shifts[0]))
-        pairs = zip(shifts, self.geometry.point, strict=True)
-        point = [composed(exponential, Graded(grading, shift)) * x for shift, x in pairs]
+        point = [Graded(grading, u).through("exp", x, x) for u, x in zip(shifts, self.geometry.point, strict=True)]
         return AtPoint(point, self.geometry.sheets, memory=self._memory)
 
     def _solve(self, grading: Grading) -> list[Series]:

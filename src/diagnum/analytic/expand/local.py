@@ -19,12 +19,13 @@ from ...findings import Point
 from ...numbers.linear import as_ball
 from ..prove.points import Site
 from ..symbolic.expansions import Key
+from ..symbolic.guards import majorised_in
 from ..values.at_point import AtPoint, turned_logarithm
 from .hankel import hankel
 from .laplace import Geometry, Laplace, Means, work_for
 from .singular import Singularity
 
-_MOST_PRODUCTS = 300_000_000
+_MOST_PRODUCTS = 150_000_000
 _LEAST_INTERPOLATED = 4  # variables
 
 
@@ -41,7 +42,8 @@ class Local:
     def __init__(self, function: Node, site: Site, direction: Sequence[int]) -> None:
         self.site, self.direction = site, direction
         self.singularity = Singularity(function, site.guards, self._value)
-        self._steps = sum(len(outside_ranges(guard)) for guard in site.guards)
+        self._steps = len(outside_ranges(*site.guards))
+        self._long_steps = len(majorised_in(*site.guards))  # each takes a product for every order
         self.terms: dict[tuple[Fraction, int], acb] = {}
         self.error: tuple[Fraction, int] | None = None
         self._singular: dict[Key, Node] = {}
@@ -74,7 +76,7 @@ class Local:
             own, amplitudes = self.site.rational, [_varying_part(node)[1] for node in self._singular.values()]
             return count == 1 or own.is_affordable(own.saddle(own.coordinates()), amplitudes, count, share / count)
         work = work_for(len(self.direction), len(self.site.guards), count, self._most_powers(count))
-        return work * self._steps <= share * _MOST_PRODUCTS
+        return work * (self._steps + 2 * count * self._long_steps) <= share * _MOST_PRODUCTS
 
     def _interpolated(self, saddle: Any, amplitude: Node, count: int) -> Means:
         """From poles of the orders m = 1, 2, …, whose ratios are Σ means[j]·(m - 1)·…·(m - j)."""

@@ -9,6 +9,7 @@ from itertools import islice
 
 from flint import acb, arb
 
+from ...algebra.graph import Node
 from ...algebra.question import Question
 from ...critical.certify.anchors import rotated
 from ...critical.expand.contributions import MOST_LISTED, _conjugate
@@ -28,21 +29,24 @@ _UNASKED_SHARE = 0.004
 class Singularities(Part):
     method = "points"
 
-    def __init__(self, question: Question, found: Sites) -> None:
+    def __init__(self, question: Question, found: Sites, written: Node) -> None:
+        """`written` is the same function, in the spelling that shows its periods best."""
         self.question, self.found = question, found
         self.proof, self.assumptions = found.proof, found.assumptions
         self.periods = Periods(found.function, question.direction)
+        self._written = Periods(written, question.direction)
         self.locals = [Local(found.function, site, question.direction) for site in found.sites]
         self._group = self.periods.group if found.is_up_to_periods else None
 
     def is_zero(self) -> bool:
-        return self.periods.residue is None
+        return self.periods.residue is None or self._written.residue is None
 
     def growth(self) -> arb:
         return reduce(arb.max, (site.base(False).modulus for site in self.found.sites))
 
     def zero_classes(self) -> tuple[int, set[int]]:
-        return self.periods.period, set(range(self.periods.period)) - {self.periods.residue}
+        finest = max(self.periods, self._written, key=lambda periods: periods.period)
+        return finest.period, set(range(finest.period)) - {finest.residue}
 
     def waves(self, count: int, has_rivals: bool = False) -> Waves:
         """The images of a site add up at the n that the periods leave, and cancel at the others."""

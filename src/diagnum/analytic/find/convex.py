@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from flint import acb, arb, arb_mat
@@ -12,9 +13,10 @@ from ...runtime.budget import checkpoint
 from ..values.at_point import AtPoint, gradient_of, hessian_of, jets_at
 from ..values.functions import OutsideDomain
 
-_STAGES = 12
+_STAGES = 8
 _STRIDE = 12  # the factor by which the barrier weakens from stage to stage
-_MOST_STEPS = 40
+_MOST_STEPS = 60
+_MOST_TRIES = 3  # of one set of levels
 _LONGEST_STEP = 8
 _FARTHEST = 300  # of the logarithms, for a direction with small entries
 
@@ -47,7 +49,7 @@ class Barrier:
             bend = arb_mat([[(entry / jet.value).real for entry in row] for row in hessian_of(jet, size)])
             slope, curve = slope + column, curve + column * column.transpose() - bend
         for i in range(size):
-            curve[i, i] += arb(2) ** -24
+            curve[i, i] += (pull * self.weights[i]).min(arb(1)) ** 2 / (1 << 24)
         step = curve.mid().solve(slope.mid(), nonstop=True, algorithm="approx").mid()
         return step.entries(), (slope.transpose() * step)[0, 0].mid()
 
@@ -57,7 +59,8 @@ class Barrier:
             step, decrement = self._step(logarithms, pull)
             if not decrement > 0.01:
                 return (logarithms, values) if decrement.is_finite() else None
-            scale = arb(1).min(_LONGEST_STEP / max(abs(entry) for entry in step))
+            lengths = (abs(change) / (_LONGEST_STEP + abs(u)) for u, change in zip(logarithms, step, strict=True))
+            scale = (1 / max(arb(1), *lengths)).mid()
             for _ in range(12):
                 moved = [(u + scale * change).mid() for u, change in zip(logarithms, step, strict=True)]
                 if found := self._values(moved):
@@ -71,7 +74,7 @@ class Barrier:
             else:
                 return None
             logarithms, values = moved, found
-            if max(abs(entry) for entry in logarithms) > _FARTHEST + self.bits:
+            if max(abs(entry) for entry in logarithms) > _FARTHEST * max(self.weights):
                 return None
         return None
 
@@ -81,7 +84,8 @@ class Barrier:
             starts = ([arb(-depth)] * len(self.weights) for depth in (1, 2, 4, 8, 16, 40, 100, 250))
             state = next(((start, values) for start in starts if (values := self._values(start))), None)
             pull = 1 / max(self.weights)
-        for stage in range(_STAGES + self.bits // 8 - 7):
+        tries: Counter[tuple[int, ...]] = Counter()
+        for stage in range(_STAGES + (self.bits - 56) // 4):
             if state is None:
                 return
             with working_precision(self.bits + 4 * stage):
@@ -90,5 +94,7 @@ class Barrier:
                 except OutsideDomain:
                     return
                 pull *= _STRIDE
-            if state and stage and (active := tuple(j for j, old in enumerate(before) if 5 * state[1][j] < old)):
+            active = tuple(j for j, old in enumerate(before) if state and stage and 5 * state[1][j] < old)
+            if state and active and pull > _STRIDE and tries[active] < _MOST_TRIES:
+                tries[active] += 1
                 yield active, state[0]

@@ -22,7 +22,7 @@ from .evaluation import Evaluation
 from .functions import Function, OutsideDomain, disc, is_off_cut, logarithm, taylor
 from .majorants import Majorant, shifted
 from .models import MODEL_BITS, Model, model_of
-from .rings import Jet, centre_of, composed, order_of, with_centre
+from .rings import Graded, Jet, centre_of, composed, order_of, with_centre
 
 Radii = tuple[tuple[int, int], ...]  # each as a mantissa and an exponent
 _MARGIN_BITS = 9  # Cauchy's bound on a tail's derivatives uses radii that are larger by 2^-this
@@ -135,7 +135,9 @@ class AtPoint(Evaluation):
         return self._through(function, argument, log)
 
     def _through(self, function: Function, argument: Any, log: acb | None = None) -> Any:
-        return composed(taylor(function, centre_of(argument), order_of(argument) + 1, log), argument)
+        coefficients = taylor(function, centre_of(argument), order_of(argument) + 1, log)
+        is_long = isinstance(argument, Graded) and len(coefficients) > 3
+        return (is_long and argument.through(function, *coefficients[:2])) or composed(coefficients, argument)
 
     def _radii(self, node: Node) -> Radii:
         used = _variables(node)

@@ -77,6 +77,35 @@ class Graded:
 
     __radd__, __rmul__ = __add__, __mul__
 
+    def _solved(self, starts: Sequence[acb], signs: Sequence[int]) -> Graded:
+        """The first of some functions of this series, each of whose derivatives is the next times its sign."""
+        weighted = [scaled(component, weight) for weight, component in enumerate(self.series)]
+        found: list[Series] = [[{0: start}] for start in starts]
+        for weight in range(1, len(weighted)):
+            for place, sign in enumerate(signs):
+                step = self.grading.convolution(weighted, found[(place + 1) % len(found)], weight, first=1)
+                found[place].append(scaled(step, acb(sign) / weight))
+        return Graded(self.grading, found[0])
+
+    def through(self, function: Any, value: acb, slope: acb) -> Graded | None:
+        """By the function's differential equation, which costs one product. None if it has no such rule here."""
+        if function == "exp":
+            return self._solved([value], [1])
+        if function in ("sin", "cos", "sinh", "cosh"):
+            return self._solved([value, slope], [1, 1 if function.endswith("h") else -1])
+        if isinstance(function, str) and function != "log":
+            return None
+        # With f for the function and v for this series, v·f′ is v′ for the logarithm, and α·f·v′ for a power.
+        exponent, found = 0 if function == "log" else function, [{0: value}]
+        for weight in range(1, len(self.series)):
+            mixed = [
+                scaled(part, (exponent + 1) * index - weight) for index, part in enumerate(self.series[: weight + 1])
+            ]
+            step = self.grading.convolution(mixed, found, weight, first=1)
+            add_multiple(step, self.series[weight] if function == "log" else {}, weight)
+            found.append(scaled(step, 1 / (self.series[0][0] * weight)))
+        return Graded(self.grading, found)
+
 
 def centre_of(value: Any) -> acb:
     if isinstance(value, Jet):
