@@ -5,11 +5,13 @@ from math import comb
 
 import pytest
 from equations import T, binomial_series, equation, expansion, fitted, hypergeometric, part_of, scaled_error
-from flint import acb, arb, fmpq, fmpz_poly
+from flint import acb, arb, fmpq, fmpq_poly, fmpz_poly
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from shorthand import holds
 
+from diagnum.differential.expand import frobenius
+from diagnum.differential.expand.classes import most_leading_zeros
 from diagnum.errors import Refusal
 from diagnum.numbers.precision import working_precision
 from diagnum.numbers.roots import name_of_root
@@ -62,7 +64,7 @@ def test_a_cubed_logarithm():
 
 def test_poles_alone_leave_no_error_term():
     result = expansion(fitted(lambda n: (n * n - 7) * 3**n + comb(2 * n, n) * fmpq(1, 2) ** n), orders=5)
-    assert [term.power for term in result.terms if not term.coefficient.contains(0)] == [2, 0]
+    assert [term.power for term in result.terms] == [2, 0]
     assert holds(by_size(result)[0, 0], -7, 30) and result.error_power is None
 
 
@@ -87,6 +89,26 @@ def test_hypergeometric_connection_constants(pairs, extra):
     found = by_size(expansion(hypergeometric(upper, lower)))
     assert holds(found.pop((Fraction(int(power.p), int(power.q)), 0)), constant, 30)
     assert all(coefficient.contains(0) for coefficient in found.values())
+
+
+@pytest.mark.parametrize("small_field_bits", [0, 4000])
+def test_resonance_at_a_cubic_point_with_and_without_division(small_field_bits, monkeypatch):
+    """(1 - log f)/f³ + 1/(1 + t/9), where the exponents -3, -3 and 0 differ by whole numbers."""
+    monkeypatch.setattr(frobenius, "_SMALL_FIELD_BITS", small_field_bits)
+    cubic, length = 1 - T - 2 * T**3, 420
+    inverse = fmpq_poly([1])
+    for _ in range(9):
+        inverse = inverse.mul_low(2 - inverse * cubic, length)
+    series = inverse.pow_trunc(3, length).mul_low(1 - (cubic.derivative() * inverse).integral(), length)
+
+    def term(n):
+        return series[n] + fmpq(-1, 9) ** n
+
+    result = expansion(fitted(term, 120), orders=6)
+    root = next(root.real for root, _ in cubic.complex_roots() if root.imag.is_zero())
+    assert holds(by_size(result)[2, 1], 1 / (2 * (root + 6 * root**3) ** 3), 30)
+    assert (result.error_power, result.error_log_power) == (-4, 0)
+    assert 0.9 < scaled_error(result, 200, term(200)) / scaled_error(result, 400, term(400)) < 1.1
 
 
 def test_powers_that_fall_by_thirds():
@@ -129,7 +151,7 @@ def test_a_class_that_is_zero_only_at_first_is_not_called_zero():
     root, numerator = binomial_series(fmpq(-1, 2)), 1 + T**41
     coefficients = [-(numerator.derivative() * (1 - T * T) + T * numerator), numerator * (1 - T * T)]
     found = equation(coefficients, lambda n: root(n // 2) if n % 2 == 0 else n >= 41 and root((n - 41) // 2))
-    assert part_of(found).zero_classes() == (1, set())
+    assert part_of(found).zero_classes() == (1, set()) and most_leading_zeros(part_of(found).series, 2) >= 41
 
 
 def test_polynomials_are_zero_for_large_n():

@@ -19,6 +19,7 @@ from .summation import log2
 from .unrolling import Start
 from .witnesses import Approach, LocalForm
 
+_LEAST_BITS = 168  # fewer would save little, and these are enough for most answers
 _MOST_LOST_BITS = 1 << 17
 
 
@@ -100,27 +101,29 @@ class Connection:
         return starts
 
     def _continued(self, bits: int) -> list[acb]:
-        (jet,) = self._discs[0].jets(self._joints[:1], bits)
+        leaving, constants = self._discs[0].jets(self._joints[:1], bits), acb_mat([[1]])
         for i, disc in enumerate(self._discs[1:]):
-            entering, *leaving = disc.jets(self._joints[i : i + 2], bits)
+            bases = disc.jets(self._joints[i : i + 2], bits)
             with working_precision(bits + 64):
-                constants = entering.solve(jet, nonstop=True)
-                jet = leaving[0] * constants if leaving else constants
-        return [acb(entry.real) if self.target.is_real else entry for entry in jet.entries()]
+                # From one basis straight to the next, the balls widen least.
+                constants = bases[0].solve(leaving[-1], nonstop=True, algorithm="precond") * constants
+            leaving = bases
+        return [acb(entry.real) if self.target.is_real else entry for entry in constants.entries()]
 
     def refine(self, bits: int) -> None:
-        """Until the best known of the connection constants has about so many bits."""
+        """Until the best known of the connection constants has so many bits."""
         while self.bits < bits:
             if self._lost > _MOST_LOST_BITS:
                 raise NeedsPrecision("continue the diagonal to a singularity")
-            constants = self._continued(bits + self._lost)
+            working = max(bits, _LEAST_BITS) + self._lost
+            constants = self._continued(working)
             known = max(0, *(entry.rel_accuracy_bits() for entry in constants if not entry.is_zero()))
-            if not all(entry.is_finite() for entry in constants) or not known:
+            if not known or not all(entry.is_finite() for entry in constants):
                 self._lost = 2 * self._lost + 64
-            elif known < bits - 16:
-                self._lost += bits - known + 8
-            else:
-                self._constants, self.bits = constants, max(bits, min(known, bits + self._lost))
+                continue
+            self._lost = max(self._lost, working - known + 16)
+            if known > self.bits:
+                self._constants, self.bits = constants, min(known, working)
 
     def restrict(self, form: LocalForm) -> None:
         """After `refine`."""

@@ -36,9 +36,11 @@ class Disc:
 
     def __post_init__(self) -> None:
         self.guard = 28 * len(self.coefficients) + len(self.coefficients[-1])  # bits; it grows if a sum shows the need
+        self._operator: list[acb_poly] = []
+        self._operator_bits = 0
         self._bounds: dict[tuple, TailBound] = {}
 
-    def operator(self) -> list[acb_poly]:
+    def _shifted_operator(self) -> list[acb_poly]:
         """The coefficients of xⁱ·(d/dx)ⁱ, with the last equal to 1 at x = 0."""
         point, order = self.target.point(), len(self.coefficients) - 1
         step = point * self.sign
@@ -51,13 +53,13 @@ class Disc:
 
     def _accurate_operator(self, bits: int) -> list[acb_poly]:
         """Moving a polynomial of high degree to the centre cancels many digits."""
-        extra = 32 + 2 * self.coefficients[-1].degree()
-        while True:
+        extra = 128 + 2 * self.coefficients[-1].degree()
+        while self._operator_bits < bits:
             with working_precision(bits + extra):
-                operator = self.operator()
-            if operator[-1][0].rel_accuracy_bits() >= bits:
-                return operator
+                self._operator = self._shifted_operator()
+            self._operator_bits = min(bits + extra - 32, self._operator[-1][0].rel_accuracy_bits())
             extra *= 2
+        return self._operator
 
     def rows(self, count: int, bits: int) -> list[tuple[Start, list[list[acb]]]]:
         """At least the first `count` coefficients of the solutions."""

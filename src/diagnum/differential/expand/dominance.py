@@ -17,7 +17,7 @@ from .singularities import Ring, rings, singularities_of
 from .summation import log2
 from .witnesses import Witness
 
-_SEARCH_BITS = 168  # enough for most answers, too
+_SEARCH_BITS = 80
 _ZERO_BITS = 352  # and twice the height of the data
 _HEIGHT_WORK = 100_000  # the operator's height counts up to this, over its number of coefficients
 
