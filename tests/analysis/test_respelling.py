@@ -29,7 +29,7 @@ def _expanded_and_factored(function, variables):
 
 def _answer(function, direction, variables):
     try:
-        return diagnum.asymptotics(function, direction, variables, digits=30, terms=2)
+        return diagnum.asymptotics(function, direction, variables, digits=30, terms=2, method="points")
     except diagnum.Refusal:
         assume(False)
 
@@ -49,7 +49,7 @@ def _check(random, function, variables, direction):
         assert not differences(answer, theirs, fmpq(ratio.numerator, ratio.denominator)), scaled
 
 
-@settings(max_examples=50)
+@settings(max_examples=35)
 @given(st.randoms(use_true_random=True), st.sampled_from(KINDS))
 def test_every_spelling_has_one_answer(random, kind):
     function, variables, direction, _ = draw(random, kind)

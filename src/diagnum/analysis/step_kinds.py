@@ -6,8 +6,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..algebra.question import Question
+from ..errors import Reason, Refusal
 from ..reductions.outcomes import Reduced
 from ..series.parts import Method, Part, Request
+
+_MOST_DIMENSION = 12
 
 
 class Reduce(NamedTuple):
@@ -25,6 +28,9 @@ Step = Reduce | Solve
 
 
 def by_recurrence(question: Question, request: Request) -> Part | None:
+    if question.dimension > _MOST_DIMENSION:
+        message = f"Differential equations are sought in at most {_MOST_DIMENSION} variables."
+        raise Refusal(Reason.TOO_LARGE, message)
     from ..differential.routes import solve
     from .witnesses import DomainWitness
 

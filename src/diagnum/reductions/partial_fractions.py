@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import combinations_with_replacement
 from math import comb, prod
 
-from flint import fmpq_mat, fmpq_mpoly
+from flint import fmpq_mat, fmpq_mpoly, nmod_mat
 
 from ..algebra.echelon import pivot_rows
 from ..algebra.polynomials import Quotient
@@ -14,7 +14,18 @@ from ..algebra.question import Question
 from .outcomes import Reduced, split_into
 
 _MOST_UNKNOWNS = 500
+_PRIME = 2**61 - 1
 _KIND = "partial fractions"
+
+
+def _looks_solvable(columns: Sequence[dict], rows: Sequence[tuple]) -> bool:
+    """Whether the last column is a combination of the others modulo a prime. Mostly it is not, and this is quick."""
+    place, table = {row: index for index, row in enumerate(rows)}, nmod_mat(len(rows), len(columns), _PRIME)
+    for index, column in enumerate(columns):
+        for row, value in column.items():
+            table[place[row], index] = int(value.p) * pow(int(value.q), _PRIME - 2, _PRIME) if value.q != 1 else value.p
+    echelon, rank = table.rref()
+    return not rank or any(echelon[rank - 1, index] for index in range(len(columns) - 1))
 
 
 def _cofactors(target: fmpq_mpoly, generators: Sequence[fmpq_mpoly], degree: int) -> list[fmpq_mpoly] | None:
@@ -33,6 +44,8 @@ def _cofactors(target: fmpq_mpoly, generators: Sequence[fmpq_mpoly], degree: int
     ]
     columns = [(generators[j] * term).to_dict() for j, term in unknowns] + [target.to_dict()]
     rows = sorted({exponents for column in columns for exponents in column})
+    if not _looks_solvable(columns, rows):
+        return None
     echelon = pivot_rows(fmpq_mat([[column.get(row, 0) for column in columns] for row in rows]))
     cofactors = [one * 0 for _ in generators]
     for pivot, row in echelon.items():
