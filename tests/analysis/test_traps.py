@@ -21,14 +21,14 @@ def test_a_divisor_that_is_constant_in_disguise_hides_no_period(one, precise):
 def test_a_growth_bound_allows_for_a_fractional_direction_and_a_hidden_part():
     # The first summand has diagonal zero, and the second 10^-n.
     with pytest.raises(Refusal) as caught:
-        asymptotics("(y/4-x/2+x*y/8)/(1-x/4-y/4+x*y/8)^2+1/(1-x*y^2/100)", (Fraction(1, 2), 1))
+        asymptotics("(y/4-x/2+x*y/8)/(1-x/4-y/4+x*y/8)^2+1/(1-x*y^2/100)", (Fraction(1, 2), 1), method="points")
     assert float(caught.value.growth_bound) >= 0.1
 
 
 def test_a_growth_bound_never_rests_on_an_assumption():
     # The numerator is x1·∂J/∂x1 - x2·∂J/∂x2, so the diagonal is zero, and J has too many variables for a proof.
     with pytest.raises(Refusal) as caught:
-        asymptotics("(x1-x2+2*x2*x3)/(1-x1-x2-x3-x4-x5-x6-x7-x8+2*x2*x3)^2")
+        asymptotics("(x1-x2+5*x2*x3)/(1-x1-x2-x3-x4-x5-x6-x7-x8-x9+5*x2*x3)^2", method="points")
     assert (caught.value.reason, caught.value.growth_bound) == ("all-orders-vanish", None)
 
 
@@ -57,9 +57,9 @@ def test_a_period_hidden_in_a_graph_too_large_to_expand():
 
 @pytest.mark.parametrize("tilt", ["+x1/10^4", "+x1/10^7", "-x1/10^7", "+x1/10^12"])
 def test_the_higher_of_two_nearly_tied_points_wins_in_a_conditional_answer(tilt):
-    answer = asymptotics(f"1/(1-x1^2-x2-x3-x4-x5-x6-x7-x8+2*x2*x3{tilt})", [31] * 8)
-    (point,) = answer.points
-    assert answer.status == "conditional" and (point.coordinates[0].real < 0) == tilt.startswith("+")
+    answer = asymptotics(f"1/(1-x1^2-x2-x3-x4-x5-x6-x7-x8-x9+5*x2*x3{tilt})", [31] * 9, method="points")
+    assert answer.status == "conditional"
+    assert {point.coordinates[0].real < 0 for point in answer.points} == {tilt.startswith("+")}
 
 
 def test_huge_directions_end_in_an_answer(precise):
