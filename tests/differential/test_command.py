@@ -44,7 +44,11 @@ def test_known_recurrences(function, line):
         ("sqrt(1-x-y-z)", "1,0,1"),
         ("(1-3*x^4)/((1-x/3-2*y/3)*(1-2*x/3-y/3))", "2,1"),
         ("(x^9+y^12)/(1-x-y)^2", None),
-        ("exp(x+x^2/2)", None),
+        ("E.g.f.: exp(x+x^2/2)", None),
+        ("a(n) = binomial(2*n,n)/(n+1)", None),
+        ("a(n) = Sum_{k=0..n} binomial(n,k)^2*k!", None),
+        ("a(n) = Sum_{k=0..n-1} (-1)^k*binomial(n-1,k)^2*binomial(2*k,k)", None),
+        ("a(n) = binomial(3*n,n-2)/(n+3) + 2^n", None),
     ],
 )
 def test_the_json_alone_gives_the_coefficients(function, direction):
