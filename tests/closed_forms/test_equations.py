@@ -2,15 +2,21 @@
 
 from collections import Counter
 from fractions import Fraction
+from math import prod
 
 import pytest
 import sympy
 from flint import arb, fmpq, fmpq_poly
+from hypothesis import given
+from hypothesis import strategies as st
+from shorthand import holds
 
 import diagnum
-from diagnum.closed_forms.connections import by_newton_polygon, gamma_product
+from diagnum.closed_forms.connections import by_newton_polygon
 from diagnum.closed_forms.derivation import _Derivation
+from diagnum.closed_forms.gammas import gamma_product
 from diagnum.numbers.algebraic import Algebraic, TooComplicated
+from diagnum.numbers.precision import working_precision
 
 
 @pytest.fixture
@@ -69,20 +75,39 @@ def test_a_branch_point_beneath_a_pole(alone):
     assert (value_of(first), sympy.simplify(value_of(second) ** 2)) == (1, 4 / (3 * sympy.pi))
 
 
-def test_a_constant_with_a_gamma_in_it_is_said_to_have_no_form():
-    answer = diagnum.asymptotics("(1-9*x)^(-1/3)", exact=True)
-    assert answer.exact.growth_minpoly == (-9, 1) and answer.exact.constants[0].form is None
-    assert "need not be" in " ".join(str(answer).split())
+@pytest.mark.parametrize(
+    ("function", "name", "line"),
+    [
+        ("(1-9*x)^(-1/3)", "C·Γ(1/3)", "a(n) ~ 9^n / (Gamma(1/3)*n^(2/3))."),
+        ("((1-9*x)*(1-x))^(-1/3)", "C·Γ(1/3)", "a(n) ~ 9^(1/3) * 9^n / (2*Gamma(1/3)*n^(2/3))."),
+    ],
+)
+def test_a_gamma_goes_into_the_name_of_a_form(function, name, line):
+    answer = diagnum.asymptotics(function, exact=True)
+    assert [constant.name for constant in answer.exact.constants] == [name]
+    assert answer.to_oeis() == line == diagnum.Answer.from_dict(answer.to_dict()).to_oeis()
+    assert "C · 9^n" in str(answer)
 
 
-def test_gamma_products(precise):
-    exponents = Counter({Fraction(6, 5): 2, Fraction(14, 5): 2, Fraction(7, 2): -1, Fraction(4): 1})
-    found, expected = gamma_product(exponents), arb(1)
-    for x, exponent in exponents.items():
-        expected *= arb.gamma_fmpq(fmpq(x.numerator, x.denominator)) ** exponent
-    assert found.pi_power == Fraction(3, 2) and (found.number.ball() * arb.pi() ** 1.5).overlaps(expected)
-    with pytest.raises(TooComplicated):
-        gamma_product(Counter({Fraction(1, 3): 2, Fraction(2, 3): 1}))
+def test_a_constant_that_is_not_proved_is_said_to_be_so():
+    answer = diagnum.asymptotics("1/(1-x-y-z+4*x*y*z)", exact=True)
+    assert answer.exact.growth_minpoly == (-8, 1) and "need not be" in " ".join(str(answer).split())
+
+
+@given(
+    st.dictionaries(
+        st.builds(Fraction, st.integers(1, 30), st.sampled_from([4, 6, 9])), st.integers(-2, 2), max_size=12
+    )
+)
+def test_gamma_products(exponents):
+    with working_precision(200):
+        factors = (arb.gamma_fmpq(fmpq(x.numerator, x.denominator)) ** power for x, power in exponents.items())
+        assert holds(gamma_product(Counter(exponents)).ball(), prod(factors, start=arb(1)), 40)
+
+
+def test_gammas_that_multiply_out():
+    assert gamma_product(Counter(Fraction(k, 9) for k in (1, 4, 7))).gammas == ((Fraction(1, 3), 1),)
+    assert gamma_product(Counter(Fraction(k, 5) for k in (6, 14))).gammas == ()
 
 
 def test_the_newton_polygon_rejects_a_wrong_constant():

@@ -8,7 +8,7 @@ from mpmath import mpf
 
 DECIMAL = r"-?\d+(?:\.\d+)?(?:\.\.\.)?(?:e-?\d+)?"
 FUNCTIONS = {"cos": mpmath.cos, "log": mpmath.log, "sqrt": mpmath.sqrt, "factorial": mpmath.factorial, "mpf": mpf}
-FUNCTIONS |= {"arccos": mpmath.acos, "arctan": mpmath.atan, "Pi": mpmath.pi}
+FUNCTIONS |= {"arccos": mpmath.acos, "arctan": mpmath.atan, "Gamma": mpmath.gamma, "Pi": mpmath.pi}
 
 
 def _fraction(text):

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
-from math import ceil, floor, prod
+from math import floor, prod
 
-from flint import acb, arb, fmpq, fmpq_mpoly, fmpq_poly, fmpz_poly
+from flint import acb, arb, fmpq_mpoly, fmpq_poly, fmpz_poly
 
 from ..algebra.functions import is_algebraic
 from ..algebra.question import Question
@@ -21,28 +21,13 @@ from ..numbers.number_field import NumberField, isolate, primitive
 from ..problem import Problem
 from ..report.numbers import as_fmpq
 from .effort import attempt, share_of_time
+from .gammas import gamma_product
 from .parts import Scaled, product_of_powers
 
 _SECONDS_FOR_A_RELATION = 5.0
 _MOST_SHIFT = 2000
 _MOST_RELATION_DEGREE = 16
 _MOST_DERIVATIVES = 3
-
-
-def gamma_product(exponents: Counter[Fraction]) -> Scaled:
-    """∏ Γ(x)^exponent for positive x, where Γ(x + 1) = x·Γ(x) and Γ(x)·Γ(1 - x) = π/sin(πx) leave no Γ."""
-    rational, left = Fraction(1), Counter[Fraction]()
-    for x, exponent in exponents.items():
-        rational *= prod((x - k for k in range(1, ceil(x))), start=Fraction(1)) ** exponent
-        left[x % 1] += exponent
-    value = Scaled(Algebraic.of(as_fmpq(rational)), Fraction(left[Fraction(1, 2)], 2))
-    for x, exponent in left.items():
-        if x and exponent != left[1 - x]:
-            raise TooComplicated
-        if 0 < 2 * x < 1 and exponent:
-            sine = abs(Algebraic.of_turn(x) + Algebraic.of(-1)) * Algebraic.of(fmpq(1, 2))
-            value = value.times(Scaled(sine**-exponent, Fraction(exponent)))
-    return value
 
 
 def _offsets(polynomial: fmpq_poly) -> list[Fraction] | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache, cached_property
 
@@ -24,9 +25,11 @@ from .decay import decay_of
 from .doubts import settled_findings
 from .effort import attempt, share_of_time
 from .parts import Scaled
-from .proofs import Proofs, form_of
+from .proofs import Proofs, constant_of, form_of
 from .record import ClosedForm, ClosedForms, Constant, ExactPoint
 from .sites import ExactSite
+
+Prove = Callable[[Proofs, Named], Scaled]
 
 _SECONDS = 60.0  # for proofs, where the caller has set no deadline
 _SECONDS_FOR_THE_OTHER_METHOD = 4.0
@@ -35,12 +38,12 @@ _MOST_GUESSED_HALVES = 8  # in the power of 1/π
 _MOST_POINTS = 32
 _LONGEST_PRODUCT = 60  # characters
 _NOT_RATIONAL = (
-    "The function is not rational, so its numbers need not be algebraic. Forms with values of exp, log or Γ in them "
+    "The function is not rational, so its numbers need not be algebraic. Forms with values of exp or log in them "
     "are not sought."
 )
 _CONNECTION = (
     "A constant from the differential equation comes from numerical continuation. It need not be an algebraic number "
-    "times a power of π, and is proved so only where exact arithmetic gives it again."
+    "times powers of π and Γ, and is proved so only where exact arithmetic gives it again."
 )
 
 
@@ -108,10 +111,17 @@ class _Derivation:
         yield self.proofs if self.proofs.is_own else self._by_the_other_method
         yield self._by_the_other_method if self.proofs.is_own else self.proofs
 
-    def _proved(self, prove: Callable[[Proofs, Named], Scaled], constant: Named) -> ClosedForm | None:
+    def _proved(self, prove: Prove, constant: Named, name: str, latex_name: str) -> Constant:
+        """With no form, if it is not proved."""
         values = (attempt(prove, proofs, constant) for proofs in self._provers() if proofs)
         value = next(filter(None, values), None)
-        return value and attempt(form_of, value)
+        return (value and attempt(constant_of, name, latex_name, value)) or Constant(name, latex_name, None)
+
+    def _itself(self, prove: Prove, constant: Named) -> Constant:
+        return self._proved(prove, constant, constant.label, LATEX.name(constant))
+
+    def _through(self, function: str, prove: Prove, constant: Named) -> Constant:
+        return self._proved(prove, constant, f"{function}({constant.label})", rf"\{function}({LATEX.name(constant)})")
 
     def _guessed(self, constant: Named, pi_powers: set[Fraction]) -> ClosedForm | None:
         ball = self._sharper.get(constant.label)
@@ -158,24 +168,17 @@ class _Derivation:
             by_kind.get(constant.kind, []).append(constant)
         amplitudes, angles, phases = by_kind.values()
         # The leading one, and then from the last, so that the lower orders are computed in one go.
-        proved = {c.label: self._proved(Proofs.amplitude, c) for c in amplitudes[:1] + amplitudes[:0:-1]}
+        proved = {c.label: self._itself(Proofs.amplitude, c) for c in amplitudes[:1] + amplitudes[:0:-1]}
         for constant in amplitudes:
-            form = proved[constant.label] or self._guessed(constant, self._pi_powers())
-            yield Constant(constant.label, LATEX.name(constant), form)
+            found = proved[constant.label]
+            yield found if found.form else replace(found, form=self._guessed(constant, self._pi_powers()))
         # One cosine is completed by its base and its complex amplitude, which fix θ and φ.
         if len(angles) == 1 and (piece := angles[0].piece) and piece.modulus is None and not piece.alternates:
-            base = self._proved(Proofs.base, angles[0])
-            yield Constant("ρ·exp(iθ)", r"\rho e^{i\theta}", base)
+            yield self._proved(Proofs.base, angles[0], "ρ·exp(iθ)", r"\rho e^{i\theta}")
             if len(amplitudes) == 1 and phases:
-                yield Constant("C·exp(iφ)", r"C e^{i\varphi}", self._proved(Proofs.complex_amplitude, phases[0]))
-        for constant in angles:
-            yield from self._through("cos", Proofs.cosine, constant)
+                yield self._proved(Proofs.complex_amplitude, phases[0], "C·exp(iφ)", r"C e^{i\varphi}")
+        optional = [self._through("cos", Proofs.cosine, constant) for constant in angles]
         for constant in phases:
-            if form := self._proved(Proofs.phase, constant):
-                yield Constant(constant.label, LATEX.name(constant), form)
-            else:
-                yield from self._through("tan", Proofs.tangent, constant)
-
-    def _through(self, function: str, prove: Callable[[Proofs, Named], Scaled], constant: Named) -> Iterator[Constant]:
-        if form := self._proved(prove, constant):
-            yield Constant(f"{function}({constant.label})", rf"\{function}({LATEX.name(constant)})", form)
+            found = self._itself(Proofs.phase, constant)
+            optional.append(found if found.form else self._through("tan", Proofs.tangent, constant))
+        yield from (found for found in optional if found.form)

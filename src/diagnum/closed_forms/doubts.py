@@ -20,11 +20,10 @@ def settled_findings(investigation: Investigation, digits: int, orders: int) -> 
     """Exact arithmetic is loaded and used only where balls leave a doubt."""
     settlers: dict[Plan, Settler] = {}
 
-    def settle(waves: Waves, plan: Plan | None = None) -> Waves:
+    def settle(waves: Waves, plan: Plan) -> Waves:
         waves = replace(waves, terms={key: value for key, value in waves.terms.items() if not value.is_zero()})
         if not _leave_a_doubt(waves):
             return waves
-        plan = plan or investigation.plan
         if plan not in settlers:
             from .settling import Settler
 

@@ -63,11 +63,12 @@ def _larger(left: Algebraic, right: Algebraic) -> Algebraic:
 
 
 def _total(summands: Iterable[Scaled]) -> Scaled:
-    """Raises TooComplicated if more than one power of π is left."""
-    sums: dict[Fraction, Algebraic] = {}
-    for number, pi_power in summands:
-        sums[pi_power] = sums[pi_power] + number if pi_power in sums else number
-    left = [Scaled(number, pi_power) for pi_power, number in sums.items() if not number.is_zero()]
+    """Raises TooComplicated if more than one transcendental factor is left."""
+    sums: dict[tuple, Algebraic] = {}
+    for summand in summands:
+        key = summand[1:]
+        sums[key] = sums[key] + summand.number if key in sums else summand.number
+    left = [Scaled(number, *key) for key, number in sums.items() if not number.is_zero()]
     if len(left) > 1:
         raise TooComplicated
     return left[0] if left else Scaled(Algebraic.of(0))

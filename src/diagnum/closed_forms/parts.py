@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, cached_property, partial, reduce
@@ -14,6 +15,7 @@ from ..algebra.graph import Node
 from ..critical.expand.contributions import Contributions
 from ..numbers.algebraic import Algebraic, TooComplicated
 from ..numbers.growth import inverse_power
+from ..report.constants import Gammas, transcendental_factor
 from ..report.numbers import as_fmpq
 from ..series.factorials import Factorials
 from .sites import ExactSite
@@ -22,13 +24,20 @@ _MOST_ANCHORS = 64
 
 
 class Scaled(NamedTuple):
-    """number · π^pi_power."""
+    """number · π^pi_power · ∏ Γ(x)^exponent over `gammas`."""
 
     number: Algebraic
     pi_power: Fraction = Fraction(0)
+    gammas: Gammas = ()
 
     def times(self, other: Scaled) -> Scaled:
-        return Scaled(self.number * other.number, self.pi_power + other.pi_power)
+        exponents = Counter(dict(self.gammas))
+        exponents.update(dict(other.gammas))
+        gammas = tuple(sorted(pair for pair in exponents.items() if pair[1]))
+        return Scaled(self.number * other.number, self.pi_power + other.pi_power, gammas)
+
+    def ball(self) -> acb:
+        return self.number.ball() * transcendental_factor(self.pi_power, self.gammas)
 
 
 class Root(NamedTuple):

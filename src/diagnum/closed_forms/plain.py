@@ -56,7 +56,7 @@ def _looks_quadratic(plan: Plan, stride: int) -> bool:
 
 def _short(prove: Callable[..., Scaled], *arguments: Named) -> ClosedForm | None:
     value = attempt(prove, *arguments)
-    return attempt(form_of, value) if value and value.number.degree <= 2 else None
+    return attempt(form_of, value) if value and value.number.degree <= 2 and not value.gammas else None
 
 
 def _constants(proofs: Proofs, has_short_growth: bool) -> Iterator[Constant]:

@@ -11,10 +11,10 @@ from typing import Any
 
 from flint import acb, fmpz
 
-from ..report.constants import Known, pretty
+from ..report.constants import Form, Gammas, Known, pretty
 from ..report.latex import in_latex
 from ..report.notation import abridged
-from ..report.numbers import ball_from_json, ball_text
+from ..report.numbers import ball_from_json, ball_text, fraction_from_json
 from ..report.polynomials import polynomial_text
 from ..report.text import TEXT, folded
 
@@ -47,13 +47,12 @@ class ClosedForm:
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> ClosedForm:
-        above, _, below = data["pi_power"].partition("/")
         return cls(
             tuple(int(fmpz(value)) for value in data["minpoly"]),
             tuple(data["root"][key] for key in _DISC),
             data["radicals"],
             data["latex"],
-            Fraction(int(above), int(below or 1)),
+            fraction_from_json(data["pi_power"]),
             data["status"] == "proved",
         )
 
@@ -99,11 +98,24 @@ class ClosedForm:
 
 @dataclass(frozen=True)
 class Constant:
-    """A constant of the printed formula, under the name that it has there."""
+    """A constant of the printed formula, under the name that it has there.
+
+    With `gammas` the constant is its form times each Γ(x)^exponent, and the name is that of the form, as in C·Γ(1/3).
+    """
 
     name: str
     latex_name: str
     form: ClosedForm | None
+    gammas: Gammas = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        data = {"name": self.name, "latex": self.latex_name, "form": _dumped(self.form)}
+        return data | {"gammas": {str(x): exponent for x, exponent in self.gammas}} if self.gammas else data
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Constant:
+        gammas = tuple((fraction_from_json(x), int(exponent)) for x, exponent in data.get("gammas", {}).items())
+        return cls(data["name"], data["latex"], _loaded(data["form"]), gammas)
 
 
 @dataclass(frozen=True)
@@ -149,7 +161,7 @@ class ClosedForms:
         return {
             "growth_minpoly": self.growth_minpoly and [str(fmpz(value)) for value in self.growth_minpoly],
             "growth": _dumped(self.growth),
-            "constants": [{"name": c.name, "latex": c.latex_name, "form": _dumped(c.form)} for c in self.constants],
+            "constants": [constant.to_dict() for constant in self.constants],
             "points": [
                 {"variables": list(point.variables), "coordinates": list(map(_dumped, point.coordinates))}
                 for point in self.points
@@ -162,7 +174,7 @@ class ClosedForms:
     def from_dict(cls, data: Mapping[str, Any]) -> ClosedForms:
         return cls(
             _loaded(data["growth"]),
-            tuple(Constant(c["name"], c["latex"], _loaded(c["form"])) for c in data["constants"]),
+            tuple(map(Constant.from_dict, data["constants"])),
             tuple(ExactPoint(tuple(p["variables"]), tuple(map(_loaded, p["coordinates"]))) for p in data["points"]),
             None if data.get("decay") is None else _decimal(data["decay"]),
             tuple(data.get("remarks", ())),
@@ -170,8 +182,12 @@ class ClosedForms:
 
     def known(self) -> Known:
         """What is proved. A guess never stands in a formula."""
-        forms = {"ρ": self.growth} | {constant.name: constant.form for constant in self.constants}
-        return Known({name: form for name, form in forms.items() if form and form.proved}, self.decay)
+        forms = {}
+        for constant in (Constant("ρ", "", self.growth), *self.constants):
+            if (form := constant.form) and form.proved:
+                label = re.split("[·/]Γ", constant.name)[0]
+                forms[label] = Form(form.minpoly, form.ball(), form.radicals, form.pi_power, constant.gammas)
+        return Known(forms, self.decay)
 
     def _shown(self) -> list[Constant]:
         """A zero is no longer in the formula."""

@@ -7,11 +7,10 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
-from flint import acb, arb, ctx
+from flint import acb, ctx
 
 from ..numbers.algebraic import TooComplicated
 from ..numbers.precision import NeedsPrecision, with_enough_precision
-from ..report.numbers import as_fmpq
 from ..series.plans import Plan
 from ..series.waves import Base, Waves
 from .effort import attempt, share_of_time
@@ -36,7 +35,7 @@ def _bases_of(waves: Waves) -> list[Base]:
 
 def _tight(value: Scaled) -> acb:
     def ball() -> acb:
-        if (found := value.number.ball() * arb.pi() ** as_fmpq(value.pi_power)).rel_accuracy_bits() < bits:
+        if (found := value.ball()).rel_accuracy_bits() < bits:
             raise NeedsPrecision("evaluate a small coefficient")
         return found
 

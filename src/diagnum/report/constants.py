@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
-from typing import NamedTuple, Protocol
+from math import prod
+from typing import NamedTuple
 
 from flint import acb, arb
 
@@ -16,6 +17,8 @@ from .numbers import as_fmpq
 
 LETTERS = {"growth": "ρ", "modulus": "ρ", "amplitude": "C", "angle": "θ", "phase": "φ", "decay": "δ"}
 KINDS_IN_A_PIECE = ("modulus", "amplitude", "angle", "phase")
+
+Gammas = tuple[tuple[Fraction, int], ...]
 
 
 class Named(NamedTuple):
@@ -33,16 +36,19 @@ class Named(NamedTuple):
         return LETTERS[self.kind] + str(self.number or "")
 
 
-class Form(Protocol):
-    """π^pi_power times the root of `minpoly` that lies in `ball()`."""
+class Form(NamedTuple):
+    """The root of `minpoly` that lies in the ball `root`, times π^pi_power and each Γ(x)^exponent in `gammas`."""
 
-    @property
-    def minpoly(self) -> tuple[int, ...]: ...
-    @property
-    def radicals(self) -> str | None: ...
-    @property
-    def pi_power(self) -> Fraction: ...
-    def ball(self) -> acb: ...
+    minpoly: tuple[int, ...]
+    root: acb
+    radicals: str | None
+    pi_power: Fraction
+    gammas: Gammas = ()
+
+
+def transcendental_factor(pi_power: Fraction, gammas: Gammas) -> arb:
+    factors = (arb.gamma_fmpq(as_fmpq(x)) ** exponent for x, exponent in gammas)
+    return prod(factors, start=arb.pi() ** as_fmpq(pi_power))
 
 
 class Known(NamedTuple):
@@ -56,9 +62,12 @@ class Known(NamedTuple):
 
     def of(self, label: str, value: arb) -> Form | None:
         """Stored forms may belong to another numbering of the constants, so each must meet the ball that it is for."""
-        form = self.forms.get(label)
+        if (form := self.forms.get(label)) is None:
+            return None
         with working_precision(128):
-            return form if form and (form.ball() * arb.pi() ** as_fmpq(form.pi_power)).overlaps(acb(value)) else None
+            return (
+                form if (form.root * transcendental_factor(form.pi_power, form.gammas)).overlaps(acb(value)) else None
+            )
 
 
 NOTHING = Known()
@@ -66,7 +75,7 @@ NOTHING = Known()
 
 def rational_factor(form: Form | None, pi_power: int = 0) -> Fraction | None:
     """q, if the form is q·π^pi_power."""
-    if form is None or len(form.minpoly) != 2 or (form.pi_power != pi_power and form.minpoly[0]):
+    if form is None or len(form.minpoly) != 2 or form.gammas or (form.pi_power != pi_power and form.minpoly[0]):
         return None
     return Fraction(-form.minpoly[0], form.minpoly[1])
 

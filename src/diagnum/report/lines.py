@@ -32,7 +32,7 @@ class Line(NamedTuple):
 class Formula:
     """`lines` hold the cases, `zeros` says where the sequence vanishes, and `constants` are those that it names.
 
-    By hand, the name of an amplitude that has a closed form stands for it without its power of π.
+    By hand, the name of an amplitude that has a closed form stands for it without its power of π and its Γ's.
     """
 
     def __init__(self, findings: Findings, notation: Notation, known: Known) -> None:
@@ -98,6 +98,7 @@ class Formula:
         product.above += self._wave(piece)
         if notation.is_by_hand:
             form = self._forms[key]
+            product.times_gammas(form.gammas if form else ())
             product.times_powers(form.pi_power if form else Fraction(0), piece.power)
         product.above += notation.size(Fraction(0) if notation.is_by_hand else piece.power, piece.log_power)
         return str(product)

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..findings import Findings
-from .constants import Named
+from .constants import Gammas, Named
 
 _LONGEST_LIST = 8
 
@@ -36,7 +36,8 @@ class Notation(NamedTuple):
         """No factor, or one."""
         if power in (0, 1):
             return [base] * int(power)
-        return [f"{base}^{power}" if power in range(2, 10) else base + self.exponent.format(power)]
+        is_bare = power.denominator == 1 and power > 0 and (power < 10 or self.is_by_hand)
+        return [f"{base}^{power}" if is_bare else base + self.exponent.format(power)]
 
     def size(self, power: Fraction, log_power: int) -> list[str]:
         return self.raised("n", power) + self.raised(self.logarithm, log_power)
@@ -65,9 +66,16 @@ class Product:
         self.above += [above] * (above != "1")
         self.below += [below] * bool(below)
 
+    def times_gammas(self, gammas: Gammas) -> None:
+        for x, exponent in gammas:
+            (self.above if exponent > 0 else self.below).extend(self.notation.raised(f"Gamma({x})", abs(exponent)))
+
     def times_powers(self, pi_power: Fraction, power: Fraction) -> None:
         """By hand: π^pi_power·n^power, as in sqrt(Pi*n)."""
         pi = self.notation.pi
+        if power == -pi_power == Fraction(1, 2):
+            self.above.append(f"sqrt(n/{pi})")
+            return
         for base, exponent in [(f"{pi}*n", power)] if pi_power == power else [(pi, pi_power), ("n", power)]:
             size = abs(exponent)
             base = f"({base})" if "*" in base and size not in (1, Fraction(1, 2)) else base

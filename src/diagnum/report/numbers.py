@@ -166,3 +166,8 @@ def as_fmpq(number: Fraction | int) -> fmpq:
 def fraction_to_json(number: Fraction) -> int | str:
     """A JSON number where every reader keeps it exact, and otherwise "p/q" or the digits as a string."""
     return int(number) if number.denominator == 1 and abs(number) < 2**53 else str(number)
+
+
+def fraction_from_json(written: int | str) -> Fraction:
+    above, _, below = str(written).partition("/")  # Fraction itself would work out 1e999999999
+    return Fraction(int(above), int(below or 1))

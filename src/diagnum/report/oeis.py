@@ -6,10 +6,10 @@ from flint import arb
 
 from ..findings import Findings
 from ..numbers.precision import bits_for, working_precision
-from .constants import NOTHING, Form, Known, Named
+from .constants import NOTHING, Form, Known, Named, transcendental_factor
 from .lines import Formula
 from .notation import Notation, is_eventually_zero
-from .numbers import as_fmpq, leading_digits, real_text, upper_bound
+from .numbers import leading_digits, real_text, upper_bound
 from .polynomials import polynomial_text
 
 OEIS = Notation(
@@ -41,7 +41,7 @@ def _in_closed_form(constant: Named, form: Form | None, known: Known, digits: in
             inner = known.of(f"{function}({constant.label})", getattr(value, function)())
             form, radicals = None, inner and inner.radicals and f"arc{function}({inner.radicals})"
         elif form:
-            value /= arb.pi() ** as_fmpq(form.pi_power)
+            value /= transcendental_factor(form.pi_power, form.gammas)
     if radicals:
         expansion = leading_digits(value, digits)
         return f"{name} = {radicals}" + (f" = {expansion}" if expansion and "..." in expansion else "")

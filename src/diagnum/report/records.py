@@ -8,7 +8,7 @@ from typing import Any
 
 from ..findings import Findings, Point, Term
 from ..problem import Translation
-from .numbers import ball_from_json, ball_to_json, fraction_to_json
+from .numbers import ball_from_json, ball_to_json, fraction_from_json, fraction_to_json
 
 FORMAT = 1
 FORMATS = (1, 2)
@@ -19,12 +19,7 @@ def _text_or_none(number: Fraction | None) -> str | None:
 
 
 def _fraction_or_none(text: str | None) -> Fraction | None:
-    return None if text is None else _fraction(text)
-
-
-def _fraction(written: int | str) -> Fraction:
-    above, _, below = str(written).partition("/")  # Fraction itself would work out 1e999999999
-    return Fraction(int(above), int(below or 1))
+    return None if text is None else fraction_from_json(text)
 
 
 def term_to_json(term: Term, digits: int) -> dict[str, Any]:
@@ -102,7 +97,7 @@ def term_from_json(term: Mapping[str, Any]) -> Term:
     base, coefficient = ball_from_json(term["base"]), ball_from_json(term["coefficient"])
     classes = int(term["base_class"]), int(term["modulus_class"])
     turn, log_power = _fraction_or_none(term["turn"]), _log_power(term.get("log_power", 0))
-    return Term(base, _fraction(term["power"]), coefficient, turn, *classes, log_power)
+    return Term(base, fraction_from_json(term["power"]), coefficient, turn, *classes, log_power)
 
 
 def _point_from_json(point: Mapping[str, Any]) -> Point:
@@ -123,7 +118,7 @@ def findings_from_json(data: Mapping[str, Any]) -> Findings:
         assumptions=tuple(data["assumptions"]),
         function=data["function"],
         variables=tuple(data["variables"]),
-        direction=tuple(_fraction(entry) for entry in data["direction"]),
+        direction=tuple(fraction_from_json(entry) for entry in data["direction"]),
         digits=int(data["digits"]),
         growth=ball_from_json(data["growth"]).real,
         terms=tuple(term_from_json(term) for term in data["terms"]),
@@ -137,7 +132,7 @@ def findings_from_json(data: Mapping[str, Any]) -> Findings:
         zero_classes=tuple(data["zero_classes"]),
         seed=data["seed"],
         error_log_power=_log_power(data.get("error_log_power", 0)),
-        factorial_power=_fraction(data.get("factorial_power", 0)),
+        factorial_power=fraction_from_json(data.get("factorial_power", 0)),
         method=data.get("method", "points"),
         translation=_translation_from_json(data["translation"]) if data.get("translation") else None,
     )
