@@ -166,6 +166,7 @@ class Answer(Findings):
                 from .closed_forms.record import ClosedForms
 
                 exact = ClosedForms.from_dict(data["exact"])
+                exact.known()  # reads its balls
             checked_digits(data["digits"])
             checked_method(data.get("method", "points"))
             answer = cls(

@@ -81,6 +81,8 @@ def test_stored_json_of_format_1_still_loads_and_is_still_written():
         {"format": 3},
         {"error_log_power": "1/2"},
         {"method": "magic"},
+        {"translation": {"function": "1"}},
+        {"exact": {"growth": None, "constants": [], "points": [], "decay": "\\input{x}"}},
         {"status": "refused"},
         {"terms": [{}]},
         {"growth": {"re": "x", "im": "0", "rad": "0"}},

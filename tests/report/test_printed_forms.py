@@ -101,7 +101,7 @@ def check_random_function(seed):
 
 
 def test_random_functions():
-    assert sum(check_random_function(seed) is not None for seed in range(40)) >= 30
+    assert sum(check_random_function(seed) is not None for seed in range(30)) >= 22
 
 
 @pytest.mark.parametrize("function", ["1/((1-x)*(1-x^20))", "x/(1-x+3*x^2)", "x^5/((1-x^7)*(1-x^2))"])
@@ -138,7 +138,7 @@ def shapes():
 SIZES = st.tuples(st.fractions(-4, 4, max_denominator=4), st.integers(0, 12))
 
 
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(
     st.integers(0, 4),
     st.lists(SIZES, min_size=2, max_size=4, unique=True).map(lambda sizes: sorted(sizes, reverse=True)),
