@@ -11,6 +11,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from ..errors import InputError
 from ..runtime.budget import checkpoint
+from .factoring import factored
 from .graph import Kind, Node, add, monomial, multiply, ordered, require_rational
 from .lattices import Congruences, sparse
 
@@ -172,7 +173,7 @@ class _Expander:
                 raise InputError("the function divides by an expression that is zero")
             if above.total_degree() > MOST_FACTORED_DEGREE:
                 raise TooLargeToExpand
-            unit, irreducibles = above.factor()
+            unit, irreducibles = factored(above)
             result *= bounded_power(self.ring.constant(1 / unit), -exponent)
             for irreducible, order in irreducibles:
                 number = self.number(irreducible)

@@ -3,20 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
-from ..algebra.diagonal import Diagonal
+from flint import fmpz_poly
+
+from ..algebra.diagonal import Diagonal, inner_denominators
+from ..algebra.graph import constant, multiply
+from ..algebra.polynomials import TooLargeToExpand, expand
 from ..algebra.question import Question
+from ..algebra.univariate import over_coprime_factors, size_in_one_variable
 from ..errors import Reason, Refusal, attempted
 from ..series.parts import Request
 from .expand.contributions import Contributions
 from .find.positive_point import by_positivity
 from .prove.contributors import Contributors
 from .prove.forms import PositiveForm, positive_form
-from .prove.on_a_line import prove_symmetric, prove_univariate
+from .prove.on_a_line import prove_nearest, prove_symmetric, prove_univariate
 
 _FEW_GUESSES = 12
+_FEW_FACTORS = 6
+_HIGH_DEGREE = 48
 _LEAST_DOMINANT = 5  # variables: with fewer, dominance is rare and the torus check is quick
 
 
@@ -119,21 +127,67 @@ def _on_the_graph(question: Question, request: Request, routes: Sequence[Route])
     return None if isinstance(found, Refusal) else found
 
 
+def _guess_nearest(polynomial: fmpz_poly) -> list[complex]:
+    from .find.nearest_roots import nearest_roots  # it imports NumPy
+
+    return nearest_roots(polynomial)
+
+
+def _at_a_high_degree(question: Question, request: Request) -> Contributions | None:
+    """One variable, where factoring, expanding or isolating every root would take longer than the job needs."""
+    written = _search_as_written(question, request).diagonal
+    if sum(map(size_in_one_variable, (written.numerator, *written.factors))) <= _HIGH_DEGREE:
+        return None
+    try:
+        factored = over_coprime_factors(written)
+    except TooLargeToExpand:
+        return None
+    if not factored.polynomials or factored.diagonal.numerator is constant(0):
+        return None
+    return Contributions(question, factored.diagonal, prove_nearest(factored, _guess_nearest))
+
+
 def at_a_glance(question: Question, request: Request) -> Contributions | None:
     """For any question. It takes only what no reduction could improve: one point, where the numerator is not zero."""
-    found = _on_the_graph(question, request, AT_A_GLANCE)
-    return found if found and len(found.sites) == 1 and not found.numerator_may_vanish() else None
+    is_on_a_line = question.dimension == 1 and request.solver == "auto"
+    if not is_on_a_line or len(_search_as_written(question, request).diagonal.factors) <= _FEW_FACTORS:
+        found = _on_the_graph(question, request, AT_A_GLANCE)
+        if found and len(found.sites) == 1 and not found.numerator_may_vanish():
+            return found
+    return _at_a_high_degree(question, request) if is_on_a_line else None
+
+
+def _with_a_factored_denominator(written: Diagonal) -> Diagonal | None:
+    """Where only the numerator is too large to expand. A common factor stays, and makes every order vanish."""
+    if written.numerator.is_constant or inner_denominators(written.numerator):
+        return None
+    reciprocal = multiply((factor, -order) for factor, order in zip(written.factors, written.orders, strict=True))
+    try:
+        below = Diagonal.from_quotient(expand(reciprocal, written.dimension), written.direction, written.names)
+    except TooLargeToExpand:
+        return None
+    return replace(below, numerator=multiply([(written.numerator, 1), (below.numerator, 1)])) if below.factors else None
+
+
+def _unexpanded(question: Question, request: Request) -> Contributions | None:
+    search = _search_as_written(question, request)
+    if not search.diagonal.factors:
+        raise Refusal(Reason.TOO_LARGE, "The function is a polynomial that is too large to expand.")
+    if found := _on_the_graph(question, request, AS_WRITTEN):
+        return found
+    if diagonal := _with_a_factored_denominator(search.diagonal):
+        routes = IN_LOWEST_TERMS if request.solver == "auto" else WITH_A_NAMED_SOLVER
+        return Search(diagonal, request).along(routes, question)
+    if request.solver != "auto":
+        message = f"The function is too large to expand for the {request.solver} solver. Use auto."
+        raise Refusal(Reason.TOO_LARGE, message)
+    return search.along(UNEXPANDED, question)
 
 
 def in_full(question: Question, request: Request) -> Contributions | None:
     """For a function that is too large to expand, or whose exponents span the space with the direction inside."""
     if question.quotient is None:
-        if not _search_as_written(question, request).diagonal.factors:
-            raise Refusal(Reason.TOO_LARGE, "The function is a polynomial that is too large to expand.")
-        if request.solver != "auto":
-            message = f"The function is too large to expand for the {request.solver} solver. Use auto."
-            raise Refusal(Reason.TOO_LARGE, message)
-        return _search_as_written(question, request).along(UNEXPANDED, question)
+        return _unexpanded(question, request)
     as_written = _on_the_graph(question, request, AS_WRITTEN)
     if as_written and not as_written.numerator_may_vanish():
         return as_written

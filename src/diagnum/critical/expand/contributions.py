@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import islice
 from typing import Any
 
@@ -23,10 +23,12 @@ from ...numbers.growth import inverse_power
 from ...numbers.linear import as_ball, is_nonzero
 from ...numbers.precision import working_precision
 from ...numbers.roots import root_of_unity
+from ...runtime.budget import checkpoint
 from ...series.parts import Part
 from ...series.waves import Waves
 from ..certify.anchors import Anchor, rotated
-from ..prove.contributors import Contributors
+from ..certify.roots_of_unity import RootOfUnity
+from ..prove.contributors import Contributors, Orbit
 from .labels import BaseLabel, label_base
 from .saddle import Saddle
 from .sites import Site
@@ -49,29 +51,55 @@ class Contributions(Part):
     def __init__(self, question: Question, diagonal: Diagonal, contributors: Contributors) -> None:
         self.question, self.diagonal, self.contributors = question, diagonal, contributors
         self.proof, self.assumptions = contributors.proof, contributors.assumptions
-        self.periods = Periods(diagonal, [orbit.angles for orbit in contributors.orbits])
-        if sum(orbit.angles.size for orbit in contributors.orbits) > _MOST_SITES * self.periods.group.size:
-            raise Refusal(Reason.TOO_LARGE, f"More than {_MOST_SITES} essentially different points contribute.")
-        self.sites = [
-            Site(diagonal, orbit, angles)
-            for orbit in contributors.orbits
-            for angles in orbit.angles.solutions(modulo=self.periods.group)
-        ]
+        self.periods = Periods(diagonal, list(dict.fromkeys(orbit.angles for orbit in contributors.orbits)))
+        self._unity = [orbit for orbit in contributors.orbits if isinstance(orbit.anchor, RootOfUnity)]
+        self._others = [orbit for orbit in contributors.orbits if not isinstance(orbit.anchor, RootOfUnity)]
+        self._require_few(self._others)
+        self._sites: dict[int, list[Site]] = {}
         self._labels: dict[tuple[Anchor, bool], BaseLabel] = {}
-        self._saddles: list[tuple[Saddle, Any]] = []
+        self._saddles: list[tuple[Site, Saddle, Any]] = []
+
+    def _require_few(self, orbits: Sequence[Orbit]) -> None:
+        if sum(orbit.angles.size for orbit in orbits) > _MOST_SITES * self.periods.group.size:
+            raise Refusal(Reason.TOO_LARGE, f"More than {_MOST_SITES} essentially different points contribute.")
+
+    def _sites_of(self, orbits: Sequence[Orbit]) -> list[Site]:
+        for orbit in orbits:
+            if id(orbit) not in self._sites:
+                angles = orbit.angles.solutions(modulo=self.periods.group)
+                self._sites[id(orbit)] = [Site(self.diagonal, orbit, entry) for entry in angles]
+        return [site for orbit in orbits for site in self._sites[id(orbit)]]
+
+    @cached_property
+    def sites(self) -> list[Site]:
+        return self._sites_of(self.contributors.orbits)
+
+    def _reaching(self, count: int) -> tuple[list[Site], Fraction | None]:
+        """The sites that bear on so many orders, and the highest power at the rest.
+
+        Roots of unity have one modulus. Of very many, a pole of a much lower order is left to the error term.
+        """
+        if not self._unity or self.point_count <= MOST_LISTED:
+            return self.sites, None
+        orders = [self.diagonal.orders[orbit.vanishing[0]] for orbit in self._unity]
+        least = max(orders) - count
+        reaching = [orbit for orbit, order in zip(self._unity, orders, strict=True) if order > least]
+        self._require_few(reaching)
+        left = [order - 1 for order in orders if order <= least]
+        return self._sites_of(reaching + self._others), Fraction(max(left)) if left else None
 
     def is_zero(self) -> bool:
         return not self.periods.numerators
 
     def growth(self) -> arb:
-        radii = (orbit.anchor.radii() for orbit in self.contributors.orbits)
+        radii = (orbit.anchor.radii() for orbit in self._unity[:1] + self._others)
         return reduce(arb.max, (inverse_power(radius, self.diagonal.direction) for radius in radii))
 
     def zero_classes(self) -> tuple[int, set[int]]:
         return self.periods.period, set(range(self.periods.period)) - self.periods.numerators.keys()
 
     def hints(self) -> list[list[acb]]:
-        return [orbit.anchor.logarithms() for orbit in self.contributors.orbits]
+        return [orbit.anchor.logarithms() for orbit in self._others]
 
     def numerator_may_vanish(self) -> bool:
         """If it does, it may share a factor with the denominator."""
@@ -82,7 +110,7 @@ class Contributions(Part):
             return not all(is_nonzero(tape.value(site.coordinates())) for site in self.sites for tape in tapes)
 
     def label(self, anchor: Anchor, has_rivals: bool) -> BaseLabel:
-        has_rivals = has_rivals or len({orbit.anchor for orbit in self.contributors.orbits}) > 1
+        has_rivals = has_rivals or any(orbit.anchor is not anchor for orbit in self.contributors.orbits)
         if (anchor, has_rivals) not in self._labels:
             self._labels[anchor, has_rivals] = label_base(anchor, self.diagonal.direction, has_rivals)
         return self._labels[anchor, has_rivals]
@@ -92,7 +120,10 @@ class Contributions(Part):
         waves, period = Waves(), self.periods.period
         roots = [root_of_unity(Fraction(-j, period)) for j in range(period)]
         self._saddles = []
-        for site in self.sites:
+        sites, neglected = self._reaching(count)
+        waves.admit_error(neglected)
+        for site in sites:
+            checkpoint("expanding at the contributing points", len(self._saddles) / len(sites))
             turn = -sum(a * angle for a, angle in zip(self.diagonal.direction, site.angles, strict=True) if angle)
             base = self.label(site.orbit.anchor, has_rivals).base().turned(Fraction(turn))
             bases = [base.turned(Fraction(j, period)) for j in range(period)]
@@ -100,7 +131,7 @@ class Contributions(Part):
             exact = None if any(site.angles) else site.orbit.anchor.shortcut()
             saddle = site.saddle(exact or site.coordinates())
             constant = saddle.constant(site.orders)
-            self._saddles.append((saddle, constant))
+            self._saddles.append((site, saddle, constant))
             constant = constant * (self.periods.group.size * (1 + site.orbit.with_conjugates)) / period
             own_count = min(count, site.order_count or count)
             if own_count != site.order_count:
@@ -117,27 +148,29 @@ class Contributions(Part):
     def stored_numbers(self, count: int) -> int:
         steps = sum(len(tape_of(factor).steps) for factor in self.diagonal.factors)
         dimension = self.diagonal.dimension
-        dense = [not (site.symmetry or has_sparse_hessian(site.factors, dimension)) for site in self.sites]
+        sites = self._reaching(count)[0]
+        dense = [not (site.symmetry or has_sparse_hessian(site.factors, dimension)) for site in sites]
         leading = sum(4 * steps + 4 * dimension**2 * is_dense for is_dense in dense)
         return leading * count ** min(dimension, 3)
 
     def is_cheap(self, count: int) -> bool:
-        share = (1.0 if count == 2 else _UNASKED_SHARE) / len(self.sites)
-        pairs = zip(self.sites, self._saddles, strict=True)
+        share = (1.0 if count == 2 else _UNASKED_SHARE) / len(self._saddles)
         return all(
             site.is_affordable(saddle, map(site.amplitude, self.periods.numerators.values()), count, share)
-            for site, (saddle, _) in pairs
+            for site, saddle, _ in self._saddles
         )
 
     def notes(self) -> tuple[str, ...]:
         abridged = f"{self.point_count:,} points contribute; of those that differ by a period, one is listed."
+        if self._unity:
+            abridged = f"{self.point_count:,} points contribute; those that bear on the orders shown are listed."
         is_abridged = self.point_count > MOST_LISTED
         return self.contributors.notes + (_NEAR_A_CHANGE,) * self._is_near_a_change() + (abridged,) * is_abridged
 
     def _is_near_a_change(self) -> bool:
         """Whether the direction is close to one at which other factors take over."""
-        site, direction = self.sites[0], self.diagonal.direction
-        if len(self.diagonal.factors) == 1:
+        site, direction = self._sites_of(self.contributors.orbits[:1])[0], self.diagonal.direction
+        if len(self.diagonal.factors) == 1 or self._unity:
             return False
         with working_precision(96):
             point = site.coordinates()
@@ -149,7 +182,7 @@ class Contributions(Part):
             ]
             return any(gap < _CLOSE for gap in gaps)
 
-    @property
+    @cached_property
     def point_count(self) -> int:
         return sum(orbit.angles.size * (1 + orbit.with_conjugates) for orbit in self.contributors.orbits)
 
@@ -157,7 +190,7 @@ class Contributions(Part):
         """After `waves`, at its precision. Of very many points, one from each orbit of the rotations."""
         rotations = list(islice(self.periods.group.solutions(), MOST_LISTED if self.point_count <= MOST_LISTED else 1))
         points = []
-        for site, (saddle, constant) in zip(self.sites, self._saddles, strict=True):
+        for site, saddle, constant in self._saddles:
             for rotation in rotations:
                 points.append(self._point(site, saddle, constant, rotated(site.coordinates(), rotation)))
                 if site.orbit.with_conjugates:

@@ -15,6 +15,7 @@ from ...numbers.precision import working_precision
 from ...numbers.roots import name_of_root
 from ...series.waves import Base, modulus_labels
 from ..certify.anchors import Anchor
+from ..certify.roots_of_unity import RootOfUnity
 
 _MOST_DENOMINATOR = 2000
 _MOST_EXACT_POWER = 20_000
@@ -54,6 +55,8 @@ def _exact_base(anchor: Anchor, direction: Sequence[int], power: int) -> Any:
 
 def label_base(anchor: Anchor, direction: Sequence[int], has_rivals: bool) -> BaseLabel:
     """With `has_rivals`, other points may have the same base, so the label names the number and not the point."""
+    if isinstance(anchor, RootOfUnity):
+        return BaseLabel(anchor, direction, Fraction(1), -anchor.turn * direction[0] % 1)
     if anchor.is_real and not has_rivals:
         negative = sum(direction[index] for index in anchor.negative_variables())
         return BaseLabel(anchor, direction, anchor, Fraction(negative % 2, 2))

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
+from math import gcd
 
 from flint import acb, arb, fmpq_poly, fmpz_poly
 
@@ -12,19 +14,29 @@ from ...algebra.graph import Node, degree_bound
 from ...algebra.lattices import Congruences
 from ...algebra.symmetry import is_multilinear
 from ...algebra.tape import tape_of
+from ...algebra.univariate import Coprime
 from ...errors import Reason, Refusal
 from ...numbers.growth import growth_bound, inverse_power, notes_on_a_rival
 from ...numbers.precision import NeedsPrecision, with_enough_precision
 from ..certify.anchors import Anchor
 from ..certify.krawczyk import certify
+from ..certify.roots_of_unity import RootOfUnity
 from ..certify.symmetric import symmetry_of
 from .contributors import Contributors, Orbit
+from .nearest import roots_in_a_disc
 
 Proposed = Sequence[Sequence[complex]]
 
 _MOST_SYMMETRIC_DEGREE = 2000
+_LEAST_COUNTED = 100  # the degree from which counting roots is quicker than isolating them all
+_MOST_ISOLATED = 1500
 _COMPARING_BITS = 160
 _UNIVARIATE_PROOF = ("Every root of the denominator is isolated in a ball, and those of least modulus give the terms.",)
+_UNITY_PROOF = "The roots of the cyclotomic factors are roots of unity, and known exactly."
+_COUNTING_PROOF = (
+    "The nearest roots of each factor are isolated in balls, and those of least modulus give the terms. For a factor "
+    "of high degree, the argument principle shows that a circle just beyond them holds no others."
+)
 _SYMMETRIC_PROOF = (
     "The denominator J is symmetric and of degree 1 in each variable.",
     "The roots of J(t, …, t) are isolated in balls. Those of least modulus are simple, and fewer than the variables.",
@@ -34,21 +46,38 @@ _SYMMETRIC_PROOF = (
 
 @dataclass(frozen=True)
 class _Root:
-    """The `period` roots t of factor number `factor` with t^period in `power`, a ball that isolates one such value."""
+    """The `period` roots t of factor number `factor` with t^period in `power`, a ball that isolates one such value.
+
+    A list of them has every root of the factor, or every one with |t^period| < `within`.
+    """
 
     factor: int
     period: int
     power: acb
     multiplicity: int
     modulus: arb
+    within: arb | None = None
 
 
-def _roots(number: int, factor: Node) -> list[_Root]:
-    polynomial: fmpz_poly = tape_of(factor).value([fmpq_poly([0, 1])]).numer()
+def _all_roots(number: int, polynomial: fmpz_poly) -> list[_Root]:
     if polynomial.degree() < 1:
         return []
     deflated, period = polynomial.deflation()
     return [_Root(number, period, z, count, abs(z).root(period)) for z, count in deflated.complex_roots()]
+
+
+def _roots(number: int, factor: Node) -> list[_Root]:
+    return _all_roots(number, tape_of(factor).value([fmpq_poly([0, 1])]).numer())
+
+
+def _near_roots(number: int, polynomial: fmpz_poly, propose: Callable[[fmpz_poly], Sequence[complex]]) -> list[_Root]:
+    deflated, period = polynomial.deflation()
+    if deflated.degree() >= _LEAST_COUNTED and (found := roots_in_a_disc(deflated, propose(deflated))):
+        return [_Root(number, period, z, 1, abs(z).root(period), found[1]) for z in found[0]]
+    if deflated.degree() > _MOST_ISOLATED:
+        message = f"The nearest roots of a factor of degree {deflated.degree():,} could not be told from its others."
+        raise Refusal(Reason.TOO_LARGE, message)
+    return _all_roots(number, polynomial)
 
 
 def _nearest(roots: Sequence[_Root]) -> list[_Root]:
@@ -73,7 +102,8 @@ def _anchor(root: _Root, logarithm: acb, factor: Node, others: Sequence[_Root], 
     certificate = certify([factor], [total], [logarithm])
     if certificate is not None:
         power = acb(certificate.coordinates()[0]) ** root.period
-        if [other for other in others if other.factor == root.factor and other.power.overlaps(power)] == [root]:
+        met = [other for other in others if other.factor == root.factor and other.power.overlaps(power)]
+        if met == [root] and (root.within is None or abs(power) < root.within):
             return Anchor(certificate, copies)
     raise NeedsPrecision("separate the roots of the denominator")
 
@@ -105,6 +135,38 @@ def prove_univariate(diagonal: Diagonal, proposed: Proposed | None = None) -> Co
     def attempt() -> Contributors:
         roots = [root for number, factor in enumerate(diagonal.factors) for root in _roots(number, factor)]
         return _contributors(roots, diagonal.factors, diagonal.direction, _UNIVARIATE_PROOF, proposed)
+
+    return with_enough_precision(attempt, _COMPARING_BITS)
+
+
+def _roots_of_unity(factored: Coprime) -> list[Orbit]:
+    diagonal, alone = factored.diagonal, Congruences.fixing(1, [{0: 1}])
+    orbits = []
+    for number, order in enumerate(factored.unity):
+        about = diagonal.factors[number], factored.polynomials[number].degree(), diagonal.direction
+        turns = [Fraction(k, order) for k in range(order // 2 + 1) if gcd(k, order) == 1] if order else []
+        orbits += [Orbit(RootOfUnity(turn, *about), alone, (number,), order > 2) for turn in turns]
+    return orbits
+
+
+def prove_nearest(factored: Coprime, propose: Callable[[fmpz_poly], Sequence[complex]]) -> Contributors:
+    """For one variable and any degree. `propose` guesses at the logarithms of a polynomial's nearest roots."""
+    diagonal, has_unity = factored.diagonal, any(factored.unity)
+
+    def attempt() -> Contributors:
+        others = [number for number, order in enumerate(factored.unity) if not order]
+        roots = [root for j in others for root in _near_roots(j, factored.polynomials[j].numer(), propose)]
+        rates = [inverse_power([root.modulus], diagonal.direction) for root in roots]
+        if all(root.modulus > 1 for root in roots) and has_unity:
+            proof = (_UNITY_PROOF, *["Every other root lies outside the unit circle."] * bool(roots))
+            return Contributors(tuple(_roots_of_unity(factored)), proof, notes=notes_on_a_rival(arb(1), rates))
+        is_counted = any(root.within is not None for root in roots)
+        proof = (*[_UNITY_PROOF] * has_unity, *([_COUNTING_PROOF] if is_counted else _UNIVARIATE_PROOF))
+        found = _contributors(roots, diagonal.factors, diagonal.direction, proof)
+        tied = [] if any(root.modulus < 1 for root in roots) else _roots_of_unity(factored)
+        growth = inverse_power(found.orbits[0].anchor.radii(), diagonal.direction)
+        notes = notes_on_a_rival(growth, rates + [arb(1)] * has_unity)
+        return Contributors((*tied, *found.orbits), proof, notes=notes)
 
     return with_enough_precision(attempt, _COMPARING_BITS)
 

@@ -29,6 +29,7 @@ _MOST_BARRIER_STEPS = 400
 _MOST_ACTIVE_SETS = 64
 _MOST_PAIRED = 2
 _MOST_ADDED = 8
+_NEARLY_ONE = 1 - 2.0**-20
 _MANY = 5  # variables, from which only a constraint that has them all is tried alone
 _MOST_BARRIER_SIZE = 50_000  # constraints times variables
 
@@ -132,7 +133,15 @@ class ConvexProblem:
     def _first_point(self) -> Vector:
         total = sum(self.direction)
         point = [(arb(entry) / (2 * total)).log().mid() for entry in self.direction]
-        return self._pulled_in(point, self.domain)
+        point = self._pulled_in(point, self.domain)
+        # Where the lowest terms have a high degree, P is lost in the rounding of 1 - P.
+        for _ in range(24):
+            if min(self._slacks(_exp(point))) < _NEARLY_ONE:
+                break
+            if not self.domain(_exp(further := [(entry / 2).mid() for entry in point])):
+                break
+            point = further
+        return point
 
     def _pulled_in(self, point: Vector, is_inside: Domain) -> Vector:
         distance = 0.5

@@ -1,0 +1,103 @@
+"""Factoring sparse polynomials of high degree, where FLINT alone can take minutes."""
+
+from __future__ import annotations
+
+from functools import reduce
+from math import gcd, isqrt, prod
+
+from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_poly, nmod_poly
+
+from ..runtime.budget import checkpoint
+
+_LOW_DEGREE = 12
+_MOST_SHIFTED = 20_000  # terms
+_PRIME = 2**61 - 1
+_LARGEST_ORDER = 6  # times the degree: k/φ(k) is less for every k below 2·10⁸
+
+
+def orders_of_binomial(degree: int, sign: int) -> list[int]:
+    """The k whose cyclotomic polynomials multiply to x^degree + sign."""
+    whole = degree if sign < 0 else 2 * degree
+    small = [k for k in range(1, isqrt(whole) + 1) if whole % k == 0]
+    return [k for k in sorted({*small, *(whole // k for k in small)}) if sign < 0 or degree % k]
+
+
+def cyclotomic_part(polynomial: fmpz_poly) -> tuple[dict[int, int], fmpz_poly]:
+    """The multiplicity of each cyclotomic factor, and what is left. The constant term is not zero."""
+    deflated, step = polynomial.deflation()
+    if deflated.degree() == 1 and abs(deflated[0]) == abs(deflated[1]):
+        return dict.fromkeys(orders_of_binomial(step, int(deflated[0] // deflated[1])), 1), fmpz_poly([deflated[1]])
+    found: dict[int, int] = {}
+    # Each of them divides the reversed polynomial too. A prime sifts the orders, and a division decides.
+    primitive = polynomial // polynomial.content()
+    mirrored = nmod_poly(primitive, _PRIME).gcd(nmod_poly(primitive.coeffs()[::-1], _PRIME))
+    order = 0
+    while (order := order + 1) <= _LARGEST_ORDER * mirrored.degree():
+        if fmpz(order).euler_phi() <= mirrored.degree():
+            checkpoint("looking for roots of unity")
+            factor = fmpz_poly.cyclotomic(order)
+            while not (sifted := divmod(mirrored, nmod_poly(factor, _PRIME)))[1]:
+                mirrored = sifted[0]
+                if not (exact := divmod(polynomial, factor))[1]:
+                    polynomial, found[order] = exact[0], found.get(order, 0) + 1
+    return found, polynomial
+
+
+def _primitive(polynomial: fmpq_mpoly) -> fmpq_mpoly:
+    """Scaled as FLINT scales its factors."""
+    content = reduce(fmpq.gcd, polynomial.coeffs(), fmpq(0))
+    return polynomial / (content if polynomial.leading_coefficient() > 0 else -content)
+
+
+def _in_one_monomial(polynomial: fmpq_mpoly) -> list[tuple[fmpq_mpoly, int]] | None:
+    """The factors of a polynomial in one monomial, with a constant term."""
+    terms = [(tuple(map(int, exponents)), coefficient) for exponents, coefficient in polynomial.terms()]
+    ray = [entry // gcd(*terms[0][0]) for entry in terms[0][0]]
+    by_power = {sum(exponents) // sum(ray): coefficient for exponents, coefficient in terms}
+    if 0 not in by_power or any(list(e) != [sum(e) // sum(ray) * step for step in ray] for e, _ in terms):
+        return None
+    orders, rest = cyclotomic_part(fmpq_poly([by_power.get(k, 0) for k in range(max(by_power) + 1)]).numer())
+    parts = [(fmpz_poly.cyclotomic(order), count) for order, count in orders.items()] + rest.factor()[1]
+
+    def inflated(part: fmpz_poly) -> fmpq_mpoly:
+        return polynomial.context().from_dict({tuple(k * s for s in ray): c for k, c in enumerate(part.coeffs()) if c})
+
+    return [(inflated(part), count) for part, count in parts]
+
+
+def _is_irreducible(polynomial: fmpq_mpoly) -> bool:
+    """True proves it: no factor is free of one variable, and none shows when the others are given values."""
+    degree, main = min((int(degree), index) for index, degree in enumerate(polynomial.degrees()) if degree > 0)
+    by_power: dict[int, dict[tuple[int, ...], fmpq]] = {}
+    for exponents, coefficient in polynomial.terms():
+        by_power.setdefault(int(exponents[main]), {})[(*exponents[:main], 0, *exponents[main + 1 :])] = coefficient
+    coefficients = {power: polynomial.context().from_dict(terms) for power, terms in by_power.items()}
+    if not reduce(fmpq_mpoly.gcd, sorted(coefficients.values(), key=len)).is_constant():
+        return False
+    for first in (2, 3):
+        values = [fmpq(first + index) for index in range(polynomial.context().nvars())]
+        line = fmpq_poly([coefficients[k](*values) if k in coefficients else 0 for k in range(degree + 1)])
+        if [(part.degree(), count) for part, count in line.numer().factor()[1]] == [(degree, 1)]:
+            return True
+    return False
+
+
+def _factors(polynomial: fmpq_mpoly) -> list[tuple[fmpq_mpoly, int]]:
+    if (found := _in_one_monomial(polynomial)) is not None:
+        return found
+    if _is_irreducible(polynomial):
+        return [(polynomial, 1)]
+    if sum(prod(int(e) + 1 for e in exponents) for exponents in polynomial.monoms()) > _MOST_SHIFTED:
+        return polynomial.factor()[1]
+    # FLINT sets variables to 0 or ±1, where such a polynomial tends to split into many cyclotomic ones.
+    names = polynomial.context().gens()
+    shifted = polynomial.compose(*(name + 3 for name in names))
+    return [(part.compose(*(name - 3 for name in names)), count) for part, count in shifted.factor()[1]]
+
+
+def factored(polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
+    """The same as FLINT's `factor`, in some order."""
+    if polynomial.total_degree() <= _LOW_DEGREE or max(polynomial.degrees()) <= _LOW_DEGREE:
+        return polynomial.factor()
+    parts = [(_primitive(part), int(count)) for part, count in _factors(polynomial)]
+    return polynomial.leading_coefficient() / prod(part.leading_coefficient() ** count for part, count in parts), parts

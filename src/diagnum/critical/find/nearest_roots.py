@@ -1,0 +1,73 @@
+"""Guesses at the few roots of least modulus of a polynomial of high degree, from its values on circles."""
+
+from __future__ import annotations
+
+import numpy as np
+from flint import arb, fmpz_poly
+
+from ...runtime.budget import checkpoint
+
+_STARTS = 48
+_MOST_SAMPLES = 1 << 19
+
+
+class _Terms:
+    def __init__(self, polynomial: fmpz_poly) -> None:
+        terms = [(power, c) for power, c in enumerate(polynomial.coeffs()) if c]
+        self.powers = np.array([power for power, _ in terms])
+        self.signs = np.array([1.0 if c > 0 else -1.0 for _, c in terms])
+        self.logs = np.array([float(abs(arb(c)).log()) for _, c in terms])
+        self.samples = min(_MOST_SAMPLES, 1 << (16 * polynomial.degree()).bit_length())
+
+    def at(self, logarithms: np.ndarray) -> np.ndarray:
+        """A row of the terms at each point, scaled."""
+        exponents = self.logs + logarithms[:, None] * self.powers
+        return self.signs * np.exp(exponents - exponents.real.max(axis=1, keepdims=True))
+
+    def on_a_circle(self, log_radius: float, weights: np.ndarray | float = 1.0) -> np.ndarray:
+        """The values on its upper half."""
+        checkpoint("looking for the nearest roots")
+        coefficients = np.zeros(self.samples)
+        coefficients[self.powers] = self.at(np.array([log_radius]))[0] * weights
+        return np.fft.rfft(coefficients).conj()
+
+    def winds(self, log_radius: float) -> bool:
+        values = self.on_a_circle(log_radius)
+        return not abs(np.angle(values[1:] * values[:-1].conj()).sum()) < 1.5
+
+    def first_circle(self) -> float:
+        """Inside half of this radius the constant term outweighs the rest."""
+        low = float(((self.logs[0] - self.logs[1:]) / self.powers[1:]).min()) - 0.7
+        high = float((self.logs[0] - self.logs[-1]) / self.powers[-1]) + 0.01  # past the mean of the roots
+        while high - low > 0.25 / self.samples:
+            middle = (low + high) / 2
+            low, high = (low, middle) if self.winds(middle) else (middle, high)
+        return low
+
+    def polished(self, logarithms: np.ndarray) -> np.ndarray:
+        """Those that Newton's method brings to rest."""
+        for _ in range(40):
+            terms = self.at(logarithms)
+            steps = terms.sum(axis=1) / (terms @ self.powers)
+            logarithms = logarithms - steps / np.maximum(1, 8 * np.abs(steps))
+        return logarithms[np.abs(steps) < 1e-11]
+
+
+def nearest_roots(polynomial: fmpz_poly) -> list[complex]:
+    """The logarithms of some roots, one of each conjugate pair, by rising modulus. It has a constant term."""
+    terms = _Terms(polynomial)
+    with np.errstate(all="ignore"):
+        log_radius = terms.first_circle()
+        steps = terms.on_a_circle(log_radius) / terms.on_a_circle(log_radius, terms.powers)
+        lengths = np.abs(np.nan_to_num(steps, nan=np.inf))
+        padded = np.pad(lengths, 1, constant_values=np.inf)
+        dips = np.flatnonzero((lengths <= padded[:-2]) & (lengths <= padded[2:]))
+        # Newton's step ends near the root, so its real part tells how far out that lies.
+        dips = dips[np.argsort(np.abs(steps[dips].real) + lengths[dips] ** 2 * terms.powers[-1])][:_STARTS]
+        starts = log_radius + 2j * np.pi * dips / terms.samples
+        found = terms.polished(np.concatenate([starts, starts[:4] + 1j / terms.samples]))
+    roots: list[complex] = []
+    for root in sorted((complex(z.real, abs(np.angle(np.exp(1j * z.imag)))) for z in found), key=lambda z: z.real):
+        if all(abs(root - other) > 1e-9 for other in roots):
+            roots.append(root)
+    return roots
