@@ -171,7 +171,7 @@ class _Expander:
                 continue
             if above.is_zero():
                 raise InputError("the function divides by an expression that is zero")
-            if above.total_degree() > MOST_FACTORED_DEGREE:
+            if max(above.degrees(), default=0) > (MOST_TERMS if len(above) == 2 else MOST_FACTORED_DEGREE):
                 raise TooLargeToExpand
             unit, irreducibles = factored(above)
             result *= bounded_power(self.ring.constant(1 / unit), -exponent)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
@@ -12,7 +13,10 @@ from .diagonal import Diagonal, inner_denominators
 from .factoring import cyclotomic_part
 from .graph import Kind, Node, add, constant, monomial, multiply, ordered, require_rational, split_product
 from .polynomials import TooLargeToExpand
+from .question import Question
 
+_HIGH_DEGREE = 48
+_BLOCK = 32  # terms
 _MOST_FACTORED = 48  # the degree up to which factors are made irreducible
 _MOST_DEGREE = 250_000
 _MOST_BITS = 1 << 26  # in one polynomial
@@ -33,12 +37,17 @@ class Coprime:
     unity: tuple[int, ...]
 
 
-def size_in_one_variable(root: Node) -> int:
+def _divides(node: Node) -> bool:
+    return node.kind is Kind.PRODUCT and any(exponent < 0 for _, exponent in node.parts)
+
+
+def _size(root: Node) -> int:
     """About the degree of its numerator or its denominator."""
     sizes: dict[Node, int] = {}
     for node in ordered(root):
         if node.kind is Kind.SUM:
-            sizes[node] = max((sizes[child] for child in node.children), default=0)
+            fractions = sum(sizes[child] for child in node.children if _divides(child))
+            sizes[node] = max([fractions, *(sizes[child] for child in node.children)])
         else:
             sizes[node] = sum(abs(e) * (1 if node.kind is Kind.MONOMIAL else sizes[part]) for part, e in node.parts)
     return sizes[root]
@@ -84,12 +93,21 @@ def _as_fraction(root: Node) -> _Fraction:
     return done[root]
 
 
-def graph_of(polynomial: fmpq_poly, powers: dict[int, Node] | None = None) -> Node:
-    """`powers` keeps the monomials from one call to the next."""
+def graph_of(polynomial: fmpq_poly) -> Node:
+    """A long one is written in blocks, each a power times a short polynomial, so that few powers are computed."""
     terms = [(power, coefficient) for power, coefficient in enumerate(polynomial.coeffs()) if coefficient]
-    powers = {} if powers is None else powers
-    powers |= {power: monomial([(0, power)]) for power, _ in terms if power not in powers}
-    return add([(powers[power], coefficient) for power, coefficient in terms])
+    short = {power: monomial([(0, power)]) for power in range(min(_BLOCK, polynomial.degree() + 1))}
+    blocks: dict[int, list[tuple[Node, fmpq]]] = {}
+    start = -_BLOCK
+    for power, coefficient in terms:
+        start = power if power >= start + _BLOCK else start
+        blocks.setdefault(start, []).append((short[power - start], coefficient))
+    return add(
+        [
+            (multiply([(monomial([(0, first)]), 1), (add(block), 1)]) if first else add(block), 1)
+            for first, block in blocks.items()
+        ]
+    )
 
 
 def _unit(polynomial: fmpz_poly | fmpq_poly) -> fmpq_poly:
@@ -141,10 +159,9 @@ class _Product:
         return found + [(part, exponent, 0) for part, exponent in others if exponent]
 
 
-def over_coprime_factors(written: Diagonal) -> Coprime:
+def over_coprime_factors(question: Question) -> Coprime:
     """The factors are prime to the numerator, unless a sum in that is too large to expand. Raises TooLargeToExpand."""
-    scalar, above = split_product(written.numerator)
-    parts = [(factor, -order) for factor, order in zip(written.factors, written.orders, strict=True)] + above
+    scalar, parts = split_product(question.function)
     product, kept = _Product(), [(constant(scalar), 1)]
     spellings: list[tuple[fmpq_poly, Node]] = []  # a graph may cancel far less than its expansion
     for node, exponent in parts:
@@ -163,14 +180,28 @@ def over_coprime_factors(written: Diagonal) -> Coprime:
             product.include(polynomial.right_shift(shift), power)
         if fraction[0][0] and any(c.kind is Kind.PRODUCT for c in node.children) and not inner_denominators(node):
             spellings.append((_unit(fraction[0]), add([(node, fraction[1][0] / fraction[0][0])])))
-    monomials: dict[int, Node] = {}
     poles = []
     for part, exponent, order in product.powers():
         checkpoint("cancelling common factors")
-        graph = next((node for known, node in spellings if known == part), None) or graph_of(part, monomials)
+        graph = next((node for known, node in spellings if known == part), None) or graph_of(part)
         if exponent > 0:
             kept.append((graph, exponent))
         else:
             poles.append((graph, -exponent, part, order))
     factors, orders, polynomials, unity = zip(*poles, strict=True) if poles else ((), (), (), ())
-    return Coprime(Diagonal(multiply(kept), factors, orders, written.direction, written.names), polynomials, unity)
+    return Coprime(Diagonal(multiply(kept), factors, orders, question.direction, question.names), polynomials, unity)
+
+
+_known: WeakKeyDictionary[Question, Coprime | None] = WeakKeyDictionary()
+
+
+def at_a_high_degree(question: Question) -> Coprime | None:
+    """For one variable, where the function in lowest terms would cost more than the job needs."""
+    if question.dimension > 1 or _size(question.function) <= _HIGH_DEGREE:
+        return None
+    if question not in _known:
+        try:
+            _known[question] = over_coprime_factors(question)
+        except TooLargeToExpand:
+            _known[question] = None
+    return _known[question]

@@ -13,7 +13,7 @@ from ..algebra.diagonal import Diagonal, inner_denominators
 from ..algebra.graph import constant, multiply
 from ..algebra.polynomials import TooLargeToExpand, expand
 from ..algebra.question import Question
-from ..algebra.univariate import over_coprime_factors, size_in_one_variable
+from ..algebra.univariate import at_a_high_degree
 from ..errors import Reason, Refusal, attempted
 from ..series.parts import Request
 from .expand.contributions import Contributions
@@ -23,8 +23,7 @@ from .prove.forms import PositiveForm, positive_form
 from .prove.on_a_line import prove_nearest, prove_symmetric, prove_univariate
 
 _FEW_GUESSES = 12
-_FEW_FACTORS = 6
-_HIGH_DEGREE = 48
+_FEW_PARTS = 8  # of a sum or product in one variable: with more, positive forms are slower than roots
 _LEAST_DOMINANT = 5  # variables: with fewer, dominance is rare and the torus check is quick
 
 
@@ -133,28 +132,22 @@ def _guess_nearest(polynomial: fmpz_poly) -> list[complex]:
     return nearest_roots(polynomial)
 
 
-def _at_a_high_degree(question: Question, request: Request) -> Contributions | None:
-    """One variable, where factoring, expanding or isolating every root would take longer than the job needs."""
-    written = _search_as_written(question, request).diagonal
-    if sum(map(size_in_one_variable, (written.numerator, *written.factors))) <= _HIGH_DEGREE:
-        return None
-    try:
-        factored = over_coprime_factors(written)
-    except TooLargeToExpand:
-        return None
-    if not factored.polynomials or factored.diagonal.numerator is constant(0):
-        return None
-    return Contributions(question, factored.diagonal, prove_nearest(factored, _guess_nearest))
-
-
 def at_a_glance(question: Question, request: Request) -> Contributions | None:
-    """For any question. It takes only what no reduction could improve: one point, where the numerator is not zero."""
-    is_on_a_line = question.dimension == 1 and request.solver == "auto"
-    if not is_on_a_line or len(_search_as_written(question, request).diagonal.factors) <= _FEW_FACTORS:
+    """For any question. It takes only what no reduction could improve: one point, where the numerator is not zero, or
+    one variable and a high degree.
+    """
+    if question.dimension > 1 or len(question.function.parts) <= _FEW_PARTS:
         found = _on_the_graph(question, request, AT_A_GLANCE)
         if found and len(found.sites) == 1 and not found.numerator_may_vanish():
             return found
-    return _at_a_high_degree(question, request) if is_on_a_line else None
+    factored = at_a_high_degree(question) if request.solver == "auto" else None
+    if factored and factored.polynomials and factored.diagonal.numerator is not constant(0):
+        try:
+            return Contributions(question, factored.diagonal, prove_nearest(factored, _guess_nearest))
+        except Refusal:
+            question.keep_unexpanded()  # its factors would take longer to find, and be no easier
+            raise
+    return None
 
 
 def _with_a_factored_denominator(written: Diagonal) -> Diagonal | None:

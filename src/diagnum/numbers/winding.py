@@ -2,55 +2,89 @@
 
 from __future__ import annotations
 
-import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, fmpz_poly
 
 from ..runtime.budget import checkpoint
+from .precision import working_precision
 
-_BLOCK = 32  # a ball loses up to half a bit at each step of Horner's rule
+_BITS = 128
+_MOST_SPARSE = 40  # terms
+_MOST_DENSE = 30_000  # the degree
+_TAYLOR_TERMS = 20
 _SHORTEST_STEP = 2.0**-48
 
 
-def _blocks(terms: dict[int, arb]) -> list[tuple[int, acb_poly, acb_poly]]:
-    """Runs of terms, each with its first power, of the polynomial and of z times its derivative."""
-    runs: dict[int, list[arb]] = {}
-    start = -_BLOCK
-    for power, term in terms.items():
-        if power >= start + _BLOCK:
-            start = power
-        run = runs.setdefault(start, [])
-        run += [arb(0)] * (power - start - len(run)) + [term]
-    return [(k, acb_poly(run), acb_poly([term * e for e, term in enumerate(run, k)])) for k, run in runs.items()]
+class _Arc(NamedTuple):
+    """For s from `start` to 1 the polynomial is within `error` of a function P(s), with |P″| ≤ 2·bending."""
+
+    start: float
+    value_and_slope: Callable[[float], tuple[acb, acb]]
+    bending: arb
+    error: arb
 
 
-def roots_inside(polynomial: fmpz_poly, radius: arb, most_work: int) -> int | None:
-    """Counted with multiplicity, for an exact radius. A number proves too that no root lies on the circle.
+def _whole(terms: dict[int, arb]) -> _Arc:
+    """The upper half of the circle, for few terms."""
 
-    From each angle the walk goes so far that the value moves by less than its modulus, so it turns by less than π/2.
-    """
-    terms = {power: radius**power * c for power, c in enumerate(polynomial.coeffs()) if c}
-    bending = sum(abs(term) * power**2 for power, term in terms.items()) / 2
-    blocks = _blocks(terms)
-    angle, turned, before = 0.0, arb(0), None  # in half turns; the lower half of the circle mirrors the upper
-    for _ in range(most_work // (len(terms) + 12 * len(blocks))):
-        checkpoint("counting the roots inside a circle", angle)
-        point, value, slope = acb(angle).exp_pi_i(), acb(0), acb(0)
-        for power, values, slopes in blocks:
-            rotation = (acb(angle) * power).exp_pi_i()
-            value, slope = value + rotation * values(point), slope + rotation * slopes(point)
-        if before is not None:
-            turned += (value / before).arg()
-        if angle == 1:
-            count = (turned / arb.pi()).unique_fmpz() if turned.is_finite() else None
-            return None if count is None else int(count)
-        size, speed = abs(value), abs(slope)
-        step = float(0.9 * 2 * size / (speed + (speed * speed + 4 * bending * size).sqrt())) / math.pi
-        if not step > _SHORTEST_STEP:
-            return None
-        following = min(1.0, angle + step)
-        reach = (arb(following) - angle) * arb.pi()
-        if not reach * (speed + bending * reach) < size:
-            return None
-        angle, before = following, value
-    return None
+    def value_and_slope(s: float) -> tuple[acb, acb]:
+        values = {power: (acb(s) * power).exp_pi_i() * term for power, term in terms.items()}
+        return sum(values.values(), acb(0)), sum(value * power for power, value in values.items()) * arb.pi()
+
+    return _Arc(0.0, value_and_slope, sum(abs(t) * power**2 for power, t in terms.items()) * arb.pi() ** 2 / 2, arb(0))
+
+
+def _pieces(terms: dict[int, arb]) -> Iterator[_Arc]:
+    """That half in short arcs, each with its Taylor series. These see the cancellation between many terms."""
+    count = 1 << (4 * max(terms)).bit_length()
+    half_width, columns = arb.pi() / count, []
+    # Arc number j has its middle at the angle (2j + 1)·π/count.
+    current = {power: term * (acb(power) / count).exp_pi_i() for power, term in terms.items()}
+    for order in range(1, _TAYLOR_TERMS + 1):
+        checkpoint("counting the roots inside a circle")
+        columns.append(acb.dft([current.get(-index % count, 0) for index in range(count)])[: count // 2])
+        current = {power: term * acb(0, half_width * power / order) for power, term in current.items()}
+    error = sum(map(abs, current.values()), arb(0))
+    for coefficients in zip(*columns, strict=True):
+        series = acb_poly(list(coefficients))
+        slope = series.derivative()
+        bending = sum(abs(coefficients[k]) * (k * (k - 1) // 2) for k in range(2, _TAYLOR_TERMS))
+        yield _Arc(-1.0, lambda s, p=series, q=slope: (p(acb(s)), q(acb(s))), bending, error)  # type: ignore[misc]
+
+
+def _values_along(arc: _Arc) -> Iterator[acb | None]:
+    """From each value to the next the polynomial moves by less than its modulus. None where that cannot be had."""
+    place, blur = arc.start, arb(0, arc.error)
+    while True:
+        value, slope = arc.value_and_slope(place)
+        yield value + acb(blur, blur)
+        if place == 1:
+            return
+        room, speed = abs(value) - 4 * arc.error, abs(slope)
+        step = float(1.8 * room / (speed + (speed * speed + 4 * arc.bending * room).sqrt()))
+        following = min(1.0, place + step) if step > _SHORTEST_STEP else place
+        reach = arb(following) - place
+        if not (reach > 0 and reach * (speed + arc.bending * reach) < room):
+            yield None
+            return
+        place = following
+
+
+def roots_inside(polynomial: fmpz_poly, radius: arb, most_steps: int) -> int | None:
+    """Counted with multiplicity, for an exact radius. A number proves too that no root lies on the circle."""
+    with working_precision(_BITS):
+        terms = {power: radius**power * c for power, c in enumerate(polynomial.coeffs()) if c}
+        is_sparse = len(terms) <= _MOST_SPARSE or polynomial.degree() > _MOST_DENSE
+        steps_left = most_steps * _MOST_SPARSE // max(_MOST_SPARSE, len(terms)) if is_sparse else most_steps
+        turned, before = arb(0), None
+        for arc in [_whole(terms)] if is_sparse else _pieces(terms):
+            for value in _values_along(arc):
+                checkpoint("counting the roots inside a circle")
+                if value is None or (steps_left := steps_left - 1) < 0:
+                    return None
+                # Each step turns by less than π/2. The lower half of the circle turns as far as the upper.
+                turned, before = turned if before is None else turned + (value / before).arg(), value
+        count = (turned / arb.pi()).unique_fmpz() if turned.is_finite() else None
+        return None if count is None else int(count)

@@ -36,7 +36,9 @@ from .sites import Site
 _MOST_SITES = 4096
 MOST_LISTED = 64
 _UNASKED_SHARE = 0.004
+_MOST_NAMED = 24  # orbits: the number fields of more take too long
 _CLOSE = 0.15
+_NO_TURN = (Fraction(0),)
 _NEAR_A_CHANGE = (
     "Another set of the denominator's factors comes close to deciding the asymptotics, so the formula may need a large "
     "n before it is accurate."
@@ -66,7 +68,8 @@ class Contributions(Part):
     def _sites_of(self, orbits: Sequence[Orbit]) -> list[Site]:
         for orbit in orbits:
             if id(orbit) not in self._sites:
-                angles = orbit.angles.solutions(modulo=self.periods.group)
+                is_alone = isinstance(orbit.anchor, RootOfUnity)
+                angles = [_NO_TURN] if is_alone else orbit.angles.solutions(modulo=self.periods.group)
                 self._sites[id(orbit)] = [Site(self.diagonal, orbit, entry) for entry in angles]
         return [site for orbit in orbits for site in self._sites[id(orbit)]]
 
@@ -112,7 +115,9 @@ class Contributions(Part):
     def label(self, anchor: Anchor, has_rivals: bool) -> BaseLabel:
         has_rivals = has_rivals or any(orbit.anchor is not anchor for orbit in self.contributors.orbits)
         if (anchor, has_rivals) not in self._labels:
-            self._labels[anchor, has_rivals] = label_base(anchor, self.diagonal.direction, has_rivals)
+            self._labels[anchor, has_rivals] = label_base(
+                anchor, self.diagonal.direction, has_rivals, len(self._others) <= _MOST_NAMED
+            )
         return self._labels[anchor, has_rivals]
 
     def waves(self, count: int, has_rivals: bool = False) -> Waves:

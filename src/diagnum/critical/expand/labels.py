@@ -53,7 +53,7 @@ def _exact_base(anchor: Anchor, direction: Sequence[int], power: int) -> Any:
     return point and integer_power(inverse_power(point, direction), power)
 
 
-def label_base(anchor: Anchor, direction: Sequence[int], has_rivals: bool) -> BaseLabel:
+def label_base(anchor: Anchor, direction: Sequence[int], has_rivals: bool, may_be_exact: bool = True) -> BaseLabel:
     """With `has_rivals`, other points may have the same base, so the label names the number and not the point."""
     if isinstance(anchor, RootOfUnity):
         return BaseLabel(anchor, direction, Fraction(1), -anchor.turn * direction[0] % 1)
@@ -64,7 +64,7 @@ def label_base(anchor: Anchor, direction: Sequence[int], has_rivals: bool) -> Ba
         value = acb(inverse_power(anchor.coordinates(), direction))
         turn, name = _suspected_turn(value), None
         power = 1 if turn is None else (2 * turn).denominator
-        exact = _exact_base(anchor, direction, power) if has_rivals or turn is not None else None
+        exact = _exact_base(anchor, direction, power) if may_be_exact and (has_rivals or turn is not None) else None
         if turn is not None and (anchor.is_real or (exact is not None and exact.is_real())):
             if has_rivals and exact is not None:
                 positive = exact if exact.ball().real > 0 else -exact

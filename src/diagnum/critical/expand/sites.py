@@ -19,6 +19,7 @@ from ..certify.anchors import USUAL_DEGREE, Anchor, anchor_through, rotated
 from ..certify.symmetric import Symmetry, symmetry_of
 from ..prove.contributors import Orbit
 from .laplace import Laplace, is_affordable
+from .residues import residue_ratios
 from .saddle import Saddle
 
 _ALWAYS_SETTLED = 3  # orders
@@ -91,6 +92,8 @@ class Site:
         if count == 1:
             zero = saddle.point[0] * 0
             return [[zero + tape_of(amplitude).value(saddle.point)] for amplitude in amplitudes]
+        if self.diagonal.dimension == 1 and count <= self.orders[0] and isinstance(saddle.point[0], arb | acb):
+            return residue_ratios(saddle, self.orders[0], amplitudes, count)
         if self.diagonal.dimension >= _LEAST_SEPARATED:
             from .separated import separated_ratios
 

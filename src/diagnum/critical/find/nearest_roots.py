@@ -8,6 +8,7 @@ from flint import arb, fmpz_poly
 from ...runtime.budget import checkpoint
 
 _STARTS = 48
+_MOST_NOISE = 1e-6
 _MOST_SAMPLES = 1 << 19
 
 
@@ -44,13 +45,14 @@ class _Terms:
             low, high = (low, middle) if self.winds(middle) else (middle, high)
         return low
 
-    def polished(self, logarithms: np.ndarray) -> np.ndarray:
-        """Those that Newton's method brings to rest."""
+    def polished(self, logarithms: np.ndarray) -> list[tuple[complex, float]]:
+        """Those that Newton's method brings to rest, each with its last step, which is rounding noise."""
         for _ in range(40):
             terms = self.at(logarithms)
             steps = terms.sum(axis=1) / (terms @ self.powers)
             logarithms = logarithms - steps / np.maximum(1, 8 * np.abs(steps))
-        return logarithms[np.abs(steps) < 1e-11]
+        pairs = zip(logarithms.tolist(), np.abs(steps).tolist(), strict=True)
+        return [(complex(z.real, abs(np.angle(np.exp(1j * z.imag)))), step) for z, step in pairs if step < _MOST_NOISE]
 
 
 def nearest_roots(polynomial: fmpz_poly) -> list[complex]:
@@ -67,7 +69,7 @@ def nearest_roots(polynomial: fmpz_poly) -> list[complex]:
         starts = log_radius + 2j * np.pi * dips / terms.samples
         found = terms.polished(np.concatenate([starts, starts[:4] + 1j / terms.samples]))
     roots: list[complex] = []
-    for root in sorted((complex(z.real, abs(np.angle(np.exp(1j * z.imag)))) for z in found), key=lambda z: z.real):
-        if all(abs(root - other) > 1e-9 for other in roots):
+    for root, noise in sorted(found, key=lambda pair: pair[0].real):
+        if all(abs(root - other) > 1e-9 + 100 * noise for other in roots):
             roots.append(root)
     return roots

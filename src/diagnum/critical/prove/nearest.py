@@ -11,7 +11,7 @@ from ...algebra.univariate import graph_of
 from ...numbers.winding import roots_inside
 from ..certify.krawczyk import certify
 
-_MOST_WORK = 40_000_000  # points on a circle times terms
+_MOST_STEPS = 300_000  # round one circle
 _MOST_ENCLOSED = 12  # roots, not counting conjugates
 _MOST_CIRCLES = 3
 
@@ -34,6 +34,6 @@ def roots_in_a_disc(polynomial: fmpz_poly, guesses: Sequence[complex]) -> tuple[
             balls += [root] if certificate.is_real else [root, root.conjugate()]
         are_apart = not any(left.overlaps(right) for left, right in combinations(balls, 2))
         are_inside = bool(balls) and all(abs(ball) < radius for ball in balls)
-        if are_apart and are_inside and roots_inside(polynomial, radius, _MOST_WORK) == len(balls):
+        if are_apart and are_inside and roots_inside(polynomial, radius, _MOST_STEPS) == len(balls):
             return balls, radius
     return None
