@@ -14,6 +14,7 @@ _BITS = 128
 _MOST_SPARSE = 40  # terms
 _MOST_DENSE = 30_000  # the degree
 _TAYLOR_TERMS = 20
+_NEGLIGIBLE = 2.0**-90
 _SHORTEST_STEP = 2.0**-48
 
 
@@ -26,17 +27,17 @@ class _Arc(NamedTuple):
     error: arb
 
 
-def _whole(terms: dict[int, arb]) -> _Arc:
+def _whole(terms: dict[int, arb], error: arb) -> _Arc:
     """The upper half of the circle, for few terms."""
 
     def value_and_slope(s: float) -> tuple[acb, acb]:
         values = {power: (acb(s) * power).exp_pi_i() * term for power, term in terms.items()}
         return sum(values.values(), acb(0)), sum(value * power for power, value in values.items()) * arb.pi()
 
-    return _Arc(0.0, value_and_slope, sum(abs(t) * power**2 for power, t in terms.items()) * arb.pi() ** 2 / 2, arb(0))
+    return _Arc(0.0, value_and_slope, sum(abs(t) * power**2 for power, t in terms.items()) * arb.pi() ** 2 / 2, error)
 
 
-def _pieces(terms: dict[int, arb]) -> Iterator[_Arc]:
+def _pieces(terms: dict[int, arb], error: arb) -> Iterator[_Arc]:
     """That half in short arcs, each with its Taylor series. These see the cancellation between many terms."""
     count = 1 << (4 * max(terms)).bit_length()
     half_width, columns = arb.pi() / count, []
@@ -46,7 +47,7 @@ def _pieces(terms: dict[int, arb]) -> Iterator[_Arc]:
         checkpoint("counting the roots inside a circle")
         columns.append(acb.dft([current.get(-index % count, 0) for index in range(count)])[: count // 2])
         current = {power: term * acb(0, half_width * power / order) for power, term in current.items()}
-    error = sum(map(abs, current.values()), arb(0))
+    error = sum(map(abs, current.values()), error)
     for coefficients in zip(*columns, strict=True):
         series = acb_poly(list(coefficients))
         slope = series.derivative()
@@ -76,10 +77,12 @@ def roots_inside(polynomial: fmpz_poly, radius: arb, most_steps: int) -> int | N
     """Counted with multiplicity, for an exact radius. A number proves too that no root lies on the circle."""
     with working_precision(_BITS):
         terms = {power: radius**power * c for power, c in enumerate(polynomial.coeffs()) if c}
-        is_sparse = len(terms) <= _MOST_SPARSE or polynomial.degree() > _MOST_DENSE
+        least = sum(map(abs, terms.values()), arb(0)) * _NEGLIGIBLE
+        error = sum((abs(terms.pop(power)) for power in list(terms) if abs(terms[power]) < least), arb(0))
+        is_sparse = len(terms) <= _MOST_SPARSE or max(terms) > _MOST_DENSE
         steps_left = most_steps * _MOST_SPARSE // max(_MOST_SPARSE, len(terms)) if is_sparse else most_steps
         turned, before = arb(0), None
-        for arc in [_whole(terms)] if is_sparse else _pieces(terms):
+        for arc in [_whole(terms, error)] if is_sparse else _pieces(terms, error):
             for value in _values_along(arc):
                 checkpoint("counting the roots inside a circle")
                 if value is None or (steps_left := steps_left - 1) < 0:
