@@ -13,13 +13,15 @@ from diagnum.differential import certify
 from diagnum.differential.certify import bare_problem
 from diagnum.differential.derive import equation_of, proved_equation, recurrence_of
 from diagnum.differential.effort import Effort
+from diagnum.differential.find.dependence import guess_dependence
 from diagnum.differential.find.reduction import certificates
 from diagnum.differential.guessed import guessed_equation
 from diagnum.differential.operators import ONE, annihilates, from_derivatives, series_of
 from diagnum.differential.powers import integrands_of
 from diagnum.differential.prove import relations as relations_module
 from diagnum.differential.prove.binomials import rational_bound
-from diagnum.differential.prove.certificates import Certificate, certified_operator
+from diagnum.differential.prove.certificates import Certificate, certified_system
+from diagnum.differential.prove.elimination import first_dependence
 from diagnum.differential.prove.relations import Relation, Relations
 from diagnum.extraction.diagonal import diagonal_coefficients
 from diagnum.reading import read_problem
@@ -78,20 +80,29 @@ def test_each_relation_holds_among_the_exact_series(factor, order, direction):
 
 def test_a_certificate_that_lacks_any_one_relation_is_rejected():
     relations, certificate = certificate_of(ASKEY_GASPER)
-    assert certified_operator(relations, certificate, Effort(5))
+    assert certified_system(relations, certificate, Effort(5))
     for k in range(len(certificate.relations)):
         fewer = certificate.relations[:k] + certificate.relations[k + 1 :]
-        assert certified_operator(relations, Certificate(fewer, certificate.basis), Effort(5)) is None
+        assert certified_system(relations, Certificate(fewer, certificate.basis), Effort(5)) is None
 
 
 def test_a_certificate_with_too_small_a_basis_is_rejected():
     relations, certificate = certificate_of(ASKEY_GASPER)
-    assert certified_operator(relations, certificate._replace(basis=certificate.basis[:-1]), Effort(5)) is None
+    assert certified_system(relations, certificate._replace(basis=certificate.basis[:-1]), Effort(5)) is None
+
+
+def test_a_system_implies_its_operator_and_no_neighbour_of_it():
+    system, effort = certified_system(*certificate_of("(1+y)/(1-x-2*y+3*x^2*y-x*y^2)"), Effort(5)), Effort(5)
+    operator = guess_dependence(system.rows(effort), effort)
+    assert operator == first_dependence(system.rows(effort), effort) and system.implies(operator, effort)
+    for k in range(len(operator)):
+        assert not system.implies((*operator[:k], operator[k] + 1, *operator[k + 1 :]), effort)
+    assert not system.implies((operator[0] * 0,), effort)
 
 
 def test_the_certificate_of_another_function_is_rejected():
     relations, _ = certificate_of("1/(1-x-y-z+x*y+x*z+y*z+4*x*y*z)")
-    assert certified_operator(relations, certificate_of(ASKEY_GASPER)[1], Effort(5)) is None
+    assert certified_system(relations, certificate_of(ASKEY_GASPER)[1], Effort(5)) is None
 
 
 @pytest.mark.parametrize(

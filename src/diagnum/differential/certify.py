@@ -16,17 +16,20 @@ from ..extraction.diagonal import diagonal_coefficients, estimate
 from ..problem import Problem
 from .effort import Effort
 from .equation import DifferentialEquation
+from .find.dependence import guess_dependence
 from .find.reduction import certificates
 from .integrand import Integrand, level_of
 from .least import least_equation
 from .operators import ONE, Operator, from_derivatives, in_derivatives, inflated, of_fraction, series_of
 from .powers import integrands_of
 from .prove.binomials import RationalBound, rational_bound
-from .prove.certificates import certified_operator
+from .prove.certificates import System, certified_system
 from .prove.closure import combined, section
+from .prove.elimination import first_dependence
 from .prove.relations import Relations
 from .recurrences import Recurrence
 
+_EXACT_SECONDS = 0.05
 _MOST_PERIOD = 20_000
 _STRAY = "No term of the numerator can reach the diagonal, so every coefficient is zero."
 
@@ -66,8 +69,17 @@ def _proved_operator(integrand: Integrand, effort: Effort) -> tuple[Operator, in
     proposals = certificates(relations, effort)
     while True:  # a proposal fails only where the prime or the value of t was unlucky
         certificate = next(proposals)
-        if operator := certified_operator(relations, certificate, effort):
+        if (system := certified_system(relations, certificate, effort)) and (operator := _operator_of(system, effort)):
             return operator, len(certificate.relations)
+
+
+def _operator_of(system: System, effort: Effort) -> Operator | None:
+    """A small operator is quickest found exactly."""
+    exact = attempted(first_dependence, system.rows(effort), Effort(min(_EXACT_SECONDS, effort.left)))
+    if not isinstance(exact, Refusal):
+        return exact
+    operator = guess_dependence(system.rows(effort), effort)
+    return operator if operator and system.implies(operator, effort) else None
 
 
 def _of_integrands(question: Question, integrands: list[Integrand], effort: Effort) -> DifferentialEquation:

@@ -16,7 +16,7 @@ Images = Callable[[int, int], nmod_poly]  # a multiple of a series, modulo a pri
 
 _MARGIN_BITS = 24
 _SAMPLES = 4
-_MOST_PRIMES = 200
+MOST_PRIMES = 200
 _MOST_UNLUCKY = 4
 
 
@@ -81,7 +81,7 @@ def lifted(
     shape = [len(part) for part in first]
     residues, modulus, unlucky, due = [0] * sum(shape), 1, 0, 1
     others = (prime for prime in primes() if prime != first[0].modulus())
-    for used, parts in enumerate(chain([first], map(image, islice(others, min(most_primes, _MOST_PRIMES)))), 1):
+    for used, parts in enumerate(chain([first], map(image, islice(others, min(most_primes, MOST_PRIMES)))), 1):
         checkpoint(STAGE)
         if parts is None or [len(part) for part in parts] != shape:
             if (unlucky := unlucky + 1) > _MOST_UNLUCKY:
