@@ -60,7 +60,7 @@ def guessed_equation(question: Question, seconds: float) -> DifferentialEquation
         min(affordable_count(problem, seconds / 2), _MOST_TERMS),
     )
     count = 0
-    while count < most >= least + _FIRST_TERMS:
+    while count < most and least + _FIRST_TERMS <= most:
         count = min(most, max(2 * least + _FIRST_TERMS, count + count // 2))
         terms = first_terms(count)
         places = [n for n, term in enumerate(terms) if term]
