@@ -101,8 +101,9 @@ def test_nothing_spurious(function, direction):
     assert len({str((point["variables"], point["coordinates"])) for point in points}) == len(points)
 
 
-def test_a_constant_is_not_written_as_two_cosines():
-    assert formula_of("1/((1-x+3*x^2)*(1-y+3*y^2))").count("cos") == 1
+@pytest.mark.parametrize("digits", [1, 15, 500])
+def test_a_constant_is_not_written_as_two_cosines(digits):
+    assert formula_of("1/((1-x+3*x^2)*(1-y+3*y^2))", digits=digits).count("cos") == 1
 
 
 def test_bases_that_only_look_equal_are_kept_apart():

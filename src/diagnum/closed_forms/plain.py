@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator
 
 from flint import acb, arb, fmpz_mat
 
@@ -15,16 +14,12 @@ from ..report.latex import LATEX
 from ..series.plans import Plan, growth_of, leaves
 from .decay import decay_of
 from .effort import attempt, share_of_time
+from .parts import Scaled
 from .proofs import Proofs, form_of, phase_in_turns
 from .record import ClosedForm, ClosedForms, Constant
 
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from .parts import Scaled
-
-SECONDS = 1.0
-MOST_VARIABLES = 12  # in one part
+_SECONDS = 2.0
+_MOST_VARIABLES = 12  # in one part
 _BITS = 224
 _MOST_HEIGHT_BITS = 48
 _MOST_CONSTANTS = 80
@@ -32,9 +27,9 @@ _MOST_CONSTANTS = 80
 
 def plain_forms(plan: Plan, findings: Findings) -> ClosedForms:
     """Zeros, phases that are rational multiples of π, and a growth rate and constants of degree at most 2."""
-    if not findings.terms or any(leaf.question.dimension > MOST_VARIABLES for leaf in leaves(plan)):
+    if not findings.terms or any(leaf.question.dimension > _MOST_VARIABLES for leaf in leaves(plan)):
         return ClosedForms(None, (), ())
-    with share_of_time(SECONDS), working_precision(128):
+    with share_of_time(_SECONDS), working_precision(128):
         decay, proofs = attempt(decay_of, plan, findings), Proofs(findings, plan)
         growth = _short(proofs.growth) if attempt(_looks_quadratic, plan, findings.stride) else None
         constants = tuple(_constants(proofs, has_short_growth=growth is not None))

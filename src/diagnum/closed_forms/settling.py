@@ -18,6 +18,7 @@ from .expansion import ExactExpansion, nearest_turn
 from .parts import Scaled
 
 _SECONDS = 3.0  # in all, however often the precision rises
+_LEAST_BITS = 72
 _MOST_BASES = 300
 _MOST_TURN_DENOMINATOR = 120
 
@@ -51,6 +52,8 @@ class Settler:
         self._seconds = _SECONDS
 
     def settled(self, waves: Waves) -> Waves:
+        if ctx.prec < _LEAST_BITS:
+            raise NeedsPrecision("compare two bases")
         start = time.monotonic()
         with share_of_time(self._seconds):
             if (level := self._on_one_circle(waves)) is not None:

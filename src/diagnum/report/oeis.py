@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from flint import arb
+from flint import arb, fmpq
 
 from ..findings import Findings
 from ..numbers.precision import bits_for, working_precision
@@ -42,6 +42,9 @@ def _in_closed_form(constant: Named, form: Form | None, known: Known, digits: in
             form, radicals = None, inner and inner.radicals and f"arc{function}({inner.radicals})"
         elif form:
             value /= transcendental_factor(form.pi_power, form.gammas)
+    if form and not radicals and len(form.minpoly) == 2:
+        fraction = str(fmpq(-form.minpoly[0], form.minpoly[1]))
+        radicals = fraction if len(fraction) <= _LONGEST_POLYNOMIAL else None
     if radicals:
         expansion = leading_digits(value, digits)
         return f"{name} = {radicals}" + (f" = {expansion}" if expansion and "..." in expansion else "")
