@@ -8,9 +8,13 @@ from .keywords import ELEMENTARY
 from .syntax import INFINITY, Call, Index, Misreading, Number, Power, Product, Repeated, Sum, Tree, joined
 
 _EXTRACTIONS = ("coeff", "seriescoefficient", "coeftayl", "polcoef")
-_ARGUMENTS = {"binomial": (2, 2), "root": (2, 2), "qpochhammer": (1, 2)} | dict.fromkeys(
-    ("min", "max", "multinomial"), (2, 100)
-)
+_ARGUMENTS = {
+    "binomial": (2, 2),
+    "root": (2, 2),
+    "Stirling1": (2, 2),
+    "Stirling2": (2, 2),
+    "qpochhammer": (1, 2),
+} | dict.fromkeys(("min", "max", "multinomial"), (2, 100))
 
 
 def read_call(parser: Grammar) -> Tree:

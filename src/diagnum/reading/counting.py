@@ -22,17 +22,27 @@ def counted(call: Call, arguments: list[fmpq]) -> fmpq:
         return fmpq(last.floor() if name == "floor" else last.ceil())
     if name in ("min", "max"):
         return min(arguments) if name == "min" else max(arguments)
-    if last.q != 1:
-        raise Undefined(f"the argument of {name} must be a whole number, not {quoted(str(last))}", call.at)
+    if name == "abs":
+        return abs(last)
+    for argument in arguments[name == "binomial" :]:
+        if argument.q != 1:
+            raise Undefined(f"the argument of {name} must be a whole number, not {quoted(str(argument))}", call.at)
     k = int(last.p)
     if name == "binomial":
         return _binomial(arguments[0], k, call.at)
-    if k < 0:
+    if min(arguments) < 0:
         raise Undefined(f"{name} is not defined here for a negative number", call.at)
     if name == "Catalan":
         return _binomial(2 * last, k, call.at) / (k + 1)
-    _check_size(k * max(1, k.bit_length() - 2 if name == "factorial" else 0), call.at)
-    return fmpq(fmpz.fac_ui(k) if name == "factorial" else fmpz.fib_ui(k))
+    if name in ("Fibonacci", "Lucas"):
+        _check_size(k, call.at)
+        return fmpq(fmpz.fib_ui(k) if name == "Fibonacci" else 2 * fmpz.fib_ui(k + 1) - fmpz.fib_ui(k))
+    if name == "factorial":
+        _check_size(k * (k.bit_length() - 2), call.at)
+        return fmpq(fmpz.fac_ui(k))
+    n = int(arguments[0].p)
+    _check_size(n * n, call.at)
+    return fmpq((fmpz.stirling_s1 if name == "Stirling1" else fmpz.stirling_s2)(n, k) if k <= n else 0)
 
 
 def _binomial(top: fmpq, k: int, at: int) -> fmpq:

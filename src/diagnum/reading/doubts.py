@@ -44,7 +44,7 @@ def _place(culprit: Node | None, evaluator: Evaluator) -> int:
 
 def _vanishes(node: Node) -> bool:
     values = values_at_origin(node)
-    return values is not None and not values[node]
+    return values is None or not values[node]
 
 
 def doubtful_names(found: dict[str, int], node: Node) -> list[str]:

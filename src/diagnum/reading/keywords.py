@@ -12,7 +12,8 @@ ELEMENTARY = (
     *[name + "h" for name in _CIRCULAR],
     *["a" + name for name in _INVERTED],
 )
-_OF_WHOLE_NUMBERS = ("binomial", "factorial", "floor", "ceiling", "min", "max", "multinomial", "Catalan", "Fibonacci")
+_OF_WHOLE_NUMBERS = ("binomial", "factorial", "floor", "ceiling", "min", "max", "abs", "multinomial")
+_SEQUENCES = ("Catalan", "Fibonacci", "Lucas", "Stirling1", "Stirling2")
 REWRITTEN = ("root", "qpochhammer", "coeff", "seriescoefficient", "coeftayl", "polcoef")
 _SYNONYMS = {
     **{"ln": "log", "cosec": "csc", "cotan": "cot", "cuberoot": "cbrt", "surd": "root", "sqrtn": "root"},
@@ -23,12 +24,13 @@ _SYNONYMS = {
         "coefficient": "coeff",
         "polcoeff": "polcoef",
     },
+    **{"lucasl": "Lucas", "stirlings1": "Stirling1", "stirlings2": "Stirling2"},
     **{prefix + name: "a" + name for name in _INVERTED for prefix in ("arc", "ar")},
 }
 
 # By the word in small letters.
 WORDS: dict[str, tuple[str, Any]] = {
-    **{name.lower(): ("function", name) for name in (*ELEMENTARY, *_OF_WHOLE_NUMBERS, *REWRITTEN)},
+    **{name.lower(): ("function", name) for name in (*ELEMENTARY, *_OF_WHOLE_NUMBERS, *_SEQUENCES, *REWRITTEN)},
     **{word: ("function", name) for word, name in _SYNONYMS.items()},
     **dict.fromkeys(("sum", "add", "suminf"), ("repeat", "Sum")),
     **dict.fromkeys(("product", "prod", "mul", "prodinf"), ("repeat", "Product")),

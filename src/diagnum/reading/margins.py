@@ -13,14 +13,19 @@ _AUTHORS = rf"{_AUTHOR}(?:(?:,|,? and) {_AUTHOR}){{0,5}}"
 _PLAIN_AUTHOR = r"[^\W\d_][\w.'-]{0,30}(?: [\w.'-]{1,30}){1,5}(?: \(\S{1,60}\))?"  # as a browser copies it
 _CREDIT = rf"(?:{_AUTHORS}(?:,? {_DATE})?|{_PLAIN_AUTHOR}, {_DATE})"
 _REMARK = rf"(?:[;,.]? ?[(\[]?(?i:from|(?:corrected|edited|simplified|proved|added)(?: by)?) {_CREDIT}\.?[)\]]?)"
-_SIGNATURE = rf"(?:\s-\s+{_CREDIT}|\s{_REMARK}|\s\(End\)){_REMARK}{{0,3}}\.?(?:\s\(End\))?\s*$"
-_LONGEST_SIGNATURE = 600
 _OEIS_NUMBER = r"A\d{6}"
+_IN_A_PROGRAM = rf"(?:\(\*|/\*|\\\\|#)\s*{_CREDIT}(?:\s*\*[)/])?"
+_KNOWN = r"Fibonacci\(\w\) = A000045|Lucas\(\w\) = A000032|Catalan\(\w\) = A000108"
+_ASIDE = rf"\s(?:Cf\.|See) {_OEIS_NUMBER}(?:, {_OEIS_NUMBER}){{0,20}}|\swhere (?:{_KNOWN})\(\w\)|\sin powers of [a-z]"
+_SIGNATURE = rf"(?:(?:\s-\s+{_CREDIT}|\s?{_REMARK}|\s\(End\)|\s{_IN_A_PROGRAM}|{_ASIDE})\.?){{1,5}}\s*$"
+_LONGEST_SIGNATURE = 600
 _LABEL = (
-    rf"\s*(?:%[FNC] {_OEIS_NUMBER} |{_OEIS_NUMBER}(?:\s*:(?!=)|\s+(?=(?i:[eo]\.)?[Gg]\.f|a\(n\)|[A-Z][a-z]{{4}})))?"
-    rf"\s*(?:From {_CREDIT}: \(Start\))?"
+    rf"\s*(?:%[FNCopt] {_OEIS_NUMBER} |{_OEIS_NUMBER}(?:\s*:(?!=)|\s+(?=(?i:[eo]\.)?[Gg]\.f|a\(n\)|[A-Z][a-z]{{4}})))?"
+    rf"\s*(?:From {_CREDIT}: \(Start\)|\((?:PARI|Maple|Mathematica)\)|[^\W\d][^=:\n]{{2,80}}:(?= a\(n\) ?=))?"
 )
-_BULLET = re.compile(r"\s*(?P<mark>\d+\.|\d+\)|[(\[](?:\d+(?:\.\d+)*|[a-zA-Z]|[ivx]+)[)\]]|\*)\s+(?P<next>\S)")
+_BARE = re.compile(r"(?:\w+|\([^()]{4,}\)|-\w+)[-+*/^](?:[-+*/^()0-9a-z]| (?=[-+*/a-z])|(?<=[-+*/]) )*")
+_SERIES_END = r",\s*\{(\w),\s*0,\s*\d+\}\],\s*\1\s*\][\s;]*$"
+_BULLET = r"\s*(?P<mark>\d+\.|\d+\)|[(\[](?:\d+(?:\.\d+)*|[a-zA-Z]|[ivx]+)[)\]]|\*)\s+(?P<next>\S)"
 _NUMBERED = r"(?:\s*\\q?quad\s*|\s*\\tag|\s)[({]\d+(?:\.\d+)*[)}]$"
 _ESCAPES = {"\f": "f", "\b": "b", "\t": "t", "\n": "n", "\r": "r", "\a": "a", "\v": "v"}
 _GARBLED = (
@@ -31,14 +36,18 @@ _GARBLED = (
 
 def find_margins(text: str) -> tuple[int, int]:
     """Where the formula, with its heading, starts and ends."""
+    if _BARE.fullmatch(text) and " in " not in text:  # the usual case, at once
+        return 0, len(text)
     if not text.isprintable():
         _check_escapes(text)
     start, end = 0, len(text)
-    if text.lstrip().startswith(("%", "A", "From")) and (label := re.match(_LABEL, text)):
-        start = label.end()
-    if re.search(r"_ ?[,.\]]|_\s*$| \d{4}|\(End\)", text[-_LONGEST_SIGNATURE:]):
+    if text.lstrip().startswith(("%", "A", "From", "(P", "(M")) or ": a(n)" in text:
+        start = re.match(_LABEL, text).end()  # type: ignore[union-attr]
+    if re.search(r"_\W*$|_[,.\]]|\d{4}|\(End\)|powers", text[-_LONGEST_SIGNATURE:]):
         signature = re.compile(_SIGNATURE).search(text, max(start, end - _LONGEST_SIGNATURE))
         end = signature.start() if signature else end
+    if text.startswith("CoefficientList[Series[", start) and (series := re.search(_SERIES_END, text[:end])):
+        return start + len("CoefficientList[Series["), series.start()
     _check_bullet(text, start)
     end = _without_punctuation(text, end)
     if text.endswith((")", "}"), 0, end) and text[end - 2 : end - 1].isdigit():
@@ -67,7 +76,7 @@ def _check_escapes(text: str) -> None:
 
 
 def _check_bullet(text: str, start: int) -> None:
-    bullet = _BULLET.match(text, start)
+    bullet = re.compile(_BULLET).match(text, start)
     if not bullet:
         return
     mark, at = bullet["mark"], bullet.start("mark")

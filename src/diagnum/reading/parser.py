@@ -134,6 +134,9 @@ class Parser(Grammar):
             if self.kind in ("*", "/"):
                 exponent = 1 if self.kind == "*" else -1
                 self.advance()
+            elif self.accept("\\"):
+                parts = [(Call("floor", (Product([*parts, (self.raised(self.atom()), -1)], at),), at), 1)]
+                break
             elif self.kind in STARTS_FACTOR:
                 self._check_juxtaposition(*parts[-1])
             else:
@@ -141,7 +144,8 @@ class Parser(Grammar):
         return Product(self.ellipses.fill("Product", parts, _GAP, gaps) if gaps else parts, at)
 
     def _check_juxtaposition(self, last: Tree, exponent: int) -> None:
-        if self.kind in ("number", "decimal") and last is not _GAP:
+        is_base = self.ahead() == "^" and not isinstance(last, Number) and not self.is_touching()  # as in k 2^k
+        if self.kind in ("number", "decimal") and last is not _GAP and not is_base:
             raise Misreading(
                 "an operator is missing before this number; write * for a product or ^ for a power", self.at
             )

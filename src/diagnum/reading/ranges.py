@@ -23,6 +23,7 @@ from .tokens import Token
 Range = tuple[str, Tree, Tree]  # letter, first value, last value
 
 _HOW = "write the range as in Sum_{i=1..5}, Sum_{i>=1}, \\sum_{i=1}^{5} or sum(x[i], i=1..5)"
+_OWNERS = ("below", "repeat", "tuple")  # of the brackets that may hold a range
 _RELATIONS = frozenset(("=", "<", "<=", ">", ">="))
 
 
@@ -46,6 +47,9 @@ class Ranges:
                 self._note(owners.pop(), opened.pop())
             elif kind == "name" and [other[0] for other in tokens[max(0, position - 2) : position]] == ["repeat", "_"]:
                 self.letters.add(token[1][0])
+            elif opened and kind == "..." and _ends_first_value(opened[-1][-1]) and owners[-1] in _OWNERS:
+                opened[-1][-1].append(("..", None, token[2]))
+                tokens[position] = opened[-1][-1][-1]
             elif opened and kind == ",":
                 opened[-1].append([])
             elif opened:
@@ -54,14 +58,16 @@ class Ranges:
             self._note(owners.pop(), opened.pop())
 
     def _note(self, owner: str, arguments: list[list[Token]]) -> None:
-        if owner not in ("below", "repeat", "tuple"):
+        if owner not in _OWNERS:
             return
         has_relation = any(token[0] in _RELATIONS for argument in arguments for token in argument)
         for place, argument in enumerate(arguments):
             relations = [i for i, token in enumerate(argument) if token[0] in _RELATIONS]
             if relations:
                 start = relations[0] if len(relations) > 1 else 0
-                self.letters.update(value[0] for kind, value, _ in argument[start : relations[-1]] if kind == "name")
+                is_lower_end = len(relations) == 1 and argument[relations[0]][0][0] == "<" and not place
+                named = argument[relations[0] :] if is_lower_end else argument[start : relations[-1]]
+                self.letters.update(value[0] for kind, value, _ in named if kind == "name")
             elif len(argument) == 1 and argument[0][0] == "name":
                 is_sage = owner == "repeat" and place == 1 and len(arguments) == 4 and not has_relation
                 goes_on = not has_relation or any(t[0] in _RELATIONS for later in arguments[place:] for t in later)
@@ -116,6 +122,11 @@ class Ranges:
         elif end == parser.position:
             self._tail = -1, last  # it belongs to this index, and so to the outer ones
         return _nest(operator, ranges, joined(factors), at)
+
+
+def _ends_first_value(argument: list[Token]) -> bool:
+    """Whether dots here are those of k=0...n."""
+    return [kind for kind, _, _ in argument] == ["name", "=", "number"]
 
 
 def _nest(operator: str, ranges: list[Range], body: Tree, at: int) -> Tree:
@@ -226,11 +237,25 @@ def _chain(parser: Grammar) -> list[Range]:
         strict.append(int(parser.kind == "<"))
         parser.advance()
         links.append(parser.sum())
+    if len(links) == 2 and isinstance(links[1], Index) and parser.kind == ",":
+        return _box(parser, _shifted(links[0], strict[0]), links[1].letter)
     letters = [link.letter for link in links[1:-1] if isinstance(link, Index)]
     if not letters or len(letters) != len(links) - 2:
         raise Misreading(_HOW, at)
     high = _shifted(links[-1], -strict[-1])
     return [(letter, _shifted(links[i], strict[i]), high) for i, letter in enumerate(letters)]
+
+
+def _box(parser: Grammar, low: Tree, first: str) -> list[Range]:
+    """The rest of `0 <= i, j <= n`."""
+    letters = [first]
+    while parser.accept(","):
+        letters.append(_letter(parser))
+    is_strict = parser.accept("<")
+    if not is_strict:
+        parser.expect("<=", _HOW)
+    high = _shifted(parser.sum(), -is_strict)
+    return [(letter, low, high) for letter in letters]
 
 
 def _compositions(left: Tree, total: Tree, at: int) -> list[Range]:

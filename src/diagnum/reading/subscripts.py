@@ -8,6 +8,7 @@ from .grammar import Grammar
 from .syntax import Index, Misreading, Number, Tree, Variable
 
 _ARITHMETIC = frozenset(("number", "+", "-", "*", "/", "^", ","))
+_FUNCTION_LETTERS = frozenset("Γζ")
 
 
 class Subscripts:
@@ -37,7 +38,7 @@ class Subscripts:
             parser.depth -= 1
             self.is_inside = outer
         if not subscripts:
-            alone = parser.ahead() == "name" and parser.ahead(2) in (")", "]", ",")
+            alone = _holds_one_term(parser) or stem in _FUNCTION_LETTERS
             self._applied[stem] = at, alone or self._applied.get(stem, (at, False))[1]
         return Variable(stem, subscripts, at)
 
@@ -83,6 +84,17 @@ def _holds_subscripts(parser: Grammar) -> bool:
             return False
         computed = computed or (kind not in ("number", ",") and position > parser.position)
         position += 1
+
+
+def _holds_one_term(parser: Grammar) -> bool:
+    """True for f(x), f(-x^2) and f(x, y), where a product would need no brackets."""
+    for position in range(parser.position + 2, len(parser.tokens)):
+        kind = parser.tokens[position][0]
+        if kind in ("+", "-", *CLOSING):
+            return False
+        if kind == "," or kind in CLOSING.values():
+            break
+    return parser.kind in CLOSING and parser.ahead() not in CLOSING
 
 
 def _literal(subscript: Tree) -> str | Tree:

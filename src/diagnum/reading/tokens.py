@@ -49,10 +49,12 @@ class Scanner:
         self._scientific: tuple[str, int] | None = None
         self._added_bits = 0
         self._words: dict[str, list[tuple[Name, int]]] = {}
-        self._scan(text[:end], start, 0)
+        try:
+            self._scan(text[:end], start, 0)
+        finally:  # a word explains a stray sign after it
+            if self.splits:
+                self._judge_words(start, end)
         self.tokens += [("end", None, max(start, end))] * 4  # so that looking ahead needs no test
-        if self.splits:
-            self._judge_words(start, end)
         self.warnings = self._split_warnings() + self._scientific_warnings()
 
     def _scan(self, text: str, start: int, shift: int) -> None:
@@ -159,6 +161,8 @@ class Scanner:
             above, below = unicodedata.normalize("NFKC", character).split("⁄")
             self.tokens += [("frac", "frac", at), ("{", None, at), ("number", int(above), at), ("}", None, at)]
             self.tokens += [("{", None, at), ("number", int(below), at), ("}", None, at)]
+        elif character == "\\" and self.text[at + 1 : at + 2].isdigit():
+            self.tokens.append((character, None, at))  # PARI's division with the remainder dropped
         elif character in SIGNS:
             self._add(SIGNS[character], at)
         elif character.isascii() and character.isprintable():

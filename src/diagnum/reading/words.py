@@ -33,9 +33,11 @@ def check_words(
         is_new = all(counts[stem] == stems.count(stem) for stem in set(stems) - _LAST)
         stands_apart = not has_operator or (is_new and _is_outside(text, at, at + len(word)))
         runs = "".join(stem + " " * len(subscripts) if stem.isascii() else " " for stem, subscripts in parts).split()
-        if (stands_apart and not set(stems) <= _LAST) or any(_reads_as_a_word(run, alone) for run in runs):
+        is_called = text.startswith(("(", "["), at + len(word))
+        is_function = is_called and (word.istitle() or not set(stems) <= alone | _LAST | set("abcd"))
+        if is_function or (stands_apart and not set(stems) <= _LAST) or any(_is_a_word(run, alone) for run in runs):
             product = "*".join(join_name(*name) for name in parts)
-            if text.startswith(("(", "["), at + len(word)):
+            if is_called:
                 raise Misreading(
                     f"{quoted(word)} is not a known function; to multiply, write {quoted(product + '*')}", at
                 )
@@ -58,7 +60,7 @@ def _is_outside(text: str, start: int, end: int) -> bool:
     return not after.strip(" \t\r\n.;)]") and bool(re.search(r"(?:\)|\n)\s+[(\[]?$|\n$", before))
 
 
-def _reads_as_a_word(letters: str, alone: set[str]) -> bool:
+def _is_a_word(letters: str, alone: set[str]) -> bool:
     lower = letters.lower()
     if len(lower) < 2 or set(lower) <= _LAST:
         return False

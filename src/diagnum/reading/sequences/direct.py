@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from math import prod
 
 from flint import fmpq
 
-from ...algebra.functions import ZERO, apply, minus, plus, power, scaled, times
-from ...algebra.graph import Node, constant, variables_of
+from ...algebra.functions import ZERO, NotAnalytic, apply, minus, power, times
+from ...algebra.graph import Node, add, checked_power, constant, variables_of
 from ...extraction.diagonal import diagonal_values
 from ...extraction.values import Symbolic
 from ...problem import Problem
@@ -17,6 +18,7 @@ from ..evaluation import Evaluator
 from ..keywords import ELEMENTARY
 from ..statements import Statement
 from ..syntax import (
+    NOWHERE,
     Call,
     Coefficient,
     Index,
@@ -32,12 +34,14 @@ from ..syntax import (
 )
 from .laurent import as_series_in_a_variable, as_shifted, changed, combined
 
+Value = fmpq | Node  # a number, which is a graph without variables if it is not rational
+
 _MARGIN = 3  # terms past the reach of an infinite range, which must be zero
 _COST_OF_COEFFICIENT = 40
 
 
 class Direct:
-    """Values are graphs without variables. No index of an infinite range is needed past `reach`·(n + 1)."""
+    """No index of an infinite range is needed past `reach`·(n + 1)."""
 
     def __init__(self, statement: Statement, reach: int) -> None:
         self.work = 0
@@ -48,47 +52,51 @@ class Direct:
         """None where the formula has no value."""
         self._bound = {self._statement.subject: n}
         try:
-            return self._value(self._statement.tree)
+            return as_node(self._value(self._statement.tree))
         except (Undefined, ZeroDivisionError):
             return None
 
     def _number(self, tree: Tree) -> fmpq:
-        if not (node := self._value(tree)).is_constant:
-            raise Misreading("a rational number is needed here", getattr(tree, "at", -1))
-        return node.constant
+        if not isinstance(value := self._value(tree), fmpq):
+            raise Misreading("a rational number is needed here", getattr(tree, "at", NOWHERE))
+        return value
 
-    def _value(self, tree: Tree) -> Node:
+    def _value(self, tree: Tree) -> Value:
         self.work += 1
         if isinstance(tree, Number):
-            return constant(tree.value)
+            return fmpq(tree.value)
         if isinstance(tree, Index) and tree.letter in self._bound:
-            return constant(self._bound[tree.letter])
+            return fmpq(self._bound[tree.letter])
         if isinstance(tree, Sum):
-            return plus(*[scaled(self._value(term), sign) for term, sign in tree.parts])
+            return _total([(self._value(term), sign) for term, sign in tree.parts])
         if isinstance(tree, Product):
-            return times(*[self._raised(factor, fmpq(side)) for factor, side in tree.parts])
-        if isinstance(tree, Power):
-            exponent = self._value(tree.exponent)
-            return self._raised(tree.base, exponent.constant) if exponent.is_constant else self._by_graph(tree)[0]
+            return _product([self._raised(factor, fmpq(side)) for factor, side in tree.parts])
+        if isinstance(tree, Power) and isinstance(exponent := self._value(tree.exponent), fmpq):
+            return self._raised(tree.base, exponent)
         if isinstance(tree, Call) and tree.function in ELEMENTARY:
-            return apply(tree.function, self._value(tree.arguments[0]))
+            return _plain(apply(tree.function, as_node(self._value(tree.arguments[0]))))
         if isinstance(tree, Call):
-            return constant(counted(tree, [self._number(argument) for argument in tree.arguments]))
-        if isinstance(tree, Coefficient):
-            return self._coefficient(tree)
-        return self._repeated(tree) if isinstance(tree, Repeated) else self._by_graph(tree)[0]
+            return counted(tree, [self._number(argument) for argument in tree.arguments])
+        if isinstance(tree, Repeated):
+            return self._repeated(tree)
+        return _plain(self._coefficient(tree) if isinstance(tree, Coefficient) else self._by_graph(tree)[0])
 
-    def _raised(self, base: Tree, exponent: fmpq) -> Node:
+    def _raised(self, base: Tree, exponent: fmpq) -> Value:
         if exponent < 0 and exponent.q == 1:  # the reciprocal of a negative number's factorial is 0
             if isinstance(base, Product):
-                return times(*[self._raised(factor, exponent * side) for factor, side in base.parts])
+                return _product([self._raised(factor, exponent * side) for factor, side in base.parts])
             if isinstance(base, Power) and isinstance(base.exponent, Number):
                 return self._raised(base.base, exponent * base.exponent.value)
             if isinstance(base, Call) and base.function == "factorial" and self._number(base.arguments[0]) < 0:
-                return ZERO
-        return power(self._value(base), exponent)
+                return fmpq(0)
+        if isinstance(value := self._value(base), fmpq) and exponent.q == 1:
+            return checked_power(value, int(exponent.p))
+        try:
+            return _plain(power(as_node(value), exponent))
+        except NotAnalytic as error:
+            raise Undefined(str(error)) from None
 
-    def _repeated(self, tree: Repeated) -> Node:
+    def _repeated(self, tree: Repeated) -> Value:
         checkpoint("evaluating the formula")
         far = self._reach * (self._bound[self._statement.subject] + 1) + _MARGIN
         low = -far if infinity_sign(tree.low) else int(self._number(tree.low).ceil())
@@ -99,9 +107,9 @@ class Direct:
             values.append(self._value(tree.body))
         self._bound.pop(tree.letter, None)
         edges = values[:_MARGIN] * bool(infinity_sign(tree.low)) + values[-_MARGIN:] * bool(infinity_sign(tree.high))
-        if any(value is not ZERO for value in edges):
+        if any(value != 0 for value in edges):
             raise Undefined("this sum does not end", tree.at)
-        return plus(*values) if tree.operator == "Sum" else times(*values)
+        return _total([(value, 1) for value in values]) if tree.operator == "Sum" else _product(values)
 
     def _by_graph(self, *trees: Tree) -> list[Node]:
         names = {getattr(part, "stem", "") for tree in trees for part in walk(tree)}
@@ -130,8 +138,24 @@ class Direct:
         return as_node(diagonal_values(Problem(series, ("",) * size, direction), 1 + bool(exponents))[-1])
 
 
-def as_node(value: fmpq | Symbolic) -> Node:
-    return constant(value) if isinstance(value, fmpq) else value.node()
+def as_node(value: Value | Symbolic) -> Node:
+    return constant(value) if isinstance(value, fmpq) else value if isinstance(value, Node) else value.node()
+
+
+def _plain(node: Node) -> Value:
+    return node.constant if node.is_constant else node
+
+
+def _total(terms: list[tuple[Value, int]]) -> Value:
+    number = sum((term * sign for term, sign in terms if isinstance(term, fmpq)), fmpq(0))
+    others = [(term, sign) for term, sign in terms if isinstance(term, Node)]
+    return _plain(add(others, number)) if others else number
+
+
+def _product(factors: list[Value]) -> Value:
+    number = prod((factor for factor in factors if isinstance(factor, fmpq)), start=fmpq(1))
+    others = [factor for factor in factors if isinstance(factor, Node)]
+    return _plain(add([(times(*others), number)])) if others else number
 
 
 def may_be_equal(left: Node, right: Node) -> bool:

@@ -4,7 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from ..syntax import Call, Index, Number, Power, Product, Repeated, Sum, Tree, joined, mentions, ratio
+from ..syntax import (
+    Call,
+    Index,
+    Misreading,
+    Number,
+    Power,
+    Product,
+    Repeated,
+    Sum,
+    Tree,
+    Variable,
+    joined,
+    mentions,
+    ratio,
+)
 from .terms import untranslatable
 
 Split = dict[str, Tree]  # by the letter of an index, with "" for the part that has none
@@ -35,6 +49,8 @@ def as_powers(tree: Tree, letters: Collection[str]) -> Split:
         return as_powers(Power(tree.arguments[0], ratio(1, _ROOTS[tree.function]), tree.at), letters)
     if isinstance(tree, Repeated) and tree.operator == "Product" and _has_fixed_range(tree, letters):
         return {letter: tree._replace(body=base) for letter, base in as_powers(tree.body, letters).items()}
+    if isinstance(tree, Variable):
+        raise Misreading("recurrences and unknown functions of n are not read; write the formula out", tree.at)
     raise untranslatable(tree, "n and the indices may stand in exponents, binomials, factorials and polynomials only")
 
 

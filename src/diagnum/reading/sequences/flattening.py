@@ -8,19 +8,20 @@ from functools import reduce
 from flint import fmpq_mpoly
 
 from ...algebra import functions
-from ...algebra.graph import Node, monomial, rename, variable
+from ...algebra.graph import Node, rename, variable
 from ...limits import MAX_SEQUENCE_TERMS, MAX_WEIGHT_DEGREE
 from ...quoting import quoted
 from ..doubts import doubtful_names
 from ..evaluation import Evaluator
 from ..names import natural_key
 from ..statements import Statement
-from ..syntax import Call, Coefficient, Misreading, Power, Product, Repeated, Sum, Tree, Variable, infinity_sign
+from ..syntax import Call, Coefficient, Misreading, Power, Product, Repeated, Sum, Tree, Variable, infinity_sign, walk
 from .exponents import as_powers
 from .forms import Forms
 from .laurent import expansion_warnings
 from .linear import Eventually, Linear
-from .terms import UNIT, Term, Written, untranslatable
+from .named import NAMED, named_term
+from .terms import UNIT, Term, Written, power_term, untranslatable
 
 _ONE = Linear((), 1)
 
@@ -38,13 +39,14 @@ class Flattener:
         self._enclosing: list[Linear] = []
 
     def terms(self) -> list[Term]:
-        return [self._forms.with_floors(term) for term in self._terms(self._statement.tree) if term.weight != 0]
+        terms = [term for term in self._terms(self._statement.tree) if term.weight != 0]
+        return [case.without_equations() for term in terms for case in self._forms.completed(term)]
 
     def _terms(self, tree: Tree) -> list[Term]:
         if (polynomial := self._forms.polynomial(tree)) is not None:
             return [Term(polynomial)]
         if self._forms.is_fixed(tree):
-            return [_power(self._node(tree), _ONE, tree)]
+            return [power_term(self._node(tree), _ONE, tree)]
         if isinstance(tree, Sum):
             return [term.times(sign) for part, sign in tree.parts for term in self._terms(part)]
         if isinstance(tree, Product):
@@ -57,12 +59,12 @@ class Flattener:
             return self._sum(tree)
         if isinstance(tree, Power) and (terms := self._raised(tree)) is not None:
             return terms
-        if isinstance(tree, Call) and (term := self._call(tree)) is not None:
-            return [term]
+        if isinstance(tree, Call) and tree.function in NAMED:
+            return [named_term(tree, self._forms, self._new_variable)]
         numbers = self._forms.numbers
         bases = as_powers(tree, numbers).items()
         factors = [
-            _power(self._node(b), Linear.of({numbers[letter]: 1}) if letter else _ONE, tree) for letter, b in bases
+            power_term(self._node(b), Linear.of({numbers[letter]: 1}) if letter else _ONE, tree) for letter, b in bases
         ]
         return [reduce(Term.__mul__, factors)]
 
@@ -96,7 +98,7 @@ class Flattener:
         for name, exponent in self._exponents(tree.monomial) if tree.monomial is not None else ():
             if name not in self._variables:
                 self._variables[name] = self._new_variable(name)
-            term *= _power(variable(self._variables[name]), -exponent, tree)
+            term *= power_term(variable(self._variables[name]), -exponent, tree)
         terms = [term * other for other in self._terms(tree.body)]
         self._variables, self._takes_all = {}, False
         return terms
@@ -137,7 +139,7 @@ class Flattener:
         if exponent is None:
             return None
         if self._forms.is_fixed(tree.base):
-            return [_power(self._node(tree.base), exponent, tree)]
+            return [power_term(self._node(tree.base), exponent, tree)]
         if exponent.last < 0 and exponent.denominator == 1 and abs(exponent.constant) <= MAX_WEIGHT_DEGREE:
             copies = range(abs(int(exponent.constant)))  # each with its own indices
             factors = [self._terms(tree.base) if exponent.constant > 0 else [self._inverse(tree.base)] for _ in copies]
@@ -145,24 +147,8 @@ class Flattener:
         if exponent.last < 0 or exponent.denominator != 1 or (base := self._forms.maybe_linear(tree.base)) is None:
             return None
         z = variable(self._new_variable())  # a^b = b!·[z^b] exp(z)^a
-        term = _power(functions.apply("exp", z), base, tree) * _power(z, -exponent, tree)
+        term = power_term(functions.apply("exp", z), base, tree) * power_term(z, -exponent, tree)
         return [replace(term, above=(Written(exponent, tree),))]
-
-    def _call(self, call: Call) -> Term | None:
-        if call.function not in ("binomial", "factorial", "Catalan", "Fibonacci"):
-            return None
-        form = self._forms.whole(call.arguments[-1], call)
-        written = (Written(form, call),)
-        if call.function == "binomial":
-            return replace(UNIT, binomials=(Written((self._forms.linear(call.arguments[0], call), form), call),))
-        if call.function == "factorial":
-            return replace(UNIT, above=written)
-        if call.function == "Catalan":
-            central, divisor = Written((form * 2, form), call), Written(form + 1, call)
-            return replace(UNIT, binomials=(central,), divisors=(divisor,), natural=written)
-        z = variable(number := self._new_variable())
-        series = functions.over(z, functions.minus(functions.ONE, functions.plus(z, monomial([(number, 2)]))))
-        return replace(_power(series, _ONE, call) * _power(z, -form, call), natural=written)
 
     def _inverse(self, tree: Tree) -> Term:
         if isinstance(tree, Product):
@@ -173,7 +159,8 @@ class Flattener:
             return self._terms(Power(tree.base, Sum([(tree.exponent, -1)]), tree.at))[0]
         count = len(self.names)
         terms = self._terms(tree)
-        if len(terms) != 1 or terms[0].indices or (len(self.names) > count and not self._takes_all):
+        takes_coefficient = "" in self.names[count:] or any(isinstance(part, Coefficient) for part in walk(tree))
+        if len(terms) != 1 or terms[0].indices or takes_coefficient:
             raise untranslatable(tree, "only a product of powers, factorials and linear factors can be a divisor")
         term = terms[0]
         if term.weight == 0 or term.range:
@@ -196,12 +183,6 @@ def _linear_factors(polynomial: fmpq_mpoly, source: Tree) -> tuple[fmpq_mpoly, t
         raise untranslatable(source, "a divisor must be a product of linear factors")
     divisors = [Written(Linear.from_polynomial(factor), source) for factor, order in factors for _ in range(order)]
     return UNIT.weight / unit, tuple(divisors)
-
-
-def _power(base: Node, exponent: Linear, source: Tree) -> Term:
-    if base is functions.ZERO:
-        return replace(UNIT, range=(exponent, -exponent), natural=(Written(exponent, source),))
-    return replace(UNIT, powers=(Written((base, exponent), source),))
 
 
 def _product(factors: list[list[Term]], source: Tree) -> list[Term]:

@@ -1,25 +1,29 @@
-"""Expressions in the indices alone, as polynomials and linear forms. A floor becomes an index of its own."""
+"""Expressions in the indices alone, as polynomials and linear forms.
+
+A floor, a minimum or a maximum becomes an index of its own, whose range holds its one value.
+"""
 
 from __future__ import annotations
 
-from dataclasses import replace
 from math import prod
 
 from flint import fmpq_mpoly
 
 from ...algebra.polynomials import constant_term
-from ...limits import MAX_INDICES, MAX_WEIGHT_DEGREE
+from ...limits import MAX_INDICES, MAX_SEQUENCE_TERMS, MAX_WEIGHT_DEGREE
 from ..evaluation import Evaluator
 from ..syntax import Call, Coefficient, Index, Misreading, Number, Power, Product, Sum, Tree, Variable, walk
 from .linear import POLYNOMIALS, Linear
-from .terms import Term, Written, untranslatable
+from .terms import UNIT, Term, Written, untranslatable
+
+Definition = tuple[str, tuple[Linear, ...]]  # "floor" or "max", and the arguments
 
 
 class Forms:
     def __init__(self, letter: str) -> None:
         self.numbers = {letter: 0}  # of the indices that are in scope
         self._count = 1
-        self._floors: dict[Linear, Written[int]] = {}
+        self._defined: dict[Definition, Written[int]] = {}
 
     def new_index(self, at: int) -> int:
         if self._count > MAX_INDICES:
@@ -45,6 +49,10 @@ class Forms:
         if isinstance(tree, Call) and tree.function in ("floor", "ceiling"):
             sign = 1 if tree.function == "floor" else -1
             return self._floor(self.linear(tree.arguments[0]) * sign, tree).polynomial() * sign
+        if isinstance(tree, Call) and tree.function in ("min", "max", "abs"):
+            sign = -1 if tree.function == "min" else 1
+            forms = [self.whole(argument, tree) * sign for argument in tree.arguments]
+            return self._index_for(("max", (*forms, *[-forms[0]] * (tree.function == "abs"))), tree).polynomial() * sign
         if isinstance(tree, Power) and isinstance(tree.exponent, Number):
             parts = [(tree.base, 1)] * min(tree.exponent.value, MAX_WEIGHT_DEGREE + 1)
         elif isinstance(tree, (Sum, Product)):
@@ -80,11 +88,12 @@ class Forms:
 
     def _floor(self, form: Linear, source: Call) -> Linear:
         whole = Linear.of({index: slope // 1 for index, slope in form.slopes}, form.constant // 1)
-        if (rest := form - whole).last < 0:
-            return whole
-        if rest not in self._floors:
-            self._floors[rest] = Written(self.new_index(source.at), source)
-        return whole + Linear.of({self._floors[rest].value: 1})
+        return whole if (rest := form - whole).last < 0 else whole + self._index_for(("floor", (rest,)), source)
+
+    def _index_for(self, definition: Definition, source: Call) -> Linear:
+        if definition not in self._defined:
+            self._defined[definition] = Written(self.new_index(source.at), source)
+        return Linear.of({self._defined[definition].value: 1})
 
     def bounds(self, index: Linear, end: Tree, sign: int, source: Tree) -> list[Linear]:
         """The inequalities for sign·(end - index) ≥ 0. A floor at the end of a range needs no index."""
@@ -104,14 +113,26 @@ class Forms:
             raise untranslatable(source, "its first value must be whole; write floor(…) or ceiling(…)")
         return [((form - index) * sign).tightened()]
 
-    def with_floors(self, term: Term) -> Term:
-        """The term, summed also over the one value of each floor that it holds."""
+    def completed(self, term: Term) -> list[Term]:
+        """The term, summed also over the floors and maxima that it holds. A maximum makes a term of each case."""
         forms = [*term.range, *[part.value for part in (*term.above, *term.below, *term.divisors, *term.natural)]]
         forms += [form for part in term.binomials for form in part.value] + [part.value[1] for part in term.powers]
-        for rest, floor in reversed(self._floors.items()):
-            if term.weight.degrees()[floor.value] > 0 or any(form[floor.value] for form in forms):
-                remainder = (rest - Linear.of({floor.value: 1})) * rest.denominator
-                inequalities = remainder, -remainder + (rest.denominator - 1)
-                term = replace(term, range=term.range + inequalities, indices=(*term.indices, floor))
-                forms.append(rest)
-        return term
+        terms = [term]
+        for (kind, arguments), index in reversed(self._defined.items()):
+            if term.weight.degrees()[index.value] > 0 or any(form[index.value] for form in forms):
+                cases = _cases(kind, arguments, Linear.of({index.value: 1}))
+                terms = [own * Term(UNIT.weight, case, (index,)) for own in terms for case in cases]
+                forms += arguments
+                if len(terms) > MAX_SEQUENCE_TERMS:
+                    raise untranslatable(index.source, f"it makes more than {MAX_SEQUENCE_TERMS} cases, the limit")
+        return terms
+
+
+def _cases(kind: str, arguments: tuple[Linear, ...], index: Linear) -> list[tuple[Linear, ...]]:
+    if kind == "floor":
+        remainder = (arguments[0] - index) * arguments[0].denominator
+        return [(remainder, -remainder + (arguments[0].denominator - 1))]
+    return [
+        (index - first, first - index, *[first - other - (j < i) for j, other in enumerate(arguments) if j != i])
+        for i, first in enumerate(arguments)
+    ]

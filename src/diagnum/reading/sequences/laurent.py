@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
+from flint import fmpq
+
 from ...algebra.fractions import as_fraction
 from ...algebra.functions import BIG, ONE, outside_ranges
 from ...algebra.graph import Kind, Node, add, monomial, multiply, rebuild, variables_of
@@ -76,7 +78,7 @@ def pulled(root: Node, change: Change) -> dict[Node, Shifted]:
     return done
 
 
-def _sum(parts: list[tuple[Shifted, object]], node: Node) -> Shifted:
+def _sum(parts: list[tuple[Shifted, fmpq]], node: Node) -> Shifted:
     parts = parts + [(Shifted({}, ONE), node.constant)] * bool(node.constant)
     indices = {index for part, _ in parts for index in part.offset}
     least = {index: low for index in indices if (low := min(part.offset.get(index, 0) for part, _ in parts))}

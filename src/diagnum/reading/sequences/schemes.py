@@ -8,9 +8,9 @@ b is one of them, the sum over it substitutes for z, and that variable is gone.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
-from itertools import combinations, islice, product
+from heapq import heappop, heappush
+from itertools import combinations, count, islice, product
 from typing import Literal, NamedTuple
 
 from flint import fmpz_mat
@@ -58,27 +58,34 @@ class Scheme(NamedTuple):
     kept: list[Extraction]
 
 
-def schemes(family: Family, support: list[Linear], proofs: Eventually) -> list[Scheme]:
+def schemes(family: Family, support: list[Linear], proofs: Eventually) -> Iterator[Scheme]:
     options = [_options(family, place, support, proofs) for place in range(len(family.halves))]
     options += [[Extraction("exp(z)", form, Linear((), 1))] for form in family.reciprocals]
     is_signed = any(base.is_constant and base.constant < 0 for (base, _), _ in family.powers)
     needed = list(dict.fromkeys(form.tightened() for form in support))
-    found = []
+    # A scheme is first queued without the conditions that it lacks. They only add to its cost, and take time to find.
+    queue: list[tuple[tuple[Number, ...], int, bool, Scheme]] = []
+    ticket = count()
     for basis in _bases(family, support, proofs):
         checkpoint("translating the sum")
-        ends = {
-            i: int((form + u).constant) for i, u in enumerate(basis.forms) for form in needed if (form + u).last < 0
-        }
-        widths = {i: width for i, width in ends.items() if 0 <= width <= _MOST_WIDTH}
-        bounds = [*basis.forms, *[-basis.forms[i] + width for i, width in widths.items()]]
+        pairs = [(i, form + u) for i, u in enumerate(basis.forms) for form in needed if form.last == u.last]
+        widths = {i: int(total.constant) for i, total in pairs if total.last < 0 <= total.constant <= _MOST_WIDTH}
         for substituted, others in _substitutions(basis, options, widths):
             kept = [min(choices, key=lambda choice: _cost_of(choice, basis)) for choices in others]
-            lowers = [*bounds, *[extraction.lower for extraction in kept]]
-            # The second list spends variables on conditions that the binomials see to, but it always converges.
-            for known in (family.closed(lowers, proofs), lowers):
-                scheme = Scheme(basis, widths, substituted, kept + _conditions(needed, list(known), proofs))
-                found.append((_cost(scheme, is_signed), len(found), scheme))
-    return [scheme for _, _, scheme in sorted(found)]
+            scheme = Scheme(basis, widths, substituted, kept)
+            heappush(queue, (_cost(scheme, is_signed), next(ticket), False, scheme))
+    while queue:
+        *_, is_complete, scheme = heappop(queue)
+        if is_complete:
+            yield scheme
+            continue
+        checkpoint("translating the sum")
+        forms = scheme.basis.forms
+        lowers = [*forms, *[-forms[i] + width for i, width in scheme.widths.items()], *[e.lower for e in scheme.kept]]
+        # The second list spends variables on conditions that the binomials see to, which makes more sums converge.
+        for known in (family.closed(lowers, proofs), lowers):
+            complete = scheme._replace(kept=scheme.kept + _conditions(needed, known, proofs))
+            heappush(queue, (_cost(complete, is_signed), next(ticket), True, complete))
 
 
 def _options(family: Family, place: int, support: list[Linear], proofs: Eventually) -> list[Extraction]:
@@ -141,7 +148,7 @@ def _cost_of(extraction: Extraction, basis: Basis) -> tuple[bool, bool, Number]:
     sign = -1 if extraction.unit == "1 - z" else 1
     slopes = [slope * sign for _, slope in basis(extraction.exponent).slopes]
     size = sum(map(abs, slopes)) + sum(abs(slope) for _, slope in basis(extraction.lower).slopes)
-    return any(slope < 0 for slope in slopes), sign < 0, size + Fraction(abs(basis(extraction.lower).constant)) * 2
+    return any(slope < 0 for slope in slopes), sign < 0, size + 2 * abs(basis(extraction.lower).constant)
 
 
 def _cost(scheme: Scheme, is_signed: bool) -> tuple[Number, ...]:
@@ -149,5 +156,5 @@ def _cost(scheme: Scheme, is_signed: bool) -> tuple[Number, ...]:
     is_mixed = any(cost[0] for cost in costs)
     poles = len(scheme.basis.forms) - len(scheme.substituted) - len(scheme.widths)
     shifts = sum(basis_form.constant > 0 for basis_form in scheme.basis.forms)
-    variables = len(scheme.kept) + Fraction(3, 2) * (is_mixed and not is_signed)
+    variables = 2 * len(scheme.kept) + 3 * (is_mixed and not is_signed)  # in halves
     return variables, poles, is_mixed, shifts, sum(cost[1] for cost in costs), sum(cost[2] for cost in costs)

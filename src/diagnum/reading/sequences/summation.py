@@ -5,7 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from itertools import islice, permutations
 
-from flint import fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly_ctx
 
 from ...algebra.functions import ONE, apply, minus, over, plus, power, times
 from ...algebra.graph import Kind, Node, add, monomial, multiply, rename, split_product, variable, variables_of
@@ -19,7 +19,7 @@ from .laurent import Shifted, Vector, as_series_in_a_variable, as_shifted, chang
 from .linear import POLYNOMIALS, Eventually, Linear, N, Number, as_fmpq
 from .schemes import Extraction, Scheme, schemes
 from .terms import untranslatable
-from .weights import weighted
+from .weights import over_one_divisor, weighted
 
 Base = tuple[Shifted, Linear]  # a factor and its exponent
 _MOST_SCHEMES = 300
@@ -161,7 +161,7 @@ class _Builder:
 
     def _numerators(self) -> dict[tuple[int, ...], Node]:
         """By the powers of the new indices in the weights."""
-        parts: dict[tuple[int, ...], list[tuple[Node, object]]] = {}
+        parts: dict[tuple[int, ...], list[tuple[Node, fmpq]]] = {}
         for shifts, weight in self.weights.items():
             factors = []
             for extraction, z, unit in self.placed:
@@ -170,4 +170,4 @@ class _Builder:
                     factors += [(z, own), (unit, -own - other if extraction.unit == "1 + z" else other)]
             for orders, coefficient in weight.items():
                 parts.setdefault(orders, []).append((multiply(factors), coefficient))
-        return {orders: add(terms) for orders, terms in parts.items()}
+        return {orders: over_one_divisor(add(terms)) for orders, terms in parts.items()}

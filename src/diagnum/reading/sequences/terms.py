@@ -7,6 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from flint import fmpq_mpoly
 
+from ...algebra.functions import ZERO
 from ...algebra.graph import Node
 from ...quoting import quoted
 from ..spelling import spell
@@ -50,6 +51,33 @@ class Term:
     def times(self, weight: fmpq_mpoly | int) -> Term:
         return replace(self, weight=self.weight * weight)
 
+    def without_equations(self) -> Term:
+        """Where the range leaves an index one value, as i + j = n does, that value takes its place."""
+        for form in self.range:
+            own = next((index for index, slope in reversed(form.slopes) if index and abs(slope) == 1), 0)
+            if own and -form in self.range:
+                return self._at_zero_of(form * form[own], own).without_equations()
+        return self
+
+    def _at_zero_of(self, equation: Linear, index: int) -> Term:
+        def image(form: Linear) -> Linear:
+            return form - equation * form[index]
+
+        def images(parts: tuple[Written[Linear], ...]) -> tuple[Written[Linear], ...]:
+            return tuple([Written(image(form), source) for form, source in parts])
+
+        return Term(
+            self.weight.compose(*[image(Linear.of({i: 1})).polynomial() for i in range(POLYNOMIALS.nvars())]),
+            tuple([image(form) for form in self.range if image(form) != Linear()]),
+            tuple([part for part in self.indices if part.value != index]),
+            tuple([Written((image(top), image(k)), source) for (top, k), source in self.binomials]),
+            images(self.above),
+            images(self.below),
+            images(self.divisors),
+            tuple([Written((base, image(exponent)), source) for (base, exponent), source in self.powers]),
+            images(self.natural),
+        )
+
 
 UNIT = Term(POLYNOMIALS.constant(1))
 
@@ -60,3 +88,9 @@ def falling(form: Linear, count: int) -> fmpq_mpoly:
     for step in range(count):
         product = product * (form - step).polynomial()
     return product
+
+
+def power_term(base: Node, exponent: Linear, source: Tree) -> Term:
+    if base is ZERO:
+        return replace(UNIT, range=(exponent, -exponent), natural=(Written(exponent, source),))
+    return replace(UNIT, powers=(Written((base, exponent), source),))

@@ -51,7 +51,7 @@ def read_sequence(text: str, start: int, declared: dict[str, str]) -> Statement:
         text = text[: clause.start()]
     heading = find_heading(text, start)
     if len(heading.variables) > 1 or (heading.variables and heading.variables[0] not in "ijklmn"):
-        if heading.meaning == "function" and heading.name[0].islower():
+        if heading.meaning == "function" and "n" in heading.variables:
             raise Misreading("a sequence has one index; put n, or a multiple of it, in place of the others", start)
         if heading.meaning == "function":
             raise Misreading(_NO_SERIES, start)

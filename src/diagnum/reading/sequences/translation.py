@@ -73,7 +73,7 @@ def _reach(family: Family, support: list[Linear]) -> int:
             if not (reach := next(fitting, 0)):
                 raise untranslatable(source, f"it must have finitely many terms, with indices up to {_REACHES[-1]}*n")
             most = max(most, reach)
-    return 2 * most
+    return 4 * most  # with room for an index that an equation took the place of
 
 
 def _conventions(term: Term) -> list[str]:

@@ -18,7 +18,7 @@ def weighted(parts: Mapping[tuple[int, ...], Node], first_marker: int) -> Node:
                 checkpoint("translating the sum")
                 node = _derivative(node, first_marker + place)
         terms.append((rebuild(node, lambda powers: monomial([p for p in powers if p[0] < first_marker])), 1))
-    return _over_one_divisor(add(terms))
+    return over_one_divisor(add(terms))
 
 
 def _derivative(root: Node, marker: int) -> Node:
@@ -37,9 +37,9 @@ def _derivative(root: Node, marker: int) -> Node:
     return slopes[root]
 
 
-def _over_one_divisor(total: Node) -> Node:
+def over_one_divisor(total: Node) -> Node:
     """The methods look for the denominator at the top of the graph, as it is written there."""
-    if total.kind is not Kind.SUM or len(total.parts) < 2:
+    if total.kind is not Kind.SUM or len(total.parts) + bool(total.constant) < 2:
         return total
     least: dict[Node, int] = {}
     for term in total.children:
