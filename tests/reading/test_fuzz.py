@@ -17,6 +17,24 @@ PIECES = [
     *"xyzeik()()[]{}+-+-*/^_,.=!<;$ 0123²⁻₁ᵢ½α∑…\n",
     *["x1", "x_i", "(1+x)", "(1-x_k)", "..", "...", "+...+", "1e2", "**", "<=", "F(x)=", "sum(", ",i=1..2)", "0.5"],
     *["Sum_{i=1..3}", "Product_{k=0..2}", r"\sum_{i=1}^", r"\frac", r"\over ", r"\left(", "binomial(", "Sum_{"],
+    *[
+        "n",
+        "n!",
+        "[x^n]",
+        "a(n)=",
+        "C(n,k)",
+        "floor(",
+        "exp(",
+        "sqrt",
+        "Pi",
+        "oo",
+        ">=",
+        "A(x)",
+        "^n",
+        "/x",
+        "max(",
+        "\\2",
+    ],
 ]
 SEEDS = [
     "1/(1-x-y-xy)",
@@ -24,6 +42,13 @@ SEEDS = [
     r"\frac{1}{1-\sum_{1\le i<j\le 3} x_{i}x_{j}}",
     "F(x,y) = (1+x+x^2+...+x^5)/((1-x(1))*...*(1-x(3)));",
     "Sum[binomial(3,k) x[k]^2/k!, {k,0,3}] + x1 x2 ... x4",
+    r"\sqrt[3]{1-x} + e^{x}\sin^2 y + Product_{k>=1} (1+x^k)^k",
+    "A(x) = x + A(x)^2/(1-x), with A(x) = x + x^2 + ...",
+    "a(n) = Sum_{k=0..floor(n/2)} (-1)^k*C(n-k,k)^2*k!/(k+1)!",
+    "a(n) = n! * [x^(2n+1)] (1+x)^n/(1-x)^(n+1) for n > 0",
+    "Constant term of (x + 1/x + y)^(2*n)*(1-1/y)",
+    "(1+y)/(x*(1-t*(x+1/x+y)))",
+    "Table[Sum[Binomial[n,k] 2^k/(k+1), {k,0,n}], {n,0,9}]",
 ]
 
 

@@ -12,6 +12,8 @@ from ..quoting import quoted
 from .names import split_list, standard_name
 from .numbers import read_fraction
 
+_ONE = (Fraction(1),)
+
 
 def listing(names: Sequence[str]) -> str:
     return ", ".join(names if len(names) <= 8 else [*names[:4], "…", names[-1]])
@@ -20,7 +22,7 @@ def listing(names: Sequence[str]) -> str:
 def read_direction(direction: object, names: Sequence[str]) -> tuple[Fraction, ...]:
     """The entries in the order of `names`, which are standard names. The default is all ones."""
     if direction is None:
-        return (Fraction(1),) * len(names)
+        return _ONE * len(names)
     values = _values(direction, names)
     if len(values) != len(names):
         raise InputError(

@@ -9,11 +9,14 @@ from ..limits import MAX_CANCELLED_VARIABLES
 from .evaluation import Evaluator
 from .syntax import NOWHERE, Misreading
 
+_USUAL = frozenset("abcdqstuvwxyz")
 _CONSTANTS = {"e": "exp(1)", "E": "exp(1)", "I": "", "i": ""}
 
 
 def checked_series(node: Node, dimension: int, evaluator: Evaluator) -> Node:
     """The function as a power series, or an error at the place that keeps it from being one."""
+    if evaluator.is_plain and node.is_rational and not evaluator.places:
+        return node
     if node.is_rational and dimension > MAX_CANCELLED_VARIABLES and values_at_origin(node) is None:
         raise InputError(
             "the function divides by something that vanishes at the origin; either it is not a power series there, or "
@@ -49,6 +52,8 @@ def _vanishes(node: Node) -> bool:
 
 def doubtful_names(found: dict[str, int], node: Node) -> list[str]:
     """In a rational function these letters are variables. Beside exp or sqrt they may as well be constants."""
+    if found.keys() <= _USUAL:
+        return []
     for name, constant in _CONSTANTS.items():
         if name in found and not node.is_rational:
             other = f"write {constant} for the constant" if constant else "complex constants are not supported"

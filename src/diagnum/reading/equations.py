@@ -50,7 +50,7 @@ def read_equation(text: str, heading: Heading, declared: dict[str, str]) -> Stat
 def _unknown(text: str, heading: Heading) -> tuple[str, tuple[str, ...]]:
     """Its name, and its arguments if they are written anywhere."""
     applied = {m[1]: m[2] for m in re.finditer(_APPLIED, text[heading.start :]) if m[1].lower() not in WORDS}
-    capitals = set(re.findall(r"(?<![A-Z\\])[A-Z](?![A-Za-z]{2}|\w*_)", text[heading.start :]))
+    capitals = set(re.findall(r"(?<![A-Z\\])(?!Pi)[A-Z](?![A-Za-z]{2}|\w*_)", text[heading.start :]))
     choices = [heading.name] if heading.name else [name for name in applied if name[0].isupper()] or applied or capitals
     if len(choices) != 1:
         raise Misreading(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from flint import fmpq
 
@@ -22,6 +23,7 @@ _DEGREE_TOO_HIGH = f"an exponent is larger than {MAX_DEGREE:,}, which is the lim
 _BY_ZERO = "this divides by zero"
 _ONE = fmpq(1)
 _SMALL_BITS = 64
+_variable = lru_cache(maxsize=16)(graph.variable)
 
 
 class Evaluator(Scope):
@@ -31,15 +33,17 @@ class Evaluator(Scope):
         super().__init__(in_text, listed)
         self.divisors: dict[Node, int] = {}  # with the place of each
         self.divides_by_variables: list[int] = []  # the places where a monomial is a divisor
+        self.is_plain = True  # while only sums of a constant and monomials are divisors, or have powers
         self._nodes: dict[str, Node] = {}
         self._role = ""  # what is being evaluated, where that must be a number
         self._bits = 0
         self._products = 0
 
     def graph(self, tree: Tree, names: Sequence[str]) -> Node:
-        self._nodes = {name: graph.variable(index) for index, name in enumerate(names)}
+        self._nodes = {name: _variable(index) for index, name in enumerate(names)}
         node = self.node(tree)
-        check_divisors(self.divisors, len(names))
+        if not self.is_plain:
+            check_divisors(self.divisors, len(names))
         if self._products * MAX_CONSTANT_BITS > MAX_TOTAL_BITS:
             check_sizes_at_origin(node)
         return node
@@ -160,6 +164,8 @@ class Evaluator(Scope):
         powers = []
         for (node, number), exponent in factors:
             if node is not None:
+                if exponent != 1 and self.is_plain:
+                    self.is_plain = _is_plain(node, exponent)
                 if exponent < 0:
                     self._note_divisor(node, at)
                 if node.kind is Kind.SUM and node.constant and node.constant != 1:
@@ -192,3 +198,11 @@ def _scaled(node: Node, scale: fmpq) -> Scaled:
     if node.kind is Kind.SUM and len(node.parts) == 1 and not node.constant:
         return node.parts[0][0], node.parts[0][1] * scale
     return node, scale
+
+
+def _is_plain(base: Node, exponent: int) -> bool:
+    if base.kind is Kind.PRODUCT:
+        return abs(exponent) == 1 and all(_is_plain(part, exponent * order) for part, order in base.parts)
+    if base.kind is Kind.MONOMIAL:
+        return exponent > 0
+    return base.kind is Kind.SUM and bool(base.constant) and all(part.kind is Kind.MONOMIAL for part, _ in base.parts)

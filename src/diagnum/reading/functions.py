@@ -20,13 +20,18 @@ def names_of(statement: Statement) -> tuple[list[str], dict[str, int], Evaluator
     declared = statement.declared
     evaluator = Evaluator(statement.in_text, declared or statement.listed)
     found = evaluator.variables(statement.tree)
-    if statement.subject:
-        del found[statement.subject]
-    names = list(declared) or sorted(found, key=natural_key)
+    if statement.subject and found.pop(statement.subject, None) is None:
+        raise InputError("this equation has no unknown function, as A(x) is in A(x) = 1 + x*A(x)^2")
+    names = list(declared) or _in_order(found)
     for name, at in found.items() if declared else ():
         if name not in declared:
             raise Misreading(f"{quoted(name)} is not among the variables given ({listing(names)})", at)
     return names, found, evaluator
+
+
+def _in_order(names: dict[str, int]) -> list[str]:
+    letters = "".join(names)
+    return sorted(names, key=None if len(letters) == len(names) and letters.islower() else natural_key)
 
 
 def function_problem(statement: Statement, direction: object) -> Problem:
@@ -40,7 +45,7 @@ def function_problem(statement: Statement, direction: object) -> Problem:
     if not names:
         raise InputError("the function has no variables")
     entries = read_direction(direction, names)
-    warnings = statement.warnings
+    warnings = list(statement.warnings)
     if unused := [name for name in names if name not in found]:
         warnings.append(f"The function does not contain {listing(unused)}.")
     if not statement.declared:
@@ -51,20 +56,22 @@ def function_problem(statement: Statement, direction: object) -> Problem:
             )
         if statement.in_text:
             warnings += doubtful_names({name: at for name, at in found.items() if name not in listed}, node)
-    if statement.meaning != "exponential" and not evaluator.divides_by_variables:
+    if evaluator.divides_by_variables:
+        series = _unless_laurent(node, len(names), evaluator, warnings)
+    else:
         series = checked_series(node, len(names), evaluator)
-    elif (series := _unless_disguised(statement, node, len(names), evaluator)) is None:
+    if series is None or statement.meaning == "exponential":
         from .sequences.disguises import as_a_sequence
 
-        return as_a_sequence(statement, names, entries)
+        return as_a_sequence(statement._replace(warnings=warnings), names, entries)
     for name, entry in zip(names, entries, strict=True) if direction is not None else ():
         if entry < 0:
             raise InputError(f"the direction's entry for {name} is negative, but the function has no negative powers")
     return Problem(series, tuple(statement.declared.values() or names), entries, reading, tuple(warnings))
 
 
-def _unless_disguised(statement: Statement, node: Node, dimension: int, evaluator: Evaluator) -> Node | None:
-    """The power series, or None for an exponential generating function and for a series with negative powers."""
+def _unless_laurent(node: Node, dimension: int, evaluator: Evaluator, warnings: list[str]) -> Node | None:
+    """The power series, or None for a series with negative powers."""
     from .sequences.laurent import expansion_warnings, is_laurent_series
 
     try:
@@ -73,5 +80,5 @@ def _unless_disguised(statement: Statement, node: Node, dimension: int, evaluato
         if not is_laurent_series(node):
             raise
         return None
-    statement.warnings += expansion_warnings(node)
-    return None if statement.meaning == "exponential" else series
+    warnings += expansion_warnings(node)
+    return series

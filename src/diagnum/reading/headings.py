@@ -11,6 +11,7 @@ from .names import split_list, standard_name
 
 Meaning = Literal["function", "exponential", "coefficient", "constant term"]
 
+_WORD = re.compile(r"[\s$\\(\[]*[A-Za-z][A-Za-z.(]")
 _PHRASE = r"""(?ix)[\s$]*+(?:\\[(\[]\s*+)?
     (?:a\(n\)\s*(?:=|is)\s*(?=the\ |coefficient\ |constant\ ))?(?:the\ )?
     (?:(?P<constant>(?:constant\ (?:term|coefficient)s?\ (?:of|in)|C\.?T\.?(?:\ of)?(?=\ *[(\[])))
@@ -39,7 +40,7 @@ class Heading(NamedTuple):
 
 def find_heading(text: str, start: int) -> Heading:
     heading = Heading(start, start)
-    if re.search(r"[A-Za-z][A-Za-z.]", text[start : start + 30]):
+    if _WORD.match(text, start):
         heading = _phrase(text, start)
     if "=" not in text or re.match(r"(?i:[\s$]*\\?(?:sum|prod|add|mul|[σπ]_))", text[heading.start : start + 200]):
         return heading

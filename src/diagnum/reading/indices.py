@@ -119,7 +119,8 @@ class Scope(ABC):
                 self._measure(tree)
             if self.is_symbolic(tree):
                 with self.symbol(tree):
-                    self._collect(tree.body, found)
+                    for branch in branches(tree):
+                        self._collect(branch, found)
             else:
                 for _ in self.run(tree):
                     self._collect(tree.body, found)

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from flint import fmpq
+
 from ..algebra import functions
-from ..algebra.graph import Node, constant, variables_of
+from ..algebra.graph import Node, add, constant, variables_of
 from ..errors import InputError
+from ..limits import MAX_WEIGHT_DEGREE
 from .counting import counted
 from .indices import Scope
 from .keywords import ELEMENTARY
@@ -54,6 +57,9 @@ def _by_factorials(call: Call, arguments: list[Node]) -> Node:
     a, b = arguments[0], arguments[-1]
     if call.function == "factorial":
         return functions.factorial(a)
+    if call.function == "binomial" and b.is_constant and b.constant in range(MAX_WEIGHT_DEGREE + 1):
+        steps = [add([(a, fmpq(1, step + 1))], fmpq(-step, step + 1)) for step in range(int(b.constant.p))]
+        return functions.times(*steps)
     if call.function == "binomial":
         above, below = a, (b, functions.minus(a, b))
     elif call.function == "Catalan":

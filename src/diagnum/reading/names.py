@@ -14,7 +14,7 @@ Name = tuple[str, tuple[str, ...]]  # stem, subscripts
 
 # A label runs to the end of its letters (x_max), unless they carry a subscript of their own (x_iy_i).
 _SUBSCRIPTS = rf"(?:_?[0-9]+|_{LETTER}+(?![\w])|_{LETTER})*"
-_WHOLE_NAME = re.compile(rf"({LETTER}+)((?:[0-9]+)?(?:_[0-9]+|_{LETTER}+)*)")
+_WHOLE_NAME = rf"({LETTER}+)((?:[0-9]+)?(?:_[0-9]+|_{LETTER}+)*)"
 _DIGITS = re.compile("([0-9]+)")
 _SPELT_GREEK = {name: letter for name, letter in GREEK.items() if len(name) > 2}
 
@@ -39,7 +39,7 @@ def parse_name(spelling: str) -> Name:
         text = re.sub(r"^\\([A-Za-z]+)", lambda command: GREEK.get(command[1], command[0]), text)
     if text.endswith((")", "]", "}")):
         text = re.sub(r"_?[(\[{]([\w, ]+)[)\]}]$", lambda inside: "_" + "_".join(re.findall(r"\w+", inside[1])), text)
-    if whole := _WHOLE_NAME.fullmatch(text):
+    if whole := re.fullmatch(_WHOLE_NAME, text):
         return _SPELT_GREEK.get(whole[1], whole[1]), _pieces(whole[2])
     if re.fullmatch(rf"{LETTER}(?:{LETTER}|[0-9_])*(?<!_)", text):
         return text, ()
@@ -98,7 +98,9 @@ class Vocabulary:
             return [((word, ()), 0)]
         if word in self.known:
             return [(self.known[word], 0)]
-        if whole := _WHOLE_NAME.fullmatch(word):
+        if word.isascii() and word.isalpha() and word not in _SPELT_GREEK and not self.known:
+            return [((letter, ()), offset) for offset, letter in enumerate(word)]
+        if whole := re.fullmatch(_WHOLE_NAME, word):
             stem, subscripts = _SPELT_GREEK.get(whole[1], whole[1]), _pieces(whole[2])
             runs_on = "_" in word and any(len(label) > 1 and not label.isdigit() for label in subscripts[:-1])
             if (len(stem) == 1 or stem in self.stems) and (not runs_on or join_name(stem, subscripts) in self.known):

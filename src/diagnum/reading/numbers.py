@@ -19,13 +19,13 @@ CONSTANT_TOO_LARGE = f"a constant would have more than {MAX_CONSTANT_BITS:,} bit
 CONSTANTS_TOO_LARGE = f"the constants would take more than {MAX_TOTAL_BITS:,} bits in all, which is the limit"
 
 _MOST_DIGITS = int(MAX_CONSTANT_BITS * math.log10(2))
-_DECIMAL = re.compile(r"([-+]?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eE]([-+]?[0-9]+))?")
+_DECIMAL = r"([-+]?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eE]([-+]?[0-9]+))?"
 _MOST_FLOAT_DIGITS = 12  # a float with more was probably rounded, as 1/3 is
 
 
 def read_decimal(text: str) -> fmpq:
     """The exact value of 12, -0.25 or 1e-3."""
-    decimal = _DECIMAL.fullmatch(text.strip())
+    decimal = re.fullmatch(_DECIMAL, text.strip())
     if not decimal:
         raise InputError(f"{quoted(text)} is not a number")
     sign, whole, fraction, exponent = decimal.groups("0")

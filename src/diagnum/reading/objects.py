@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz_mpoly, fmpz_poly
@@ -42,10 +41,10 @@ def statement_of(function: object, declared: dict[str, str]) -> Statement:
     tree = converter.tree(function)
     statement = Statement(tree, declared, listed=tuple(converter.listed), in_text=False)
     if converter.unknown:
-        return replace(statement, meaning="equation", subject=converter.unknown)
+        return statement._replace(meaning="equation", subject=converter.unknown)
     if "n" not in declared and counts_with(tree, "n"):
         converter = Converter(index="n")
-        return replace(statement, tree=converter.tree(function), meaning="sequence", subject="n")
+        return statement._replace(tree=converter.tree(function), meaning="sequence", subject="n")
     return statement
 
 

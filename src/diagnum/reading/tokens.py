@@ -19,9 +19,10 @@ from .syntax import Misreading
 # (kind, value, offset). The kind is a sign, "number", "decimal", "name", "end", or one from `keywords`.
 Token = tuple[str, Any, int]
 
-_TOKEN = re.compile(
-    rf"""(?P<sign>[-+/()\[\]{{}},^!]|\*(?!\*)|=(?!=))
-    |(?P<space>[\s$&~]+|\\[\s,;:!\\()\[\]]|\\(?:begin|end)\{{(?:equation|align|aligned|split|multline)\*?\}})
+_COMMON = r"""(?P<sign>[-+/()\[\]{},^!]|\*(?!\*)|=(?!=))|(?P<letter>[a-z](?!\w))"""
+_ANY_TOKEN = (
+    _COMMON
+    + rf"""|(?P<space>[\s$&~]+|\\[\s,;:!\\()\[\]]|\\(?:begin|end)\{{(?:equation|align|aligned|split|multline)\*?\}})
     |(?P<word>{LETTER}(?:_?(?:{LETTER}|[0-9]))*)
     |(?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     |(?P<other>\*\*|\.\.\.+|\.\ \.\ \.|\.\.|[<>=]=?|:=|\\[{{}}]|[_…≤≥])
@@ -29,9 +30,11 @@ _TOKEN = re.compile(
     |(?P<digits>\\[dtc]?frac\s*[0-9][0-9])
     |(?P<command>\\[A-Za-z]+)
     |(?P<script>[{SUPERSCRIPTS}]+|[{SUBSCRIPTS}]+)
-    |(?P<rest>.)""",
-    re.VERBOSE | re.DOTALL,
+    |(?P<rest>.)"""
 )
+# Most text needs only a small part of that pattern, which is far quicker to compile.
+_SIMPLE_TOKEN = re.compile(_COMMON + r"|(?P<word>[a-z][a-z0-9]*)|(?P<number>[0-9]+)|(?P<other>\*\*)")
+_NOT_SIMPLE = re.compile(r"[^-+*/^() 0-9a-df-z]")
 _OTHER = {"**": "^", "…": "...", ". . .": "...", "≤": "<=", "≥": ">=", "\\{": "{", "\\}": "}", "==": "=", ":=": "="}
 _LAYOUT = r"left|right|[bB]igg?[lr]?|q?quad|(?:no)?limits|(?:display|text)style|math(?:rm|it)|nonumber"
 _RUN_ON = "sqrt|exp|log|sin|cos|tan"  # as in sqrt2 and sinx
@@ -55,16 +58,19 @@ class Scanner:
             if self.splits:
                 self._judge_words(start, end)
         self.tokens += [("end", None, max(start, end))] * 4  # so that looking ahead needs no test
-        self.warnings = self._split_warnings() + self._scientific_warnings()
+        self.warnings = self._split_warnings() + self._scientific_warnings() if self.splits or self._scientific else []
 
     def _scan(self, text: str, start: int, shift: int) -> None:
         tokens = self.tokens
-        for match in _TOKEN.finditer(text, start):
+        pattern = re.compile(_ANY_TOKEN, re.VERBOSE | re.DOTALL) if _NOT_SIMPLE.search(text, start) else _SIMPLE_TOKEN
+        for match in pattern.finditer(text, start):
             kind, piece, at = match.lastgroup, match[0], match.start() + shift
-            if len(tokens) >= MAX_TOKENS:
+            if at >= MAX_TOKENS // 8 and len(tokens) >= MAX_TOKENS:
                 raise Misreading(f"the text has more than {MAX_TOKENS:,} symbols, the limit; use Sum and Product", at)
             if kind == "sign":
                 tokens.append((piece, None, at))
+            elif kind == "letter":
+                tokens.append(("name", (piece, ()), at))
             elif kind == "word":
                 self._word(piece, at)
             elif kind == "number":

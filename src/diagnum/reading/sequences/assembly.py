@@ -17,9 +17,10 @@ _LETTERS = "xyzwuv"
 
 def assembled(parts: list[Diagonal]) -> tuple[Node, tuple[str, ...], tuple[Fraction, ...]]:
     """The parts are power series."""
+    own = tuple(dict.fromkeys([name for part in parts for name in part.names if name])) or ("t",)
     parts = [_trimmed(part) for part in parts if part.function.series is not ZERO]
     if not parts:
-        return ZERO, ("t",), (Fraction(1),)
+        return ZERO, own, (Fraction(1),) * len(own)
     whole = parts[0] if len(parts) == 1 else _added([_with_clock_last(part) for part in parts])
     direction = tuple([whole.direction.get(index, Fraction(0)) for index in range(len(whole.names))])
     return whole.function.series, _named(whole.names), direction

@@ -1,4 +1,4 @@
-"""A formula evaluated as it is written, at one n. It knows nothing of the translation, which it is there to check."""
+"""A formula evaluated as it is written, at one n. It shares no step of the summation, which it checks."""
 
 from __future__ import annotations
 
@@ -9,8 +9,10 @@ from flint import fmpq
 
 from ...algebra.functions import ZERO, NotAnalytic, apply, minus, power, times
 from ...algebra.graph import Node, add, checked_power, constant, variables_of
-from ...extraction.diagonal import diagonal_values
+from ...errors import Reason, Refusal
+from ...extraction.diagonal import diagonal_values, estimate
 from ...extraction.values import Symbolic
+from ...limits import MAX_WRITTEN_OUT
 from ...problem import Problem
 from ...runtime.budget import checkpoint
 from ..counting import Undefined, counted
@@ -33,19 +35,24 @@ from ..syntax import (
     walk,
 )
 from .laurent import as_series_in_a_variable, as_shifted, changed, combined
+from .linear import Eventually, Linear, N
+from .terms import Term
 
 Value = fmpq | Node  # a number, which is a graph without variables if it is not rational
 
-_MARGIN = 3  # terms past the reach of an infinite range, which must be zero
+_REACHES = tuple([1 << bits for bits in range(1, 17)])
 _COST_OF_COEFFICIENT = 40
+_WORK_A_SECOND = 200_000
+_MOST_SECONDS = 5.0
 
 
 class Direct:
-    """No index of an infinite range is needed past `reach`·(n + 1)."""
+    """The terms serve only to tell where an infinite range may be cut off."""
 
-    def __init__(self, statement: Statement, reach: int) -> None:
+    def __init__(self, statement: Statement, terms: list[Term]) -> None:
         self.work = 0
-        self._statement, self._reach = statement, reach
+        self._statement, self._terms = statement, terms
+        self._reaches: dict[int, int] = {}
         self._bound: dict[str, int] = {}
 
     def at(self, n: int) -> Node | None:
@@ -98,18 +105,23 @@ class Direct:
 
     def _repeated(self, tree: Repeated) -> Value:
         checkpoint("evaluating the formula")
-        far = self._reach * (self._bound[self._statement.subject] + 1) + _MARGIN
-        low = -far if infinity_sign(tree.low) else int(self._number(tree.low).ceil())
-        high = far if infinity_sign(tree.high) else int(self._number(tree.high).floor())
+        below, above = infinity_sign(tree.low), infinity_sign(tree.high)
+        far = self._reach(self._bound[self._statement.subject]) if below or above else 0
+        low = -far if below else int(self._number(tree.low).ceil())
+        high = far if above else int(self._number(tree.high).floor())
+        if self.work + high - low > MAX_WRITTEN_OUT:
+            raise Refusal(Reason.TOO_LARGE, "The sums are too long for the formula's first terms to be computed.")
         values = []
         for value in range(low, high + 1):
             self._bound[tree.letter] = value
             values.append(self._value(tree.body))
         self._bound.pop(tree.letter, None)
-        edges = values[:_MARGIN] * bool(infinity_sign(tree.low)) + values[-_MARGIN:] * bool(infinity_sign(tree.high))
-        if any(value != 0 for value in edges):
-            raise Undefined("this sum does not end", tree.at)
         return _total([(value, 1) for value in values]) if tree.operator == "Sum" else _product(values)
+
+    def _reach(self, n: int) -> int:
+        if n not in self._reaches:
+            self._reaches[n] = max((_reach_of(term, n) for term in self._terms), default=0)
+        return self._reaches[n]
 
     def _by_graph(self, *trees: Tree) -> list[Node]:
         names = {getattr(part, "stem", "") for tree in trees for part in walk(tree)}
@@ -119,6 +131,8 @@ class Direct:
             found = [name for tree in trees for name in evaluator.variables(tree)]
             return [evaluator.graph(tree, list(dict.fromkeys(found))) for tree in trees]
         except Misreading as error:
+            if error.cause.endswith("the limit"):
+                raise Refusal(Reason.TOO_LARGE, "The formula's first terms are too large to compute.") from None
             raise Undefined(error.cause, error.at) from None
 
     def _coefficient(self, tree: Coefficient) -> Node:
@@ -135,7 +149,27 @@ class Direct:
             return ZERO if exponents else series
         size = max(variables_of(series) | exponents.keys()) + 1
         direction = tuple([Fraction(exponents.get(index, not exponents)) for index in range(size)])
-        return as_node(diagonal_values(Problem(series, ("",) * size, direction), 1 + bool(exponents))[-1])
+        problem, count = Problem(series, ("",) * size, direction), 1 + bool(exponents)
+        if (seconds := estimate(problem, count)[0].seconds) > _MOST_SECONDS:
+            raise Refusal(Reason.TOO_LARGE, "The formula's first terms would take too long to compute.")
+        self.work += int(seconds * _WORK_A_SECOND)
+        return as_node(diagonal_values(problem, count)[-1])
+
+
+def _reach_of(term: Term, n: int) -> int:
+    """A bound on the size of the indices at which the term is not zero."""
+
+    def at_n(form: Linear) -> Linear:
+        return form - (N - n) * form[0]
+
+    proofs, pairs = Eventually(), [(at_n(top), at_n(k)) for (top, k), _ in term.binomials]
+    support = [*map(at_n, term.range), *[at_n(part.value) for part in term.below], *[k for _, k in pairs]]
+    for _ in pairs:
+        support += [top - k for top, k in pairs if top.denominator == 1 and proofs.implies(support, top)]
+    for reach in _REACHES:
+        if all(proofs.implies(support, Linear.of({i: sign}, reach)) for i, _ in term.indices for sign in (1, -1)):
+            return reach
+    raise Undefined("this sum does not end")
 
 
 def as_node(value: Value | Symbolic) -> Node:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from fractions import Fraction
 
 from ...errors import InputError
@@ -14,7 +13,10 @@ from .problems import sequence_problem
 
 
 def as_a_sequence(statement: Statement, names: list[str], direction: tuple[Fraction, ...]) -> Problem:
-    taken = {*names, *[part.letter for part in walk(statement.tree) if isinstance(part, Repeated)]}
+    taken = {
+        *[parse_name(name)[0] for name in names],
+        *[part.letter for part in walk(statement.tree) if isinstance(part, Repeated)],
+    }
     index = Index(next((letter for letter in "nmkjli" if letter not in taken), ""))
     if not index.letter:
         raise InputError("no letter is left for the index of the sequence; rename the variable n")
@@ -31,7 +33,7 @@ def as_a_sequence(statement: Statement, names: list[str], direction: tuple[Fract
             )
         tree = Product([(Call("factorial", (exponents[0],)), 1), (tree, 1)])
     declared = statement.declared or {name: name for name in names}
-    return sequence_problem(replace(statement, tree=tree, meaning="sequence", subject=index.letter, declared=declared))
+    return sequence_problem(statement._replace(tree=tree, meaning="sequence", subject=index.letter, declared=declared))
 
 
 def _multiple(entry: Fraction, index: Index) -> Tree:

@@ -40,7 +40,7 @@ class Flattener:
 
     def terms(self) -> list[Term]:
         terms = [term for term in self._terms(self._statement.tree) if term.weight != 0]
-        return [case.without_equations() for term in terms for case in self._forms.completed(term)]
+        return [case for term in terms for case in self._forms.completed(term)]
 
     def _terms(self, tree: Tree) -> list[Term]:
         if (polynomial := self._forms.polynomial(tree)) is not None:

@@ -10,7 +10,7 @@ from math import prod
 from flint import fmpq_mpoly
 
 from ...algebra.polynomials import constant_term
-from ...limits import MAX_INDICES, MAX_SEQUENCE_TERMS, MAX_WEIGHT_DEGREE
+from ...limits import MAX_DEGREE, MAX_INDICES, MAX_SEQUENCE_TERMS, MAX_WEIGHT_DEGREE
 from ..evaluation import Evaluator
 from ..syntax import Call, Coefficient, Index, Misreading, Number, Power, Product, Sum, Tree, Variable, walk
 from .linear import POLYNOMIALS, Linear
@@ -74,7 +74,11 @@ class Forms:
 
     def maybe_linear(self, tree: Tree) -> Linear | None:
         polynomial = self.polynomial(tree)
-        return None if polynomial is None or polynomial.total_degree() > 1 else Linear.from_polynomial(polynomial)
+        if polynomial is None or polynomial.total_degree() > 1:
+            return None
+        if any(max(abs(number.p), number.q) > MAX_DEGREE for number in polynomial.coeffs()):
+            raise untranslatable(tree, f"a number in it is above {MAX_DEGREE:,}, which is the limit")
+        return Linear.from_polynomial(polynomial)
 
     def linear(self, tree: Tree, inside: Tree | None = None) -> Linear:
         if (form := self.maybe_linear(tree)) is None:

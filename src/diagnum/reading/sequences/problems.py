@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import takewhile
 
+from ...algebra.functions import ZERO
 from ...algebra.graph import Node, constant
-from ...errors import InputError, Refusal
+from ...errors import InputError, Reason, Refusal
 from ...extraction.diagonal import affordable_count, diagonal_values
 from ...extraction.sequence import factor_at
 from ...limits import MAX_FIRST_TERMS
@@ -19,8 +21,11 @@ from .translation import translated
 from .writing import written
 
 _SHOWN = 8  # first terms
-_LEAST_COMPARED = 2  # past the start
 _SECONDS = 0.15  # by the estimate, which is the same in every run
+_MOST_BITS = 400  # of one that is shown
+_MOST_SECONDS = 2.0
+_MOST_FACTORIAL = 20_000
+_LEAST_COMPARED = 2  # past the start
 _MOST_WORK = 20_000
 
 
@@ -30,26 +35,23 @@ def sequence_problem(statement: Statement, direction: object = None) -> Problem:
     problem = Problem(found.function, names, found.direction, _reading(statement), factorials=found.factorials)
     if direction is not None and not _is_own(direction, problem):
         raise InputError("a formula for a(n) takes no direction; write its exponents, as in [x^(2*n) y^n] F")
-    stride, direct = problem.stride, Direct(statement, found.reach)
+    stride = problem.stride
     first = -(-max(found.start, max(statement.given, default=-1) + 1) // stride)
     if first > MAX_FIRST_TERMS:
         raise InputError(f"the formula is a diagonal only past {MAX_FIRST_TERMS} terms, which is the limit")
-    terms: list[Node] = []
-    differing, undefined = 0, []
-    for m, value in enumerate(_diagonal_terms(problem, first)):
-        n = stride * m
-        if m >= first + _LEAST_COMPARED and direct.work > _MOST_WORK:
-            break
-        term = constant(statement.given[n]) if n in statement.given else direct.at(n)
-        if term is None or value is None or not may_be_equal(term, value):
-            if m >= first:
-                raise InputError(f"the diagonal that was found differs from the formula at n = {n}; please report this")
-            differing = m + 1
-        undefined += [n] * (term is None)
-        terms.append(term or constant(0))
+    values = _diagonal_terms(problem, first)
+    own = _formula_terms(statement, Direct(statement, found.terms), stride, first, len(values))
+    unequal = [m for m, term in enumerate(own) if not (term and (value := values[m]) and may_be_equal(term, value))]
+    if (differing := max(unequal, default=-1) + 1) > first:
+        n = stride * (differing - 1)
+        raise InputError(f"the diagonal that was found differs from the formula at n = {n}; please report this")
+    terms, undefined = [term or ZERO for term in own], [stride * m for m, term in enumerate(own) if term is None]
     if not all(term.is_constant for term in terms[:differing]):
         raise InputError("the first terms are irrational and differ from those of the diagonal; shift the index")
-    shown = tuple([str(term.constant) for term in terms]) if all(term.is_constant for term in terms) else ()
+    is_rational = all(term.is_constant for term in terms)
+    shown = tuple(
+        map(str, takewhile(lambda term: term.height_bits() < _MOST_BITS, [t.constant for t in terms if is_rational]))
+    )
     return replace(
         problem,
         warnings=tuple(
@@ -61,16 +63,33 @@ def sequence_problem(statement: Statement, direction: object = None) -> Problem:
 
 
 def _diagonal_terms(problem: Problem, first: int) -> list[Node | None]:
-    """With the factorials, and None where one has a pole."""
-    try:
-        count = max(first + _LEAST_COMPARED, min(max(_SHOWN, first + 4), affordable_count(problem, _SECONDS)))
-        values = diagonal_values(problem, count)
-    except Refusal as refusal:
-        if refusal.reason != "too-large":
-            raise
-        raise Refusal(refusal.reason, "The diagonal is too large to be compared with the formula.") from None
-    has_pole = [any(f.slope * problem.stride * m + f.offset < 0 for f in problem.factorials) for m in range(count)]
-    return [None if has_pole[m] else as_node(value * factor_at(problem, m)) for m, value in enumerate(values)]
+    """As many as are cheap, with the factorials. None stands for one that has a pole, or is needed but not cheap."""
+    least = min(first + _LEAST_COMPARED, affordable_count(problem, _MOST_SECONDS))
+    count = max(least, min(max(_SHOWN, first + 4), affordable_count(problem, _SECONDS)))
+    terms: list[Node | None] = [None] * max(count, first)
+    for m, value in enumerate(diagonal_values(problem, count)):
+        arguments = [factorial.slope * problem.stride * m + factorial.offset for factorial in problem.factorials]
+        if max(arguments, default=0) > _MOST_FACTORIAL:
+            return terms[: max(m, first)]
+        terms[m] = as_node(value * factor_at(problem, m)) if min(arguments, default=0) >= 0 else None
+    return terms
+
+
+def _formula_terms(statement: Statement, direct: Direct, stride: int, first: int, count: int) -> list[Node | None]:
+    """Those before `first` are needed. The others are for the comparison, and end when they cease to be cheap."""
+    terms: list[Node | None] = []
+    for m in range(count):
+        if m >= first + _LEAST_COMPARED and direct.work > _MOST_WORK:
+            break
+        try:
+            terms.append(
+                constant(statement.given[stride * m]) if stride * m in statement.given else direct.at(stride * m)
+            )
+        except Refusal as refusal:
+            if m < first or refusal.reason is not Reason.TOO_LARGE:
+                raise
+            break
+    return terms
 
 
 def _is_own(direction: object, problem: Problem) -> bool:

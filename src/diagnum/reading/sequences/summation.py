@@ -75,7 +75,7 @@ def _series(base: Node, exponent: Linear, source: Tree) -> Shifted:
     if (shifted := as_shifted(base)) is None:
         raise untranslatable(source, "it is not a power series, nor one over a monomial")
     if exponent.denominator != 1 and (shifted.offset or not is_series(_raised(base, Fraction(1, 2), source))):
-        raise untranslatable(source, "a fractional power needs a base that is positive at the origin")
+        raise untranslatable(source, "a fractional exponent needs a base that is positive at the origin")
     return shifted
 
 

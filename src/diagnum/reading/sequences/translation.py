@@ -22,7 +22,7 @@ from .outer import DifferentFactorials, as_factorials, factor_text, taken_out
 from .summation import summed
 from .terms import Term, untranslatable
 
-_REACHES = (1, 2, 4, 8, 16, 32, 64)
+_FAR = 10**9
 
 
 class Translated(NamedTuple):
@@ -32,14 +32,15 @@ class Translated(NamedTuple):
     factorials: tuple[Factorial, ...]
     factor: str
     start: int
-    reach: int  # no term has an index past reach·(n + 1), or below its negative
+    terms: list[Term]  # as they were written
     warnings: list[str]
 
 
 def translated(statement: Statement) -> Translated:
     proofs = Eventually()
     flattener = Flattener(statement, proofs)
-    terms = [term for term in flattener.terms() if not proofs.is_empty(term.range)]
+    written = flattener.terms()
+    terms = [term for term in map(Term.without_equations, written) if not proofs.is_empty(term.range)]
     warnings = flattener.warnings
     for term in terms:
         check_defined(term, proofs)
@@ -51,29 +52,24 @@ def translated(statement: Statement) -> Translated:
             factorials, linear, terms = taken_out(_simplified(terms, lambda form: form.last < 0, proofs), proofs)
         except (DifferentFactorials, Misreading):
             raise untranslatable(statement.tree, "its terms have different factorials in n; ask for each") from None
-    parts, reach = [], 1
+    parts = []
     for family in gathered(terms):
         if not proofs.is_empty(support := family.support(proofs)):
-            reach = max(reach, _reach(family, support))
+            _check_finite(family, support, proofs)
             parts.append(without_shift(summed(family, support, flattener.names, statement.tree, proofs)))
     start = max([proofs.start, *[part.start for part in parts]])
     factor = factor_text(factorials, linear, statement.subject)
-    return Translated(*assembled(parts), as_factorials(factorials, linear), factor, start, reach, warnings)
+    return Translated(*assembled(parts), as_factorials(factorials, linear), factor, start, written, warnings)
 
 
 def _simplified(terms: list[Term], is_outer: IsOuter, proofs: Eventually) -> list[Term]:
     return [part for term in terms for part in without_divisors(with_binomials(term, is_outer, proofs), proofs)]
 
 
-def _reach(family: Family, support: list[Linear]) -> int:
-    most = 1
+def _check_finite(family: Family, support: list[Linear], proofs: Eventually) -> None:
     for index, source in family.indices:
-        for sign in (1, -1):
-            fitting = (r for r in _REACHES if Eventually().implies(support, Linear.of({0: r, index: sign}, r)))
-            if not (reach := next(fitting, 0)):
-                raise untranslatable(source, f"it must have finitely many terms, with indices up to {_REACHES[-1]}*n")
-            most = max(most, reach)
-    return 4 * most  # with room for an index that an equation took the place of
+        if not all(proofs.implies(support, Linear.of({0: _FAR, index: sign}, _FAR)) for sign in (1, -1)):
+            raise untranslatable(source, "for each n it must have only finitely many terms that are not zero")
 
 
 def _conventions(term: Term) -> list[str]:

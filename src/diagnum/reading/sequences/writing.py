@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...algebra.functions import BIG, PI, Range
-from ...algebra.graph import Kind, Node, ordered, split_product
+from ...algebra.graph import Kind, Node, add, ordered, variable
 from ..spelling import spell
 from ..syntax import (
     INFINITY,
     Call,
-    Constant,
     Index,
     Number,
     Power,
@@ -29,6 +28,7 @@ _MOST_SYMBOLS = 20_000
 def written(root: Node, names: Sequence[str]) -> str:
     """Text that reads back as the same function, unless that would be very long."""
     letters = [letter for letter in "kjilmpqrsabcd" if letter not in names]
+    root, names = _with_pi_as_a_variable(root, len(names)), [*names, "Pi"]
     trees: dict[Node, Tree] = {}
     sizes: dict[Node, int] = {}
     for node in ordered(root):
@@ -37,6 +37,16 @@ def written(root: Node, names: Sequence[str]) -> str:
             return f"a function of more than {_MOST_SYMBOLS:,} symbols"
         trees[node] = _tree(node, trees, names, letters)
     return spell(trees[root])
+
+
+def _with_pi_as_a_variable(root: Node, index: int) -> Node:
+    """The graph knows π as a multiple of another node."""
+    ((quarter, times),) = PI.parts
+    image = {quarter: add([(variable(index), 1 / times)])}
+    for node in ordered(root):
+        if node not in image:
+            image[node] = node if node.is_rational or not node.parts else node.remade([image[c] for c in node.children])
+    return image[root]
 
 
 def _tree(node: Node, trees: dict[Node, Tree], names: Sequence[str], letters: list[str]) -> Tree:
@@ -58,8 +68,6 @@ def _tree(node: Node, trees: dict[Node, Tree], names: Sequence[str], letters: li
         return Power(children[0], ratio(int(node.constant.p), int(node.constant.q)))
     if node.kind is Kind.RAISED:
         return Power(children[0], children[1])
-    if node is split_product(PI)[1][0][0]:
-        return Product([(Constant("Pi"), 1), (Number(4), -1)])
     return Call(node.label or "factorial", tuple(children))
 
 
