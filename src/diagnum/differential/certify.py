@@ -116,8 +116,8 @@ def _by_certificates(problem: Problem, integrands: list[Integrand], effort: Effo
     if len(operators) > 1 or any(integrands[0].below):
         recurrence = reduce(lambda a, b: combined(a, b, False, effort), map(Recurrence.of, operators))
         operator = Recurrence(recurrence.coefficients, max(0, recurrence.valid_from)).from_earliest(terms).operator()
-    identities = f"{sum(sizes)} identit{'y' if sum(sizes) == 1 else 'ies'} among fractions and their derivatives"
-    proof = f"An operator of order {len(operator) - 1} follows by exact elimination from {identities}."
+    used = f", with {sum(sizes)} of the identities among its fractions and their derivatives" if any(sizes) else ""
+    proof = f"An operator of order {len(operator) - 1} follows exactly from differentiating the function{used}."
     return least_equation(operator, terms, [proof])
 
 
