@@ -69,7 +69,9 @@ def _proved_operator(integrand: Integrand, effort: Effort) -> tuple[Operator, in
     proposals = certificates(relations, effort)
     while True:  # a proposal fails only where the prime or the value of t was unlucky
         certificate = next(proposals)
-        if (system := certified_system(relations, certificate, effort)) and (operator := _operator_of(system, effort)):
+        system = certified_system(relations, certificate, effort)
+        # With a system the operator is certain to exist, so its search is worth more.
+        if system and (operator := _operator_of(system, Effort(2 * effort.left))):
             return operator, len(certificate.relations)
 
 

@@ -23,11 +23,13 @@ from .prove.closure import combined
 from .recurrences import Recurrence, Terms
 
 EFFORT = 5.0
-_PLANE_BONUS = 3  # in two variables the search always succeeds, so the work is seldom wasted
+_PLANE_BONUS = 2  # in two variables the search always succeeds, so the work is seldom wasted
 
 
 def equation_of(question: Question, effort: float = EFFORT) -> DifferentialEquation:
-    """Proved if possible, or else guessed. `effort` bounds the counted work of each of the two, in seconds."""
+    """Proved if possible, or else guessed. The proof may count up to twice `effort` seconds of work, four times in
+    two variables, and the guess half of it in exact terms.
+    """
     return _equation(question, effort, may_guess=True)
 
 
