@@ -130,8 +130,9 @@ def test_the_rate_of_an_exponentially_small_error(function, direction, ratio):
         assert abs(int(Fraction(exact[80])) / page.value(n) - 1) < n**4 * page.names["δ"] ** n
 
 
-def test_no_rate_is_claimed_at_a_crossing_in_two_variables():
-    assert "for some δ < 1" in formula_of("1/((1-x-2*y)*(1-2*x-y))")
+@pytest.mark.parametrize("function", ["1/((1-x-2*y)*(1-2*x-y))", "exp(x) + 1/(1-x)", "1/(1-x) + sqrt(1-x/2)"])
+def test_no_rate_is_claimed_where_poles_of_one_variable_are_not_all(function):
+    assert "for some δ < 1" in formula_of(function)
 
 
 def test_two_hundred_terms():

@@ -120,8 +120,9 @@ class Formula:
             (piece,) = pieces
             if outranks_error(self.findings, piece.power, piece.log_power):
                 leading = self._product(piece, self._growth())
-                correction = notation.brackets.format(f"1 + {self._error(piece.power, piece.log_power)}")
-                return Line(condition, leading + times + correction, leading)
+                correction = f"1 + {self._error(piece.power, piece.log_power)}"
+                whole = correction if leading == "1" else leading + times + notation.brackets.format(correction)
+                return Line(condition, whole, leading)
         inside = signed_sum([self._product(piece, []) for piece in pieces] + [self._error()] * (not self.is_whole))
         growth = self._growth()
         return Line(
