@@ -81,7 +81,10 @@ def test_sums_as_they_are_typed(function, growth, power):
     assert answer.status == "proved" and answer.growth.contains(growth) and answer.power == power
 
 
-@pytest.mark.parametrize("function", ["(1+x+y)^300", "(1+x+y)^300/(1-x)", "(1+x+y+z)^200/(1-x*y)"])
+@pytest.mark.parametrize(
+    "function",
+    ["(1+x+y)^300", "(1+x+y)^300/(1-x)", "(1+x+y+z)^200/(1-x*y)", "Product_{i=1..200} (1-x^(200+i))/(1-x^i)"],
+)
 def test_zero_diagonals_that_are_too_large_to_expand(function):
     assert asymptotics(function).terms == ()
 

@@ -29,13 +29,14 @@ _REDUCTIONS = (
 )
 
 NOT_RATIONAL: dict[str, tuple[Step, ...]] = {
-    "points": (*_REDUCTIONS, Solve(solve), Reduce(reductions.term_by_term)),
+    "points": (*_REDUCTIONS, Solve(solve), Reduce(reductions.as_a_residue), Reduce(reductions.term_by_term)),
     "recurrence": (*_REDUCTIONS, RECURRENCE),
     "auto": (
         *_REDUCTIONS,
         Solve(_in_one_variable, is_timed=True),
         Solve(solve),
         Solve(_in_several_variables, is_timed=True),
+        Reduce(reductions.as_a_residue),
         Reduce(reductions.term_by_term),
     ),
 }

@@ -8,7 +8,7 @@ from ..algebra.question import Question
 from ..critical import routes as critical
 from ..reductions.antisymmetry import without_antisymmetric_part
 from ..reductions.blocks import as_a_product, as_a_sum_of_products
-from ..reductions.cone import outside_the_span, to_a_face, to_the_span, without_zero_entries
+from ..reductions.cone import outside_the_span, to_a_face, to_the_span, without_poles, without_zero_entries
 from ..reductions.partial_fractions import by_a_relation, by_the_numerator
 from ..reductions.residue_classes import by_residue_class
 from ..reductions.written_sums import as_a_sum
@@ -23,7 +23,13 @@ def _points_briefly(question: Question, request: Request) -> Part | None:
 # The graph as it is written comes first: it may be far smaller than its expansion, and show more structure.
 _AS_WRITTEN = (Reduce(without_zero_entries), Reduce(as_a_product))
 # After these the exponents span the space and the direction is inside their cone, which the methods rely on.
-_TO_FULL_RANK = (Reduce(outside_the_span), Reduce(to_the_span), Reduce(to_a_face), Reduce(without_antisymmetric_part))
+_TO_FULL_RANK = (
+    Reduce(without_poles),
+    Reduce(outside_the_span),
+    Reduce(to_the_span),
+    Reduce(to_a_face),
+    Reduce(without_antisymmetric_part),
+)
 _SIMPLER_POLES = (Reduce(by_residue_class), Reduce(by_the_numerator), Reduce(as_a_sum_of_products))
 _SIMPLER_CROSSINGS = (Reduce(as_a_sum), Reduce(by_a_relation))
 _TOWARDS_POINTS = (*_AS_WRITTEN, Solve(critical.at_a_glance), *_TO_FULL_RANK, *_SIMPLER_POLES)

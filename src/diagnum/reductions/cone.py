@@ -12,6 +12,7 @@ from ..algebra.graph import constant, monomials_in, substitute, variable
 from ..algebra.lattices import Congruences, sparse
 from ..algebra.polynomials import Quotient, bounded_power, bounded_product, by_weight, exponents_of, ring
 from ..algebra.question import Question
+from ..algebra.univariate import at_a_high_degree
 from ..runtime.budget import checkpoint
 from .outcomes import Reduced, Summands, listed
 
@@ -129,3 +130,11 @@ def outside_the_span(question: Question) -> Reduced | None:
         return _POLYNOMIAL
     lattice = Congruences.fixing(question.dimension, monomials_in(*divisors))
     return None if lattice.is_finite or lattice.coordinates(sparse(question.direction)) is not None else _OUTSIDE
+
+
+def without_poles(question: Question) -> Reduced | None:
+    """In one variable at a high degree, where cancelling is far cheaper than expanding."""
+    factored = at_a_high_degree(question)
+    if factored is None or (factored.polynomials and factored.diagonal.numerator is not constant(0)):
+        return None
+    return _POLYNOMIAL
