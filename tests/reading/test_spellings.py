@@ -95,7 +95,7 @@ def test_a_spelling_reads_as_what_it_means(text, meant):
         ("1-x = y", "unknown of this equation"),
         (" ", "empty"),
         ("42", "no variables"),
-        ("__import__('os')", "unexpected"),
+        ("__import__('os')", "not understood"),
     ],
 )
 def test_doubtful_text_is_refused_with_its_cause(text, cause):

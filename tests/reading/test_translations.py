@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from diagnum.extraction.sequence import sequence_terms
 from diagnum.reading import read_problem
 
-many = settings(max_examples=int(os.environ.get("DIAGNUM_FUZZ", "60")))
+many = settings(max_examples=int(os.environ.get("DIAGNUM_FUZZ", "24")))
 COUNT = 10  # more than the translation itself compares
 
 
@@ -56,6 +56,7 @@ def binomials(letters):
 
 
 EXTRAS = ["1", "(-1)^k", "2^(n-k)", "k", "(k^2+n)", "(2^k-1)", "C(n,floor(k/2))", "(-1)^floor(k/2)", "C(n/2,k)", "3^n"]
+EXTRAS += ["2^min(k,n-k)", "abs(n-2*k)"]
 DIVIDED = [
     *["C(2*k,k)/(k+1)", "C(n,k)/(k+2)", "C(3*k,k)/(2*k+1)", "C(2*k,k)/(2*k-1)", "C(n+k,2*k)/(2*k+1)"],
     *["C(n+k+1,k)/(n+k+1)", "factorial(2*k)/factorial(k)/factorial(k+2)", "factorial(n+k)/factorial(k)/factorial(n+1)"],

@@ -37,6 +37,8 @@ def test_a_word_is_refused_at_its_place(word, form):
         ("G(x) = Fibonacci x/(1-x-x^2)", "Fibonacci"),
         ("A000045 x/(1-x-x^2)", "A000045"),
         ("x/(1-x-x^2) + A000045", "A000045"),
+        ("De Morgan's series x/(1-x)", "De"),
+        *[(f"1/(1-y*{call})", call) for call in ("W(-x)", "c(x^2)", "Li(1-x)", "Gamma(1+x)", "erf(1-x)")],
         ("Q1 (1+x)/(1-x-y)", "Q1"),
         ("2\t(1+x)/(1-x-y)", "2"),
         ("2\n(1+x)/(1-x-y)", "2"),
@@ -90,6 +92,9 @@ def test_products_of_letters_are_still_read(text):
         "From _Author Name_, Jan 01 2000: (Start)\nG.f.: {}. (End)",
         "%F A000045 G.f.: {}. - _Author Name_",
         "A000045: {}",
+        "Expansion of {} in powers of x. Cf. A000032.",
+        "Diagonal of the rational function R(x) = {}.",
+        "CoefficientList[Series[{}, {{x, 0, 20}}], x] (* _Author Name_, Jan 01 2000 *)",
     ],
 )
 def test_the_margins_of_an_oeis_line_are_passed_over(line):

@@ -16,6 +16,7 @@ class Grammar(Cursor, ABC):
         self.known = scanner.vocabulary.stems
         self.warnings = list(scanner.warnings)
         self.indices: set[str] = set()  # the letters that are not variables
+        self.in_subscript = False
         self.bare: set[str] = set()  # variables seen with no bracket after them
 
     @abstractmethod

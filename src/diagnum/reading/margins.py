@@ -42,7 +42,7 @@ def find_margins(text: str) -> tuple[int, int]:
         _check_escapes(text)
     start, end = 0, len(text)
     if text.lstrip().startswith(("%", "A", "From", "(P", "(M")) or ": a(n)" in text:
-        start = re.match(_LABEL, text).end()  # type: ignore[union-attr]
+        start = label.end() if (label := re.match(_LABEL, text)) else 0
     if re.search(r"_\W*$|_[,.\]]|\d{4}|\(End\)|powers", text[-_LONGEST_SIGNATURE:]):
         signature = re.compile(_SIGNATURE).search(text, max(start, end - _LONGEST_SIGNATURE))
         end = signature.start() if signature else end

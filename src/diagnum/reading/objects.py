@@ -161,7 +161,12 @@ class Converter:
         if isinstance(expression, sympy.Symbol):
             variable = self._variable(expression.name, expression)
             return Index(self._index) if expression.name == self._index else variable
-        constants = {sympy.pi: Constant("Pi"), sympy.E: EULER, sympy.oo: INFINITY, -sympy.oo: Sum([(INFINITY, -1)])}
+        constants: dict[object, Tree] = {
+            sympy.pi: Constant("Pi"),
+            sympy.E: EULER,
+            sympy.oo: INFINITY,
+            -sympy.oo: Sum([(INFINITY, -1)]),
+        }
         if expression.is_Atom and expression in constants:
             return constants[expression]
         if (number := exact_number(expression)) is not None:

@@ -9,7 +9,23 @@ from typing import TYPE_CHECKING
 from ..quoting import quoted
 from .cursor import CLOSING, STARTS_FACTOR
 from .grammar import Grammar
-from .syntax import EULER, Call, Constant, Index, Misreading, Number, Power, Product, Sum, Tree, Variable, joined, ratio
+from .juxtaposition import check_juxtaposition
+from .syntax import (
+    EULER,
+    GAP,
+    Call,
+    Constant,
+    Index,
+    Misreading,
+    Number,
+    Power,
+    Product,
+    Sum,
+    Tree,
+    Variable,
+    joined,
+    ratio,
+)
 from .tokens import Scanner
 
 if TYPE_CHECKING:
@@ -18,9 +34,7 @@ if TYPE_CHECKING:
     from .subscripts import Subscripts
 
 _ENDS_TERM = frozenset(("+", "-", ")", "end"))
-_ACROSS_LINES = "A line break with no operator was read as a product."
 _DIVIDED_POWER = "(…)^k/m was read as the power divided by m, not as a fractional power."
-_GAP = Index("...")  # stands among the parts of a sum or product until the ellipsis is filled in
 
 
 class Parser(Grammar):
@@ -28,13 +42,15 @@ class Parser(Grammar):
 
     def __init__(self, scanner: Scanner, index: str = "") -> None:
         if "e" in scanner.text or "E" in scanner.text:
-            from .euler import mark_euler
+            from .letters import mark_euler
 
             mark_euler(scanner.tokens, scanner.vocabulary.stems)
         super().__init__(scanner)
         self.index = index
         if scanner.has_ranges or index:
-            self.indices = self.ranges.letters | set(index)
+            from .letters import index_letters
+
+            self.indices = index_letters(self.tokens) | set(index)
         for word, (names, at) in scanner.splits.items() if self.indices else ():
             if any(a[0] not in self.indices and b[0] in self.indices for a, b in pairwise(names)):
                 raise Misreading(f"{quoted(word)} is ambiguous: write x_i for a subscript, or x*i for a product", at)
@@ -45,7 +61,7 @@ class Parser(Grammar):
     def ranges(self) -> Ranges:
         from .ranges import Ranges
 
-        return Ranges(self.tokens)
+        return Ranges()
 
     @cached_property
     def subscripts(self) -> Subscripts:
@@ -83,13 +99,13 @@ class Parser(Grammar):
             sign = self.signs()
             if self.kind == "..." and self.ahead() not in STARTS_FACTOR:
                 gaps.append(self.at)
-                parts.append((_GAP, sign))
+                parts.append((GAP, sign))
                 self.advance()
             else:
                 plain = self.kind in ("name", "number") and self.ahead() in _ENDS_TERM  # a short cut, for speed
                 parts.append((self.atom() if plain else joined(self.factors()), sign))
         if gaps:
-            parts = self.ellipses.fill("Sum", parts, _GAP, gaps)
+            parts = self.ellipses.fill("Sum", parts, GAP, gaps)
         tree = parts[0][0] if len(parts) == 1 and parts[0][1] > 0 else Sum(parts, at)
         if self.kind == "over":
             name = self.value
@@ -123,7 +139,7 @@ class Parser(Grammar):
         while True:
             if self.kind == "...":
                 gaps.append(self.at)
-                parts.append((_GAP, exponent))
+                parts.append((GAP, exponent))
                 self.advance()
             else:
                 sign = self.signs() if self.kind in ("+", "-") else 1
@@ -138,44 +154,10 @@ class Parser(Grammar):
                 parts = [(Call("floor", (Product([*parts, (self.raised(self.atom()), -1)], at),), at), 1)]
                 break
             elif self.kind in STARTS_FACTOR:
-                self._check_juxtaposition(*parts[-1])
+                check_juxtaposition(self, *parts[-1])
             else:
                 break
-        return Product(self.ellipses.fill("Product", parts, _GAP, gaps) if gaps else parts, at)
-
-    def _check_juxtaposition(self, last: Tree, exponent: int) -> None:
-        is_base = self.ahead() == "^" and not isinstance(last, Number) and not self.is_touching()  # as in k 2^k
-        if self.kind in ("number", "decimal") and last is not _GAP and not is_base:
-            raise Misreading(
-                "an operator is missing before this number; write * for a product or ^ for a power", self.at
-            )
-        if exponent < 0:
-            raise Misreading(
-                "a/b c is ambiguous: write a/(b*c) to divide by this factor, or a/b*c to multiply", self.at
-            )
-        gap = self.text[self.tokens[self.position - 1][2] : self.at]
-        if self.position == 1 and gap[-1:].isspace():
-            self._check_label(gap)
-        if "\n" in gap and "\\" not in gap and _ACROSS_LINES not in self.warnings:
-            self.warnings.append(_ACROSS_LINES)
-        if isinstance(last, Number) and self.kind == "frac" and self.value == "frac":
-            kinds = [token[0] for token in self.tokens[self.position + 1 : self.position + 7]]
-            if kinds[:2] == ["number"] * 2 or kinds == ["{", "number", "}"] * 2:
-                raise Misreading("a number before a fraction is ambiguous: write + or * between them", self.at)
-        if self.kind == "name" and self.value[0] in self.indices:
-            if isinstance(last, Power) and self.text[self.at - 1].isalnum():
-                raise Misreading("x^2k is ambiguous: write x^(2*k) or x^2*k", self.at)
-            if isinstance(last, Index) and self.subscripts.is_inside:
-                raise Misreading("x_{ij} is ambiguous: write x_{i,j} or x_{i*j}", self.at)
-
-    def _check_label(self, gap: str) -> None:
-        """A first name or number, set apart from the rest, may be a label, as in `Q1 x/(1-x)`."""
-        kind, value, at = self.tokens[0]
-        is_label = "\t" in gap or ("\n" in gap and "\\" not in gap)
-        if kind == "name" and value[0] not in self.known and value[0][0].isupper() and value[0].isascii():
-            is_label |= sum(other == "name" and name[0] == value[0] for other, name, _ in self.tokens) == 1
-        if is_label:
-            raise Misreading(f"{quoted(gap.strip())} looks like a label: leave it out, or write * for a product", at)
+        return Product(self.ellipses.fill("Product", parts, GAP, gaps) if gaps else parts, at)
 
     def raised(self, base: Tree) -> Tree:
         if self.kind == "!":

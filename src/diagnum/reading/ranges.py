@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from .cursor import CLOSING
 from .grammar import Grammar
+from .letters import RELATIONS
 from .syntax import (
     INFINITY,
     Call,
@@ -18,61 +19,15 @@ from .syntax import (
     joined,
     mentions,
 )
-from .tokens import Token
 
 Range = tuple[str, Tree, Tree]  # letter, first value, last value
 
 _HOW = "write the range as in Sum_{i=1..5}, Sum_{i>=1}, \\sum_{i=1}^{5} or sum(x[i], i=1..5)"
-_OWNERS = ("below", "repeat", "tuple")  # of the brackets that may hold a range
-_RELATIONS = frozenset(("=", "<", "<=", ">", ">="))
 
 
 class Ranges:
-    """`letters` are those that some sum or product runs over. None of them is a variable anywhere in the text."""
-
-    def __init__(self, tokens: list[Token]) -> None:
-        self.letters: set[str] = set()
+    def __init__(self) -> None:
         self._tail: tuple[int, Tree] = -1, Number(1)  # where the last body of several factors ended, and its last one
-        opened: list[list[list[Token]]] = []  # for each open bracket, its arguments so far, less what is nested deeper
-        owners: list[str] = []
-        for position, token in enumerate(tokens):
-            kind = token[0]
-            if kind in CLOSING:
-                before = tokens[position - 1][0]
-                if before == "_" and tokens[position - 2][0] == "repeat":
-                    before = "below"
-                owners.append("tuple" if before == "," and owners[-1:] == ["repeat"] else before)
-                opened.append([[]])
-            elif kind in CLOSING.values() and opened:
-                self._note(owners.pop(), opened.pop())
-            elif kind == "name" and [other[0] for other in tokens[max(0, position - 2) : position]] == ["repeat", "_"]:
-                self.letters.add(token[1][0])
-            elif opened and kind == "..." and _ends_first_value(opened[-1][-1]) and owners[-1] in _OWNERS:
-                opened[-1][-1].append(("..", None, token[2]))
-                tokens[position] = opened[-1][-1][-1]
-            elif opened and kind == ",":
-                opened[-1].append([])
-            elif opened:
-                opened[-1][-1].append(token)
-        while opened:
-            self._note(owners.pop(), opened.pop())
-
-    def _note(self, owner: str, arguments: list[list[Token]]) -> None:
-        if owner not in _OWNERS:
-            return
-        has_relation = any(token[0] in _RELATIONS for argument in arguments for token in argument)
-        for place, argument in enumerate(arguments):
-            relations = [i for i, token in enumerate(argument) if token[0] in _RELATIONS]
-            if relations:
-                start = relations[0] if len(relations) > 1 else 0
-                is_lower_end = len(relations) == 1 and argument[relations[0]][0][0] == "<" and not place
-                named = argument[relations[0] :] if is_lower_end else argument[start : relations[-1]]
-                self.letters.update(value[0] for kind, value, _ in named if kind == "name")
-            elif len(argument) == 1 and argument[0][0] == "name":
-                is_sage = owner == "repeat" and place == 1 and len(arguments) == 4 and not has_relation
-                goes_on = not has_relation or any(t[0] in _RELATIONS for later in arguments[place:] for t in later)
-                if is_sage or (owner == "below" and goes_on) or (owner == "tuple" and place == 0 and arguments[1:]):
-                    self.letters.add(argument[0][1][0])
 
     @staticmethod
     def reuses(parser: Grammar, letters: tuple[str, ...]) -> bool:
@@ -124,11 +79,6 @@ class Ranges:
         return _nest(operator, ranges, joined(factors), at)
 
 
-def _ends_first_value(argument: list[Token]) -> bool:
-    """Whether dots here are those of k=0...n."""
-    return [kind for kind, _, _ in argument] == ["name", "=", "number"]
-
-
 def _nest(operator: str, ranges: list[Range], body: Tree, at: int) -> Tree:
     for letter, low, high in reversed(ranges):
         body = Repeated(operator, letter, low, high, body, at)
@@ -161,8 +111,8 @@ def _is_range(parser: Grammar, skip: int = 0) -> bool:
     for position in range(parser.position + skip, len(parser.tokens)):
         kind = parser.tokens[position][0]
         depth += (kind in CLOSING) - (kind in CLOSING.values())
-        if depth < 0 or (not depth and (kind == "," or kind in _RELATIONS)):
-            return kind in _RELATIONS
+        if depth < 0 or (not depth and (kind == "," or kind in RELATIONS)):
+            return kind in RELATIONS
     return False
 
 
@@ -272,9 +222,9 @@ def _compositions(left: Tree, total: Tree, at: int) -> list[Range]:
     *others, (_, last, _) = sorted(terms, key=lambda entry: -entry[0])
     ranges: list[Range] = []
     used: list[tuple[Tree, int]] = [(total, 1)]
-    for weight, letter, term in others:
+    for size, letter, term in others:
         rest = Sum(used[:], at) if used[1:] else total
-        high = rest if weight == 1 else Call("floor", (Product([(rest, 1), (Number(weight), -1)], at),), at)
+        high = rest if size == 1 else Call("floor", (Product([(rest, 1), (Number(size), -1)], at),), at)
         ranges.append((letter, Number(0), high))
         used.append((term, -1))
     return [*ranges, (last, Sum(used, at), Sum(used, at))]

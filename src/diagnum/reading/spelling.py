@@ -44,9 +44,12 @@ def spell(tree: Tree, space: str = " ") -> str:
         return "".join(pieces)
     if isinstance(tree, Power):
         compound = (*_LOOSER_THAN_A_FACTOR, Power)
-        return f"{_bracketed(tree.base, compound, space)}^{_bracketed(tree.exponent, compound, '')}"
+        exponent = _bracketed(tree.exponent, compound, "")
+        return f"{_bracketed(tree.base, compound, space)}^{f'({exponent})' if exponent[-1] == '!' else exponent}"
     if isinstance(tree, (Index, Constant)):
         return tree[0]
+    if isinstance(tree, Call) and tree.function == "factorial":
+        return _bracketed(tree.arguments[0], (*_LOOSER_THAN_A_FACTOR, Power, Call), "") + "!"
     if isinstance(tree, Call):
         inner = space if tree.function in ELEMENTARY else ""
         return f"{tree.function}({', '.join([spell(argument, inner) for argument in tree.arguments])})"

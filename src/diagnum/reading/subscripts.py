@@ -15,7 +15,6 @@ class Subscripts:
     """Remembers how each stem was written, since that decides whether a bracket after it is in doubt."""
 
     def __init__(self) -> None:
-        self.is_inside = False
         self._subscripted: dict[str, int] = {}  # stems seen as x(1)
         self._applied: dict[str, tuple[int, bool]] = {}  # stems seen as f(1+x), and whether as f(x)
 
@@ -30,13 +29,13 @@ class Subscripts:
                     self._subscripted.setdefault(stem, at)
             else:
                 break
-            outer, self.is_inside = self.is_inside, True
+            outer, parser.in_subscript = parser.in_subscript, True
             if not braced and parser.kind not in ("number", "name"):
                 raise Misreading("a subscript is missing", parser.at)
             parser.descend()
             subscripts += tuple([_literal(entry) for entry in (parser.listed() if braced else [parser.atom()])])
             parser.depth -= 1
-            self.is_inside = outer
+            parser.in_subscript = outer
         if not subscripts:
             alone = _holds_one_term(parser) or stem in _FUNCTION_LETTERS
             self._applied[stem] = at, alone or self._applied.get(stem, (at, False))[1]

@@ -86,6 +86,7 @@ Tree = Number | Variable | Index | Sum | Product | Power | Call | Repeated | Con
 
 EULER = Call("exp", (Number(1),))
 INFINITY = Constant("oo")
+GAP = Index("...")  # stands among the parts of a sum or product until the ellipsis is filled in
 
 
 def joined(factors: Product) -> Tree:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from math import prod
+from typing import TypeAlias
 
 from flint import fmpq
 
@@ -38,7 +39,7 @@ from .laurent import as_series_in_a_variable, as_shifted, changed, combined
 from .linear import Eventually, Linear, N
 from .terms import Term
 
-Value = fmpq | Node  # a number, which is a graph without variables if it is not rational
+Value: TypeAlias = fmpq | Node  # a number, which is a graph without variables if it is not rational
 
 _REACHES = tuple([1 << bits for bits in range(1, 17)])
 _COST_OF_COEFFICIENT = 40

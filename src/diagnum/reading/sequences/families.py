@@ -58,7 +58,8 @@ def gathered(terms: list[Term]) -> list[Family]:
 
 def _tidied(term: Term) -> Term:
     """With one power of each base, and the constant powers of numbers in the weight."""
-    weight, powers = term.weight, {}
+    weight = term.weight
+    powers: dict[Node, Written[tuple[Node, Linear]]] = {}
     for (base, exponent), source in term.powers:
         if base.is_constant:
             weight = weight * checked_power(base.constant, int(exponent.constant // 1))

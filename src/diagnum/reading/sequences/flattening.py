@@ -140,7 +140,7 @@ class Flattener:
             return None
         if self._forms.is_fixed(tree.base):
             return [power_term(self._node(tree.base), exponent, tree)]
-        if exponent.last < 0 and exponent.denominator == 1 and abs(exponent.constant) <= MAX_WEIGHT_DEGREE:
+        if exponent.last < 0 and exponent.denominator == 1 and abs(int(exponent.constant)) <= MAX_WEIGHT_DEGREE:
             copies = range(abs(int(exponent.constant)))  # each with its own indices
             factors = [self._terms(tree.base) if exponent.constant > 0 else [self._inverse(tree.base)] for _ in copies]
             return _product(factors, tree)

@@ -117,7 +117,7 @@ def as_shifted(node: Node) -> Shifted | None:
 
 def _guards(root: Node) -> dict[Node, bool]:
     """What must be a power series for the root to be one, and whether each is a divisor."""
-    guards = {}
+    guards: dict[Node, bool] = {}
     for node in outside_ranges(root):
         if node.kind is Kind.PRODUCT:
             guards |= {child: True for child, exponent in node.parts if exponent < 0}
@@ -149,7 +149,8 @@ def as_series_in_a_variable(root: Node) -> tuple[Shifted, Change] | None:
 
 
 def _lifting(root: Node, guards: list[Node], clocks: list[int], negative: set[int]) -> Change | None:
-    lifts, earlier = dict.fromkeys(negative, 0), {}
+    lifts = dict.fromkeys(negative, 0)
+    earlier: dict[int, tuple[int, int]] = {}  # the last lift of each, and what it then lacked
     for _ in range(_MOST_LIFTS):
         change = {clock: {clock: 1} | lifts for clock in clocks}
         after = pulled(root, change)

@@ -11,10 +11,11 @@ from math import factorial, prod
 
 from flint import fmpq_mpoly
 
-from ...limits import MAX_WEIGHT_DEGREE
+from ...limits import MAX_FIRST_TERMS, MAX_WEIGHT_DEGREE
 from ...problem import Factorial
+from ..syntax import Misreading
 from .linear import Eventually, Linear, as_fmpq
-from .terms import UNIT, Term, Written, falling, untranslatable
+from .terms import UNIT, Term, falling, untranslatable
 
 _MOST_CONSTANT = 10_000
 
@@ -53,7 +54,9 @@ def _split(term: Term, proofs: Eventually) -> tuple[Counter[Linear], Term]:
         elif exponent < 0 and proofs.implies((), -form - 1):
             term = term.times(0)
         elif not proofs.implies((), form) or (form.last < 0 and form.constant > _MOST_CONSTANT):
-            raise untranslatable(part.source, "its constant is too large")
+            raise untranslatable(
+                part.source, f"its constant is past a limit, or its argument is negative beyond n = {MAX_FIRST_TERMS}"
+            )
         elif form.last < 0:
             term = term.times(UNIT.weight * as_fmpq(Fraction(factorial(int(form.constant))) ** exponent))
         else:
@@ -68,8 +71,7 @@ def _rational_part(
     ratio = own.copy()
     ratio.subtract(shared)
     forms = [form for form, exponent in ratio.items() if exponent]
-    source = next((part.source for part in (*term.above, *term.binomials, *term.powers, *term.indices)), None)
-    divisors = list(term.divisors)
+    divisors = [part.value for part in term.divisors]
     for form in forms:
         alike = [other for other in forms if other.slopes == form.slopes]
         count = int(form.constant - min(alike).constant)
@@ -78,14 +80,14 @@ def _rational_part(
         if ratio[form] > 0:
             term = term.times(falling(form, count) ** ratio[form])
         else:
-            divisors += [Written(form - step, source) for step in range(count)] * -ratio[form]
+            divisors += [form - step for step in range(count)] * -ratio[form]
     counted: Counter[Linear] = Counter()
-    for form, source in divisors:
+    for form in divisors:
         unit, factors = form.polynomial().factor()
         term = term.times(UNIT.weight / unit)
         for factor, _ in factors:
             if not proofs.implies((), (primitive := Linear.from_polynomial(factor)) - 1):
-                raise untranslatable(source, "its constant is too large")
+                raise Misreading(f"a divisor must be positive from n = {MAX_FIRST_TERMS} on, which is the limit")
             counted[primitive] += 1
     return counted, replace(term, above=(), divisors=())
 

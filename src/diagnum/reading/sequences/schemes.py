@@ -147,8 +147,9 @@ def _cost_of(extraction: Extraction, basis: Basis) -> tuple[bool, bool, Number]:
     """Whether it spoils positive structure, whether it divides, and its size."""
     sign = -1 if extraction.unit == "1 - z" else 1
     slopes = [slope * sign for _, slope in basis(extraction.exponent).slopes]
-    size = sum(map(abs, slopes)) + sum(abs(slope) for _, slope in basis(extraction.lower).slopes)
-    return any(slope < 0 for slope in slopes), sign < 0, size + 2 * abs(basis(extraction.lower).constant)
+    lower = basis(extraction.lower)
+    size = sum(max(entry, -entry) for entry in (*slopes, *[slope for _, slope in lower.slopes], 2 * lower.constant))
+    return any(slope < 0 for slope in slopes), sign < 0, size
 
 
 def _cost(scheme: Scheme, is_signed: bool) -> tuple[Number, ...]:

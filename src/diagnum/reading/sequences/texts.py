@@ -9,8 +9,8 @@ from flint import fmpq
 from ...limits import MAX_FIRST_TERMS
 from ..extractions import is_monomial
 from ..headings import Heading, find_heading
+from ..letters import index_letters
 from ..parser import Parser
-from ..ranges import Ranges
 from ..statements import Statement
 from ..syntax import Coefficient, Misreading, Tree, counts_with, mentions, walk
 from ..tokens import Scanner
@@ -29,7 +29,7 @@ _NO_SERIES = "a generating function cannot depend on n; for a sequence, write a(
 
 def is_about_terms(scanner: Scanner, letter: str) -> bool:
     """Whether the letter is the index of a sequence, since it stands where no variable could."""
-    if scanner.has_ranges and letter in Ranges(scanner.tokens).letters:
+    if scanner.has_ranges and letter in index_letters(scanner.tokens):
         return False
     try:
         return counts_with(Parser(scanner).parse(), letter)
@@ -65,7 +65,7 @@ def read_sequence(text: str, start: int, declared: dict[str, str]) -> Statement:
 def _tree(text: str, heading: Heading, letter: str, declared: dict[str, str], warnings: list[str]) -> Tree:
     def parsed(start: int, end: int) -> Tree:
         parser = Parser(Scanner(text, start, end, declared), letter)
-        if letter in parser.ranges.letters:
+        if letter in index_letters(parser.tokens):
             raise Misreading(f"{letter} is the index of the sequence, so a sum needs another letter", start)
         tree = parser.parse()
         warnings.extend(parser.warnings)
@@ -90,7 +90,8 @@ def _tree(text: str, heading: Heading, letter: str, declared: dict[str, str], wa
 
 
 def _read_clauses(clauses: list[re.Match[str]]) -> tuple[dict[int, fmpq], int]:
-    given, first = {}, 0
+    given: dict[int, fmpq] = {}
+    first = 0
     for clause in clauses:
         places = [int(place) for place in re.findall(r"\d+", clause["terms"] or "")]
         given |= dict.fromkeys(places, fmpq(*map(int, (clause["value"] or "0").split("/"))))
