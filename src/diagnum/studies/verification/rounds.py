@@ -22,7 +22,7 @@ from .verdict import DEGREES_PASSED, compare, fitting_bits
 MOST_COUNT = 100_000
 _USUAL_TERMS, _MOST_DIMENSION_FOR_TERMS = 3, 8
 _ROUNDS = ((1.0, 400), (10.0, 2000))  # seconds, and the most coefficients in each residue class
-_GOOD_DIGITS = 6  # of agreement, at which the first round is enough
+_GOOD_DIGITS = 10  # of agreement, at which the first round is enough
 _SPARE_DIGITS = 60  # extrapolation magnifies the error in the growth rate
 
 
