@@ -4,7 +4,7 @@ import json
 import pickle
 import re
 from itertools import product
-from math import comb, factorial
+from math import comb, cos, factorial, pi, sin
 
 import mpmath
 import pytest
@@ -59,6 +59,8 @@ def surjections(n, k):
         ("1/(1-sqrt(2)*Sum_{i=1..30} x_i)", None, lambda n: 2 ** (15 * n) * multinomial(n, 30)),
         ("exp(x)/(1-y)^2 + 1/(1-x-y)", None, lambda n: fmpq(n + 1, factorial(n)) + comb(2 * n, n)),
         ("1/(1-y*exp(x))", (1, 1000), lambda n: fmpq((1000 * n) ** n, factorial(n))),
+        ("exp(x)*(2 + Sum_{k>=1} y^k)", (1, 0), lambda n: fmpq(2, factorial(n))),
+        ("(exp(x)-1)/(x*(2-y))", (1, 0), lambda n: fmpq(1, 2 * factorial(n + 1))),
     ],
 )
 def test_closed_forms(function, direction, term):
@@ -148,3 +150,12 @@ def test_what_cannot_fit_is_refused_before_any_work():
     with pytest.raises(diagnum.Refusal, match="would fit"):
         diagnum.coefficients(function, count=5000)
     assert 30 < affordable_count(read_problem(function), 1) < 200
+
+
+def test_sines_of_simple_angles_are_known():
+    assert list(diagnum.coefficients("tan(x/2 + Pi/4)", count=8)) == list(
+        diagnum.coefficients("sec(x) + tan(x)", count=8)
+    )
+    for k in range(-13, 14):
+        sine, cosine = diagnum.coefficients(f"sin(x + ({k})*Pi/12)", count=2)
+        assert (float(sine), float(cosine)) == pytest.approx((sin(k * pi / 12), cos(k * pi / 12)))

@@ -1,13 +1,16 @@
 import json
+from dataclasses import replace
 from math import comb
 
 import pytest
-from flint import fmpq_poly, fmpz_mpoly_ctx
+from flint import fmpq, fmpq_poly, fmpz_mpoly_ctx
 from hypothesis import given
 from hypothesis import strategies as st
 
 import diagnum
 from diagnum.cli.main import main
+from diagnum.reading import read_problem
+from diagnum.studies.algebraic_equation import algebraic_equation
 
 ZIGZAG = "(1+x*y+x^2*y^2)/(1-x-y+x*y-x^2*y^2)"
 
@@ -80,3 +83,18 @@ def test_refusals(function, direction, reason):
 def test_command(capsys):
     assert main(["equation", ZIGZAG, "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["polynomial"] == [["-1", "-1", "-1"], [], ["1", "-3", "1"]]
+
+
+def test_algebraic_functions_and_sequences():
+    assert diagnum.equation("A(x) = 1 + x*A(x)^3", timeout=60).polynomial == ((1,), (-1,), (), (0, 1))
+    assert diagnum.equation("a(n) = Sum_{k=0..n} binomial(n,k)^2").polynomial == ((1,), (), (-1, 4))
+    # With 5 in place of the first term, G - 4 satisfies (4x - 1)·G² + 1 = 0.
+    found = algebraic_equation(replace(read_problem("1/(1-x-y)"), initial=(fmpq(5),)))
+    assert (found.polynomial, found.first_terms[:3]) == (((-15, 64), (8, -32), (-1, 4)), (5, 2, 6))
+
+
+@pytest.mark.parametrize("function", ["exp(x)", "1/sqrt(1-x-y)", "E.g.f.: 1/(1-x)", "sqrt(2-x)"])
+def test_other_functions_are_plainly_refused(function):
+    with pytest.raises(diagnum.Refusal) as refusal:
+        diagnum.equation(function)
+    assert refusal.value.reason == "not-applicable"

@@ -9,6 +9,7 @@ from critical_systems import dense, require
 from flint import acb, arb, fmpq
 
 import diagnum
+from diagnum.cli.main import main
 from diagnum.errors import Reason, Refusal
 from diagnum.numbers.precision import working_precision
 from diagnum.studies.census import strata
@@ -139,7 +140,8 @@ def test_a_numerator_that_only_lowers_the_order_does_not_cancel():
     assert [point.contributes for point in diagnum.points("(1 - 2*x + x*y)/((1-x)^2*(1-y)^2)", (1, 2)).points] == [True]
 
 
-def test_other_functions_are_plainly_refused():
+def test_other_functions_are_plainly_refused(tmp_path):
+    assert main(["points", "1/(1-y*exp(x))", "--plot", str(tmp_path / "points.svg")]) == 3
     with pytest.raises(Refusal, match="rational") as refusal:
         diagnum.points("1/(1-y*exp(x))", timeout=60)
     assert refusal.value.reason == "not-applicable"

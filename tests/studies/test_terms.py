@@ -97,3 +97,19 @@ def test_the_command(capsys, monkeypatch):
         assert main(["coefficients", "1/(1-x-y)", *words]) == 2
     monkeypatch.setattr(pages, "_MOST_CHARACTERS", 100)
     assert main(["coefficients", "1/(1-x-y)", "--count", "50"]) == 3
+
+
+@pytest.mark.parametrize(
+    ("sequence", "term"),
+    [
+        (
+            "a(n) = Sum_{k=0..n} binomial(n,k)^2/(k+1)",
+            lambda n: sum(fmpq(comb(n, k) ** 2, k + 1) for k in range(n + 1)),
+        ),
+        ("E.g.f.: exp(exp(x)-1)", fmpz.bell_number),
+    ],
+)
+def test_a_sequence_gives_its_own_terms_and_shows_its_reading(sequence, term):
+    found = diagnum.coefficients(sequence, count=9)
+    assert list(found) == [term(n) for n in range(9)] and diagnum.coefficients(sequence, at=300)[0] == term(300)
+    assert "n  a(n)" in str(found) and found.to_dict()["translation"]["function"] in str(found)

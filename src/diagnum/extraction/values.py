@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from flint import arb, ctx, fmpq, fmpq_mpoly
 
@@ -65,7 +66,7 @@ class Symbolic:
             guard *= 4
 
 
-Value = fmpq | Symbolic
+Value: TypeAlias = fmpq | Symbolic
 
 
 def as_number(value: Value) -> fmpq | arb:

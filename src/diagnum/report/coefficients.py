@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, overload
+from typing import Any, TypeAlias, overload
 
 from flint import fmpq
 
@@ -17,7 +17,7 @@ from .notation import abridged, multiple_of
 from .records import FORMAT, question_to_json
 from .text import heading
 
-Entry = fmpq | Irrational
+Entry: TypeAlias = fmpq | Irrational
 
 _MOST_CHARACTERS = 400_000_000  # printing holds several copies of the text
 

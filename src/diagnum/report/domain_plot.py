@@ -10,7 +10,7 @@ import numpy as np
 from flint import acb, arb, fmpq_mpoly
 
 from ..algebra.polynomials import TooLargeToExpand, expand, exponents_of
-from ..errors import InputError
+from ..errors import InputError, Reason, Refusal
 from ..numbers.precision import working_precision
 from ..problem import Problem
 from .figures import check_plot_path, new_figure
@@ -23,6 +23,8 @@ _MARGIN = 0.7  # in decades
 def check_domain_plot(problem: Problem, path: str | os.PathLike[str]) -> list[fmpq_mpoly]:
     """The factors of the denominator, if the plot can be drawn."""
     check_plot_path(path)
+    if not problem.function.is_rational:
+        raise Refusal(Reason.NOT_APPLICABLE, "Critical points are listed and drawn only for a rational function.")
     if len(problem.variables) != 2:
         raise InputError(f"the plot of the domain needs two variables, not {len(problem.variables)}")
     try:

@@ -55,7 +55,8 @@ def _spelled(node: Node) -> str:
 
 
 def _term(node: Node, weight: fmpq) -> str:
-    above, below = [], []
+    above: list[str] = []
+    below: list[str] = []
     for factor, exponent in split_product(node)[1]:
         text, order = _factor(factor), abs(exponent)
         if text == "atan(1)":

@@ -4,10 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
-from flint import fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 
+from ..algebra.functions import is_algebraic
+from ..algebra.question import Question
+from ..differential.algebraic.relations import first_terms, normalised
 from ..differential.algebraic.residues import diagonal_equation
+from ..differential.routes import algebraic_relation
 from ..errors import Reason, Refusal
 from ..extraction.diagonal import diagonal_coefficients
 from ..problem import Problem
@@ -16,11 +21,14 @@ from ..report.equation import Equation
 
 def _require_applicable(problem: Problem) -> None:
     count = len(problem.variables)
-    if not problem.function.is_rational:
-        message = "An equation is derived only for the diagonal of a rational function, and this one is not rational."
+    if not problem.function.is_rational and (count > 1 or not is_algebraic(problem.function)):
+        message = (
+            "An equation is derived for a rational function of two variables, or an algebraic function of one, and "
+            "this is neither."
+        )
     elif problem.factorials:
         message = "This sequence is a diagonal times factorials, and an equation is derived only for a diagonal."
-    elif count == 2 or (count == 1 and problem.translation):
+    elif count == 2 or (count == 1 and (problem.translation or not problem.function.is_rational)):
         return
     else:
         subject = "the diagonal that this sequence was read as" if problem.translation else "this one"
@@ -35,21 +43,22 @@ def _shifted(parts: list[fmpz_poly], change: fmpq_poly) -> list[fmpz_poly]:
     for low in range(len(moved) - 1):
         for k in reversed(range(low, len(moved) - 1)):
             moved[k] -= moved[k + 1] * change
-    common, content = fmpz(1), fmpz(0)
-    for part in moved:
-        common = common.lcm(part.denom())
-    whole = [(part * common).numer() for part in moved]
-    for own in whole:
-        content = content.gcd(own.content())
-    return [own / content for own in whole]
+    return normalised(moved)
+
+
+def _of_the_diagonal(problem: Problem) -> tuple[list[fmpz_poly], list[fmpq]]:
+    if problem.function.is_rational:
+        direction, names = (*problem.direction, Fraction(0))[:2], (*problem.variables, "")[:2]
+        return diagonal_equation(replace(problem, direction=direction, variables=names))
+    relation = algebraic_relation(Question(problem.function, problem.steps, problem.variables))
+    return normalised(relation), first_terms(relation, partial(diagonal_coefficients, problem))
 
 
 def algebraic_equation(problem: Problem) -> Equation:
     _require_applicable(problem)
-    plane = replace(problem, direction=(*problem.direction, Fraction(0))[:2], variables=(*problem.variables, "")[:2])
-    parts, terms = diagonal_equation(plane)
+    parts, terms = _of_the_diagonal(problem)
     if given := list(problem.initial):
-        parts = _shifted(parts, fmpq_poly(given) - fmpq_poly(diagonal_coefficients(plane, len(given))))
+        parts = _shifted(parts, fmpq_poly(given) - fmpq_poly(diagonal_coefficients(problem, len(given))))
         terms = given + terms[len(given) :]
     return Equation(
         problem.reading,

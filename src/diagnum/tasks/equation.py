@@ -12,5 +12,8 @@ from .timeouts import timed
 
 @timed
 def equation(function: Any, direction: Any = None, variables: Any = None, *, timeout: float | None = None) -> Equation:
-    """The minimal algebraic equation of the generating function of f[direction·n], for a function of two variables."""
+    """The minimal algebraic equation of the generating function of f[direction·n].
+
+    The function is rational in two variables, or algebraic in one.
+    """
     return algebraic_equation(read_problem(function, direction, variables))

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from flint import fmpq, fmpq_mpoly
 
-from ...algebra.functions import apply, power
+from ...algebra.functions import PI, apply, over, power, scaled
 from ...algebra.graph import Kind, Node, constant, multiply
 from ...algebra.polynomials import constant_term, ring, terms_of
 from ...errors import Reason, Refusal
@@ -24,6 +24,7 @@ from ..whole import Index
 
 _MOST_SIMPLIFIED = 40  # terms of a value
 _SIGN_BITS = 256
+_SQUARED_SINES = {0: 0, 2: 1, 3: 2, 4: 3, 6: 4}  # 4·sin²(k·π/12)
 _ROOMS = (0, 2, 8, 32, 128, 512)
 
 Result = TypeVar("Result")
@@ -31,6 +32,15 @@ Result = TypeVar("Result")
 
 class NoRoom(Exception):
     """The ring has too few variables for the constants. Start again with a larger one."""
+
+
+def value_of(name: str, argument: Node) -> Node:
+    """An elementary function of a constant, with the sines of multiples of π/4 and π/6 in radicals."""
+    if name in ("sin", "cos") and (turn := over(argument, PI)).is_constant and (12 * turn.constant).q == 1:
+        twelfths = (int((12 * turn.constant).p) + 6 * (name == "cos")) % 24
+        if (quarters := _SQUARED_SINES.get(6 - abs(twelfths % 12 - 6))) is not None:
+            return scaled(power(constant(quarters), fmpq(1, 2)), fmpq(1 if twelfths < 12 else -1, 2))
+    return apply(name, argument)
 
 
 class Constants:

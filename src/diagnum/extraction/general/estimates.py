@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from flint import fmpz
+from flint import fmpq, fmpz
 
 from ...algebra.functions import BIG, Range, term_at
 from ...algebra.graph import Kind, Node, ordered, variables_of
@@ -29,7 +29,7 @@ class Growth:
         for node in nodes:
             if node.kind is Kind.SUM and node.parts and not node.indices:
                 weights = [weight / (node.constant or 1) for _, weight in node.parts]
-                rate = max(rate, int(sum(map(abs, weights)).ceil()).bit_length())
+                rate = max(rate, int(sum(map(abs, weights), fmpq()).ceil()).bit_length())
                 for weight in weights:
                     common = common.lcm(weight.q)
             elif node.kind is Kind.POWER:

@@ -16,7 +16,7 @@ from ...errors import Reason, Refusal
 from ..cost import cells_in
 from ..series import Series
 from . import elementary
-from .constants import Constants
+from .constants import Constants, value_of
 from .quotients import Quotient, as_quotient, by_degrees, not_divisible, shifted_down
 
 _HALF = fmpq(1, 2)
@@ -133,7 +133,7 @@ class Expander:
         start, moving = self.constants.start(argument), self._moving(argument)
 
         def at_start(name: str) -> Series:
-            return self._constant(functions.apply(name, start))
+            return self._constant(value_of(name, start))
 
         if not argument.axes():
             return at_start(name)

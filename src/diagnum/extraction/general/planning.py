@@ -126,7 +126,7 @@ def methods_for(function: Node, steps: Sequence[int], constants: Constants, spli
     for variable in range(len(steps)) if 1 < len(steps) <= _MOST_LINEAR_DIMENSION else ():
         with suppress(NotLinear):
             methods.append(attempted(Powers, function, steps, variable, growth, origin))
-    is_short_sum = steps and function.kind is Kind.SUM and len(function.parts) <= MOST_SUMMANDS
+    is_short_sum = any(steps) and function.kind is Kind.SUM and len(function.parts) <= MOST_SUMMANDS
     if (
         split_sums
         and is_short_sum

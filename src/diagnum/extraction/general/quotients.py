@@ -22,7 +22,7 @@ def not_divisible() -> Refusal:
 
 
 def _orders(below: Node) -> dict[Node, int]:
-    orders = {}
+    orders: dict[Node, int] = {}
     for factor, order in split_product(below)[1]:
         orders |= {monomial([(i, 1)]): e for i, e in factor.parts} if factor.kind is Kind.MONOMIAL else {factor: order}
     return orders
