@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from contextlib import suppress
 from itertools import count
 
+from ..algebra.cones import supporting_weights
 from ..algebra.functions import ONE, ZERO, NotAnalytic, outside_ranges, over, plus, power, scaled, times
 from ..algebra.graph import (
     Exponents,
     Kind,
     Node,
     add,
+    degree_bound,
     monomial,
     monomials_in,
     ordered,
@@ -21,7 +25,7 @@ from ..algebra.graph import (
 )
 from ..algebra.lattices import Congruences, sparse
 from ..algebra.origin import as_power_series
-from ..algebra.polynomials import TooLargeToExpand, expand
+from ..algebra.polynomials import TooLargeToExpand, expand, exponents_of
 from ..algebra.question import Question
 from ..errors import InputError
 from ..reductions.outcomes import Reduced, Summands, listed
@@ -34,6 +38,8 @@ from .symbolic.support import support_of
 from .symbolic.taylor import series_along, shifted_nodes, vanishes
 
 _MOST_SUMMANDS = 8
+_MOST_RAYS = 400  # of one polynomial
+_MOST_CONE_VARIABLES = 8
 _MOST_VALUATION = 32
 
 
@@ -56,6 +62,23 @@ def without_zero_entries(question: Question) -> Reduced | None:
     return Reduced(simpler, f"The direction is 0 in {names}, set to 0 in the function.")
 
 
+def _rays(nodes: Sequence[Node], dimension: int) -> list[tuple[int, ...]]:
+    """They generate a cone that holds every exponent of these series. None are given if some node is DIVIDED."""
+    rays: set[tuple[int, ...]] = set()
+    seen, pending = set(nodes), list(nodes)
+    while pending:
+        node = pending.pop()
+        if node.kind is Kind.DIVIDED:
+            return []
+        if degree_bound(node) >= 0:
+            with suppress(TooLargeToExpand):
+                rays.update(exponents_of(expand(node, dimension, _MOST_RAYS).numerator))
+                continue
+        pending += (fresh := [child for child in node.children if child not in seen])
+        seen.update(fresh)
+    return sorted(rays)
+
+
 def beyond_the_support(question: Question) -> Reduced | None:
     function = regular(question.function)
     unbounded: list[Node] = []
@@ -69,6 +92,11 @@ def beyond_the_support(question: Question) -> Reduced | None:
     span = Congruences.fixing(question.dimension, support_of(function).steps)
     if span.coordinates(sparse(question.direction)) is None:
         return _nothing("The direction lies outside the span of the differences of the exponents")
+    rays = _rays(unbounded, question.dimension) if question.dimension <= _MOST_CONE_VARIABLES else []
+    if Congruences.fixing(question.dimension, map(sparse, rays)).is_finite:
+        weights = supporting_weights(rays, question.direction)
+        if weights and sum(w * a for w, a in zip(weights, question.direction, strict=True)) < 0:
+            return _nothing("The direction lies outside the cone of the exponents")
     return None
 
 

@@ -11,15 +11,17 @@ from typing import Any
 
 from flint import acb, arb
 
-from ...algebra.functions import outside_ranges
-from ...algebra.graph import Node, multiply, split_product, variables_of
+from ...algebra.functions import ZERO, apply, outside_ranges
+from ...algebra.graph import Node, constant, multiply, split_product, variables_of
 from ...algebra.tape import integer_power
 from ...errors import Reason, Refusal
 from ...findings import Point
 from ...numbers.linear import as_ball
 from ..prove.points import Site
+from ..symbolic.atoms import is_zero
 from ..symbolic.expansions import Key
 from ..symbolic.guards import majorised_in
+from ..symbolic.spellings import rewritten
 from ..values.at_point import AtPoint, turned_logarithm
 from .hankel import hankel
 from .laplace import Geometry, Laplace, Means, work_for
@@ -54,6 +56,16 @@ class Local:
 
     def _value(self, node: Node) -> acb:
         return AtPoint(self._point(), self.site.sheets).ball(node)
+
+    def _amplitude(self, node: Node) -> acb:
+        """Where a cosine vanishes the sine is ±1, which shows that sec x + tan x has no pole at -π/2."""
+        value = self._value(node)
+        for guard in (guard for guard in self.site.guards if guard.label == "cos" and value.contains(0)):
+            sine = apply("sin", guard.children[0])
+            known = {guard: ZERO, sine: constant(1 if self._value(sine).real > 0 else -1)}
+            if is_zero(rewritten(node, lambda inner, known=known: known.get(inner, inner))):  # type: ignore[misc]
+                return acb(0)
+        return value
 
     def _most_powers(self, count: int) -> list[int]:
         size = len(self.site.guards)
@@ -108,7 +120,7 @@ class Local:
             geometry.volume = prod(geometry.multipliers, start=geometry.gradients[0][x] * geometry.gradients[1][1 - x])
         means: Iterator[Means]
         if count == 1:
-            means = ([{(0,) * len(self.site.guards): self._value(node)}] for node, _ in wanted)
+            means = ([{(0,) * len(self.site.guards): self._amplitude(node)}] for node, _ in wanted)
         else:
             laplace = Laplace(geometry, count, self._most_powers(count))
             means = (laplace.means(*pair) for pair in wanted)
@@ -138,7 +150,7 @@ class Local:
             message = f"{count} orders in {dimension} variables would take too long. Ask for fewer terms."
             raise Refusal(Reason.TOO_LARGE, message)
         counts = {key: own for key in self._singular if (own := ceil(count + low - sum(key[0]))) > 0}
-        constant, multipliers, all_means = self._means(counts, count)
+        gaussian, multipliers, all_means = self._means(counts, count)
         scales = [self._log_scale(*entry) for entry in enumerate(multipliers)]
         for (powers, logs), means in zip(counts, all_means, strict=True):
             for order, by_shift in enumerate(means):
@@ -146,7 +158,7 @@ class Local:
                     factors = [hankel(*entry).items() for entry in zip(powers, logs, shifts, scales, strict=True)]
                     for choice in product(*factors):
                         key = top + low - sum(powers) - order, sum(k for k, _ in choice)
-                        self.terms[key] = prod((c for _, c in choice), start=mean * constant) + self.terms.get(key, 0)
+                        self.terms[key] = prod((c for _, c in choice), start=mean * gaussian) + self.terms.get(key, 0)
         self.terms = {key: ball for key, ball in self.terms.items() if not ball.is_zero()}
 
     def as_point(self, names: tuple[str, ...], coordinates: Sequence[acb]) -> Point:
@@ -166,4 +178,6 @@ class Local:
         last, freedom = arb(self.direction[-1]), len(self.direction) - 1
         b0 = self.terms.get((Fraction(-freedom, 2), 0), acb(0)) * last.sqrt() ** freedom
         determinant = prod(self._geometry.pivots, start=acb(self._geometry.volume**2))
+        if not self.site.sheets and all(entry.imag.is_zero() for entry in self._point()):  # there the graph is real
+            b0, determinant = acb(b0.real) if determinant.real > 0 else b0, acb(determinant.real)
         return b0, determinant / integer_power(last, freedom + 2)

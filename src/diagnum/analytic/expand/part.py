@@ -84,7 +84,7 @@ class Singularities(Part):
     def points(self) -> list[Point]:
         points = []
         anchor = self.periods.anchor
-        for local in self.locals:
+        for local in (local for local in self.locals if local.terms or local.error):
             own = local.as_point(self.question.names, [acb(entry) for entry in local.site.coordinates()])
             images = [own]
             for angles in islice(self._group.solutions(), 1, None) if self._group and not self._is_abridged() else ():

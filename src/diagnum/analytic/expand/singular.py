@@ -10,9 +10,9 @@ from flint import acb, fmpq
 from ...algebra.functions import ONE, PI, apply, minus, outside_ranges, power, scaled, times
 from ...algebra.graph import Kind, Node, constant, variables_of
 from ...errors import Reason, Refusal
+from ..symbolic.atoms import is_zero
 from ..symbolic.expansions import Expander, Expansion, Key, NoExpansion, TooShort
 from ..symbolic.guards import canonical, guarded_by
-from ..symbolic.taylor import vanishes
 
 _MOST_SEARCHED = 24  # powers of the guards, for a first singular term
 
@@ -91,32 +91,34 @@ class Singularity:
         while self._series is None or self._series.cut <= total:
             self._limit = max(self._limit + 1 + self._limit // 2, int(total) + 1)
             try:
-                self._series = Expander(self._size, self._limit, self._given, vanishes).of(self.function)
+                self._series = Expander(self._size, self._limit, self._given, is_zero).of(self.function)
             except TooShort:
                 if self._limit > total + 8 * _MOST_SEARCHED:
                     raise _not_of_this_form(ONE) from None
             except NoExpansion as fault:
-                raise _not_of_this_form(fault.node) from None
+                raise _not_of_this_form(fault.node, fault.is_logarithmic) from None
         return self._series
 
     def terms(self, depth: int) -> dict[Key, Node]:
         """The singular terms, up to `depth` powers past the first. There are none if none was found."""
         for reach in (1, 4, _MOST_SEARCHED):
             keys = sorted(filter(is_singular, (series := self._through(reach)).terms), key=lambda key: sum(key[0]))
-            if (first := next((key for key in keys if not vanishes(series.terms[key])), None)) is not None:
+            if (first := next((key for key in keys if not is_zero(series.terms[key])), None)) is not None:
                 low = sum(first[0], Fraction(0))
                 found = self._through(low + depth).terms.items()
                 kept = [(key, node) for key, node in found if is_singular(key) and low <= sum(key[0]) <= low + depth]
-                return {key: node for key, node in kept if not vanishes(node)}
+                return {key: node for key, node in kept if not is_zero(node)}
         return {}
 
 
-def _not_of_this_form(node: Node) -> Refusal:
-    if node.label in ("exp", "sin", "cos", "sinh", "cosh"):
-        message = (
-            f"At the nearest singularity the argument of {node.label} is unbounded. That is an essential singularity, "
-            "or a power whose exponent is not a rational number, and the coefficients are not base^n times a rational "
-            "power of n."
-        )
-        return Refusal(Reason.ESSENTIAL_SINGULARITY, message)
-    return Refusal(Reason.NOT_APPLICABLE, "The nearest singularity is not a sum of powers and logarithms.")
+def _not_of_this_form(node: Node, is_logarithmic: bool = False) -> Refusal:
+    if node.label not in ("exp", "sin", "cos", "sinh", "cosh"):
+        return Refusal(Reason.NOT_APPLICABLE, "The nearest singularity is not a sum of powers and logarithms.")
+    if is_logarithmic:
+        message = "The nearest singularity is a power whose exponent is not a rational number, nor then is that of n."
+        return Refusal(Reason.NOT_APPLICABLE, message)
+    message = (
+        f"The nearest singularity is essential, since the argument of {node.label} grows like a power there. The "
+        "coefficients are then not base^n times a power of n."
+    )
+    return Refusal(Reason.ESSENTIAL_SINGULARITY, message)

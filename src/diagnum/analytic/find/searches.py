@@ -23,6 +23,7 @@ from .passes import Landscape
 
 _MOST_PROOFS = 3
 _MOST_DIAGNOSED = 8
+_NEAR = 0.05  # between the logarithms of the radii of a point and of a rival
 _BEYOND_A_POLE = (0.06, 0.3, 1.0)  # logarithms of radii, over that of the nearest pole
 _POWERS = "In one variable the only singularity is where y·f(x) = 1, so the coefficients are integrals of powers of f."
 _SADDLES = (
@@ -114,11 +115,18 @@ def by_torus(function: Node, domain: Domain, direction: Sequence[int], seed: int
     if len(direction) > MOST_VARIABLES or not domain.guards:
         return None
     with np.errstate(all="ignore"):
-        groups = minimal_groups(domain.guards, critical_points(domain.guards, direction, seed), seed)
+        points = critical_points(domain.guards, direction, seed)
+        groups = minimal_groups(domain.guards, points, seed)
         for _, group in zip(range(_MOST_PROOFS), groups, strict=False):
             sites = _certified([([guard], point) for guard, point in group], direction)
             if sites and (found := prove_on_torus(function, domain, sites, direction)):
-                return found
+                shifts = [point.real - group[0][1].real for _, point in points]
+                rivals = [
+                    arb(-shift @ np.array(direction, float)).exp()
+                    for shift in shifts
+                    if 1e-7 < abs(shift).max() < _NEAR
+                ]
+                return replace(found, notes=notes_on_a_rival(arb(1), rivals))
     return None
 
 

@@ -105,13 +105,14 @@ def turning(ball_on: Callable[[float, float], acb], end: float) -> arb | None:
     None if it is not seen to stay away from zero. A rectangle without zero lies in a half-plane, so within it the
     principal argument of a quotient is the change.
     """
-    total, start, step = arb(0), 0.0, end / 8
+    total, start, step = arb(0), 0.0, 1 / 16  # powers of two keep the floats exact
     before = ball_on(0, 0)
     for _ in range(_MOST_CELLS):
         if start >= end:
             return total if total.rad() < 0.1 else None
         checkpoint("counting zeros")
-        step = min(step, end - start)
+        while start + step > end:
+            step /= 2
         try:
             is_clear = ball_on(start + step / 2, step / 2).abs_lower() > 0
             after = ball_on(start + step, 0) if is_clear else before

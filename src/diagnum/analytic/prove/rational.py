@@ -84,6 +84,9 @@ def prove_through_polynomials(function: Node, domain: Domain, question: Question
     rest = Domain(question.dimension, *others, *domain.majorised)
     extra = [guard for guard in domain.guards if guard.node not in own]
     group, sites = Periods(function, question.direction).group, []
+    cosets = [orbit.angles for orbit in found.contributors.orbits]
+    if group and any(group.residue(vector) for coset in cosets for vector in coset.basis()):
+        group = None  # it takes one orbit to another
     with working_precision(128):
         for orbit in found.contributors.orbits:
             if not rest.is_clear(orbit.anchor.radii(), extra=extra):
@@ -99,4 +102,6 @@ def prove_through_polynomials(function: Node, domain: Domain, question: Question
                     return label.base().turned(turn_of(site.angles, question.direction))
 
                 sites.append(Site(guards, site.coordinates, base, orbit.with_conjugates, sheets, rational=site))
-    return Sites(function, tuple(sites), (*found.proof, _PROOF), found.assumptions, found.contributors.notes, True)
+    return Sites(
+        function, tuple(sites), (*found.proof, _PROOF), found.assumptions, found.contributors.notes, bool(group)
+    )

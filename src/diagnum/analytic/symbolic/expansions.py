@@ -10,8 +10,8 @@ from math import inf
 
 from flint import fmpq
 
-from ...algebra.functions import ONE, ZERO, apply, minus, over, plus, power, scaled, times
-from ...algebra.graph import Kind, Node, add
+from ...algebra.functions import ONE, ZERO, apply, minus, over, plus, power, scaled, special, times
+from ...algebra.graph import Kind, Node, add, variables_of
 from ...runtime.budget import checkpoint
 
 Key = tuple[tuple[Fraction, ...], tuple[int, ...]]  # the power of each t_j, and of its logarithm
@@ -27,8 +27,8 @@ _CYCLES = {
 class NoExpansion(Exception):
     """`node` has no series of this kind."""
 
-    def __init__(self, node: Node) -> None:
-        self.node = node
+    def __init__(self, node: Node, is_logarithmic: bool = False) -> None:
+        self.node, self.is_logarithmic = node, is_logarithmic  # whether its argument grows only like a logarithm
 
 
 class TooShort(Exception):
@@ -72,7 +72,8 @@ def _taylor(name: str | fmpq, at: Node) -> Iterator[Node]:
         sign = 1 if name == "atan" else -1
         square = [add([(times(at, at), sign)], 1), scaled(at, 2 * sign), scaled(ONE, sign)]
         slopes = _of_quadratic([at, ONE] if name == "log" else square, fmpq(-1, 2 if name == "asin" else 1))
-        yield apply(name, at)
+        # Away from the origin the principal logarithm of exp(u) need not be u.
+        yield special(Kind.FUNCTION, [at], label=name) if at.label == "exp" and variables_of(at) else apply(name, at)
         yield from (scaled(slope, fmpq(1, n)) for n, slope in enumerate(slopes, 1))
 
 
@@ -164,7 +165,7 @@ class Expander:
             min(powers) < 0 or any(k and not p for p, k in zip(powers, logs, strict=True))
             for powers, logs in rest.terms
         ):
-            raise NoExpansion(node)
+            raise NoExpansion(node, is_logarithmic=all(min(powers) >= 0 for powers, _ in rest.terms))
         summands, raised = [], self.constant(ONE)
         for coefficient in _taylor(name, argument.terms.get(self.unit, ZERO)):
             summands.append((raised, coefficient))

@@ -75,7 +75,7 @@ def _guards_split(node: Node, split: Splitter) -> Node:
         return node
     result = [constant(scalar)]
     for child, exponent in parts:
-        number, factors = split(child) if exponent < 0 else (fmpq(1), [(child, 1)])
+        number, factors = split(child) if exponent < 0 or child.is_rational else (fmpq(1), [(child, 1)])
         if exponent < 0 and not all(sign_of(at_origin(factor)) for factor, _ in factors):
             number, factors = fmpq(1), [(child, 1)]
         result.append(power(constant(number), exponent))
