@@ -7,7 +7,17 @@ from diagnum.extraction.values import as_number
 from diagnum.problem import Problem
 from diagnum.reading import read_problem
 
-_OF_SMALL = ["exp({})-1", "log(1-{})", "sin({})", "sinh({})", "cos({})-1", "cosh({})-1", "tan({})", "atan({})", "asin({})"]
+_OF_SMALL = [
+    "exp({})-1",
+    "log(1-{})",
+    "sin({})",
+    "sinh({})",
+    "cos({})-1",
+    "cosh({})-1",
+    "tan({})",
+    "atan({})",
+    "asin({})",
+]
 _OF_SMALL += ["1-sqrt(1-{})", "(1-{})^(-1/3)-1", "(1+{})^(3/2)-1", "1/(1-{})-1", "-log(1-{})", "sec({})-1"]
 _RANGES = [
     "Sum_{{k>=1}} {0}^(k^2)",

@@ -109,7 +109,7 @@ class Laplace:
             for index, entry in vector.items():
                 shifts[index][1][grading.z(number)] = entry
         # One evaluation to the full order leaves the Taylor series of infinite sums in the memory.
-        padded = [[{}] * (self.weight + 3)] * len(shifts)
+        padded: list[Series] = [[{}] * (self.weight + 3)] * len(shifts)
         for guard in geometry.guards:
             self._evaluation(grading, padded).value(guard)
         for weight in range(2, self.weight + 3):

@@ -7,17 +7,17 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 from math import ceil, comb, factorial, prod
-from typing import Any
 
 from flint import acb, arb
 
 from ...algebra.functions import ZERO, apply, outside_ranges
 from ...algebra.graph import Node, constant, multiply, split_product, variables_of
 from ...algebra.tape import integer_power
+from ...critical.expand.saddle import Saddle
 from ...errors import Reason, Refusal
 from ...findings import Point
 from ...numbers.linear import as_ball
-from ..prove.points import Site
+from ..prove.points import RationalSite, Site
 from ..symbolic.atoms import is_zero
 from ..symbolic.expansions import Key
 from ..symbolic.guards import majorised_in
@@ -73,26 +73,25 @@ class Local:
             return [min(int(-min(key[0][j] for key in self._singular)) - 1, 2 * count) for j in range(size)]
         return [2 * count] * size
 
-    def _is_interpolated(self) -> bool:
+    def _as_rational(self) -> RationalSite | None:
+        """In many variables, the terms come from those of rational functions where they can."""
         own = self.site.rational
-        is_plain = all(_varying_part(node)[1].is_rational for node in self._singular.values())
-        is_wide = len(self.direction) >= _LEAST_INTERPOLATED
-        return (
-            is_wide and own is not None and is_plain and len(own.factors) == 1 and own.factors[0] is self.site.guards[0]
-        )
+        if own is None or len(self.direction) < _LEAST_INTERPOLATED or own.factors != list(self.site.guards[:1]):
+            return None
+        return own if all(_varying_part(node)[1].is_rational for node in self._singular.values()) else None
 
     def is_affordable(self, count: int, share: float = 1.0) -> bool:
         if not self._singular:
             return False
-        if self._is_interpolated():
-            own, amplitudes = self.site.rational, [_varying_part(node)[1] for node in self._singular.values()]
+        if own := self._as_rational():
+            amplitudes = [_varying_part(node)[1] for node in self._singular.values()]
             return count == 1 or own.is_affordable(own.saddle(own.coordinates()), amplitudes, count, share / count)
         work = work_for(len(self.direction), len(self.site.guards), count, self._most_powers(count))
         return work * (self._steps + 2 * count * self._long_steps) <= share * _MOST_PRODUCTS
 
-    def _interpolated(self, saddle: Any, amplitude: Node, count: int) -> Means:
+    def _interpolated(self, own: RationalSite, saddle: Saddle, amplitude: Node, count: int) -> Means:
         """From poles of the orders m = 1, 2, …, whose ratios are Σ means[j]·(m - 1)·…·(m - j)."""
-        own, (number, rest) = self.site.rational, _varying_part(amplitude)
+        number, rest = _varying_part(amplitude)
         poles = (replace(own.diagonal, orders=(m,) * len(own.diagonal.orders)) for m in range(1, 2 * count))
         ratios = [replace(own, diagonal=diagonal).ratios(saddle, [rest], count)[0] for diagonal in poles]
         scale = self._value(number)
@@ -107,13 +106,13 @@ class Local:
     def _means(self, counts: dict[Key, int], count: int) -> tuple[acb, list[acb], Iterator[Means]]:
         """The Gaussian constant, the multipliers, and the means of each term's amplitude."""
         wanted = [(self._singular[key], own) for key, own in counts.items()]
-        if self._is_interpolated():
-            saddle = self.site.rational.saddle(self.site.coordinates())
+        if rational := self._as_rational():
+            saddle = rational.saddle(self.site.coordinates())
             multiplier = acb(as_ball(saddle.multipliers[0]))
             return (
                 saddle.constant([1]) / multiplier,
                 [multiplier],
-                (self._interpolated(saddle, *pair) for pair in wanted),
+                (self._interpolated(rational, saddle, *pair) for pair in wanted),
             )
         self._geometry = geometry = Geometry(self._point(), self.site.guards, self.direction, self.site.sheets)
         if (x := self.site.passed) is not None:  # the normals are triangular, and the residue is analytic in them

@@ -15,7 +15,7 @@ from ..values.evaluation import Evaluation
 from ..values.functions import Function
 from ..values.majorants import shifted
 
-_FUNCTIONS = {
+_FUNCTIONS: dict[str, Any] = {
     "asin": np.arcsin,
     "atan": np.arctan,
     "exprel": lambda u: np.where(abs(u) < 1e-12, 1, np.expm1(u) / u),

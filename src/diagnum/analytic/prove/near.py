@@ -29,7 +29,7 @@ def _is_alone(guard: Guard, point: Sequence[acb], direction: Sequence[int], mult
         [entry * multiplier for entry in row]
         for row in hessian_of(jets_at([guard.node], _box(point, angle), 2)[0], size)
     ]
-    bound = sum(entry.abs_upper() for row in curves for entry in row).max(arb(2) ** -20)
+    bound = sum((entry.abs_upper() for row in curves for entry in row), arb(2) ** -20)
     tilted = bound * (1 + abs(multiplier.imag) / multiplier.real) if guard.is_branch else bound
     reach = arb(angle) + _SLACK * DEPTH
     for share in (1.25, 4, 16):

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from typing import TypeAlias
+
 from flint import acb, arb, fmpq
 
 from ...algebra.tape import integer_power
 
-Exponent = int | fmpq | acb
-Function = str | Exponent  # the label of a primitive, or the exponent of a power
+Exponent: TypeAlias = int | fmpq | acb
+Function: TypeAlias = str | Exponent  # the label of a primitive, or the exponent of a power
 _SIGNS = {"sin": (1, 1, -1, -1), "cos": (1, -1, -1, 1), "sinh": (1, 1, 1, 1), "cosh": (1, 1, 1, 1)}
 
 

@@ -64,4 +64,4 @@ def together(summands: Sequence[Growth], start: int) -> Growth:
     shape = max(summands, key=lambda growth: growth[:0:-1])._replace(level=arb(0))
     shares = [Growth.above(*[a - b for a, b in zip(each, shape, strict=True)]).largest(start) for each in summands]
     top = max(shares)
-    return shape._replace(level=(top + sum((share - top).exp() for share in shares).log()).upper())
+    return shape._replace(level=(top + sum(((share - top).exp() for share in shares), arb(0)).log()).upper())

@@ -49,7 +49,7 @@ class Model:
 def model_of(node: Node, index: int, radius: arb, series: Callable[[int], list[acb]]) -> Model | None:
     """`series` gives that many coefficients at the origin. None if the degree would be too high."""
     middle = radius * (1 + arb(2) ** -8)
-    options = []
+    options: list[tuple[int, arb]] = []
     for gain in (2, 1.4, 1.2, 1.1, 1.05, 1.025):
         try:
             bound = Majorant([middle * gain] * (index + 1)).disc(node).spread.upper()
