@@ -62,6 +62,12 @@ def without_zero_entries(question: Question) -> Reduced | None:
     return Reduced(simpler, f"The direction is 0 in {names}, set to 0 in the function.")
 
 
+def as_rational(question: Question) -> Reduced | None:
+    """Such as a geometric series, or the root of a square."""
+    function = factored(regular(question.function))
+    return Reduced(question.about(function), "The function is rational.") if function.is_rational else None
+
+
 def _rays(nodes: Sequence[Node], dimension: int) -> list[tuple[int, ...]]:
     """They generate a cone that holds every exponent of these series. None are given if some node is DIVIDED."""
     rays: set[tuple[int, ...]] = set()

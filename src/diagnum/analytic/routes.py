@@ -73,6 +73,7 @@ def _attempts(written: Spelling) -> Iterator[tuple[Route, Spelling]]:
     if not is_polynomial:
         yield _positive, written
     irreducible = respelt(factored(written.function))
+    refuse_if_entire(irreducible.domain, written.question.names)
     yield _polynomials, irreducible
     yield from ((_positive, written), (_positive, irreducible), (_contour, irreducible), (_torus, irreducible))
     for count in _PEELED:

@@ -7,10 +7,11 @@ means over z leave, at each order in 1/n, a polynomial in y. And y^γ gives n^(-
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from math import comb, prod
 from typing import Any
 
-from flint import acb, arb
+from flint import acb, arb, arb_mat
 
 from ...algebra.derivatives import add_multiple
 from ...algebra.graph import Node
@@ -22,6 +23,7 @@ from ...runtime.budget import checkpoint
 from ..values.at_point import AtPoint, gradient_of, hessian_of, jets_at
 from ..values.rings import Graded
 
+_LARGE = 12  # variables, from which FLINT's determinant is faster than elimination
 Means = list[dict[tuple[int, ...], acb]]  # at each order, the coefficient of each power of y
 
 
@@ -55,13 +57,32 @@ class Geometry:
         hessians = [hessian_of(jet, size) for jet in jets]
         matrix = [[-dot([h[i][j] for h in hessians], self.multipliers) for j in range(size)] for i in range(size)]
         images = [[sum(row[j] * entry for j, entry in tangent.items()) for row in matrix] for tangent in tangents]
-        self.pivots, lower = ldl([[sum(v[i] * entry for i, entry in t.items()) for t in tangents] for v in images])
-        self._tangents, self._lower = tangents, lower
+        self._restricted = [[sum(v[i] * entry for i, entry in t.items()) for t in tangents] for v in images]
+        self._tangents = tangents
+
+    @cached_property
+    def _factored(self) -> tuple[list[acb], list[list[acb]]]:
+        return ldl(self._restricted)
+
+    @property
+    def pivots(self) -> list[acb]:
+        return self._factored[0]
+
+    @cached_property
+    def _is_large_and_real(self) -> bool:
+        return len(self._tangents) > _LARGE and all(entry.imag.is_zero() for entry in self.point)
+
+    @cached_property
+    def determinant(self) -> acb:
+        """Of the Hessian on the tangent space."""
+        if self._is_large_and_real:
+            return acb(arb_mat([[entry.real for entry in row] for row in self._restricted]).det())
+        return prod(self.pivots, start=acb(1))
 
     def basis(self) -> list[dict[int, Any]]:
         """Of the tangent space, in which the Hessian is the diagonal of `pivots`."""
         basis: list[dict[int, Any]] = []
-        for tangent, row in zip(self._tangents, self._lower, strict=True):
+        for tangent, row in zip(self._tangents, self._factored[1], strict=True):
             basis.append(vector := dict(tangent))
             for multiple, earlier in zip(row, basis, strict=False):
                 add_multiple(vector, earlier, -multiple)
@@ -69,7 +90,8 @@ class Geometry:
 
     def constant(self) -> acb:
         """Every prover shows that the Gaussian integral takes the principal root of each pivot."""
-        return 1 / prod(((2 * arb.pi() * pivot).sqrt() for pivot in self.pivots), start=acb(self.volume))
+        roots = [entry.sqrt() for entry in ([self.determinant] if self._is_large_and_real else self.pivots)]
+        return 1 / prod(roots, start=acb(self.volume) * (2 * arb.pi()).sqrt() ** len(self._tangents))
 
 
 class Laplace:

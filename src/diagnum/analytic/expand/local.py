@@ -176,7 +176,7 @@ class Local:
             return None, None
         last, freedom = arb(self.direction[-1]), len(self.direction) - 1
         b0 = self.terms.get((Fraction(-freedom, 2), 0), acb(0)) * last.sqrt() ** freedom
-        determinant = prod(self._geometry.pivots, start=acb(self._geometry.volume**2))
+        determinant = self._geometry.determinant * self._geometry.volume**2
         if not self.site.sheets and all(entry.imag.is_zero() for entry in self._point()):  # there the graph is real
             b0, determinant = acb(b0.real) if determinant.real > 0 else b0, acb(determinant.real)
         return b0, determinant / integer_power(last, freedom + 2)

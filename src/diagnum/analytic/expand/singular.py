@@ -14,7 +14,8 @@ from ..symbolic.atoms import is_zero
 from ..symbolic.expansions import Expander, Expansion, Key, NoExpansion, TooShort
 from ..symbolic.guards import canonical, guarded_by
 
-_MOST_SEARCHED = 24  # powers of the guards, for a first singular term
+_MOST_SEARCHES = 6  # for a first singular term
+_MOST_LOST = 200  # powers, by division
 
 
 def is_singular(key: Key) -> bool:
@@ -93,7 +94,7 @@ class Singularity:
             try:
                 self._series = Expander(self._size, self._limit, self._given, is_zero).of(self.function)
             except TooShort:
-                if self._limit > total + 8 * _MOST_SEARCHED:
+                if self._limit > total + _MOST_LOST:
                     raise _not_of_this_form(ONE) from None
             except NoExpansion as fault:
                 raise _not_of_this_form(fault.node, fault.is_logarithmic) from None
@@ -101,13 +102,17 @@ class Singularity:
 
     def terms(self, depth: int) -> dict[Key, Node]:
         """The singular terms, up to `depth` powers past the first. There are none if none was found."""
-        for reach in (1, 4, _MOST_SEARCHED):
+        reach = Fraction(1)
+        for _ in range(_MOST_SEARCHES):
             keys = sorted(filter(is_singular, (series := self._through(reach)).terms), key=lambda key: sum(key[0]))
             if (first := next((key for key in keys if not is_zero(series.terms[key])), None)) is not None:
                 low = sum(first[0], Fraction(0))
                 found = self._through(low + depth).terms.items()
                 kept = [(key, node) for key, node in found if is_singular(key) and low <= sum(key[0]) <= low + depth]
                 return {key: node for key, node in kept if not is_zero(node)}
+            if not isinstance(series.cut, Fraction):
+                break
+            reach = max(series.cut, reach + 2)
         return {}
 
 

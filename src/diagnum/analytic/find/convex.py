@@ -18,7 +18,7 @@ _STRIDE = 12  # the factor by which the barrier weakens from stage to stage
 _MOST_STEPS = 60
 _MOST_TRIES = 3  # of one set of levels
 _LONGEST_STEP = 8
-_FARTHEST = 300  # of the logarithms, for a direction with small entries
+_FARTHEST = 5000  # of the logarithms, for a direction with small entries
 
 
 class Barrier:
@@ -81,7 +81,7 @@ class Barrier:
     def guesses(self) -> Iterator[tuple[tuple[int, ...], list[arb]]]:
         """The levels that seem to vanish at the point, with its logarithms, ever more closely."""
         with working_precision(self.bits):
-            starts = ([arb(-depth)] * len(self.weights) for depth in (1, 2, 4, 8, 16, 40, 100, 250))
+            starts = ([arb(-depth)] * len(self.weights) for depth in (1, 2, 4, 8, 16, 40, 100, 300, 1000, 4000))
             state = next(((start, values) for start in starts if (values := self._values(start))), None)
             pull = 1 / max(self.weights)
         tries: Counter[tuple[int, ...]] = Counter()

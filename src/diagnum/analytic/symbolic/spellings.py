@@ -4,12 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 
-from ...algebra.functions import BIG, apply, minus, outside_ranges, over, plus, power, scaled, term_at, times
+from ...algebra.functions import (
+    BIG,
+    ONE,
+    apply,
+    at_index,
+    minus,
+    outside_ranges,
+    over,
+    plus,
+    power,
+    scaled,
+    term_at,
+    times,
+)
 from ...algebra.graph import Kind, Node, add, constant, multiply, ordered, split_product, variables_of
 from ...algebra.polynomials import TooLargeToExpand
-from ...algebra.ranges import last_term
+from ...algebra.ranges import last_term, polynomial_in
 from ..origin import sign_of
 from .atoms import InAtoms
 from .taylor import at_origin
@@ -17,6 +30,7 @@ from .taylor import at_origin
 Factors = list[tuple[Node, int]]
 Splitter = Callable[[Node], tuple[fmpq, Factors]]
 _HALF = fmpq(1, 2)
+_MOST_SUMMED_DEGREE = 12
 _MOST_FACTORED = 600  # terms
 
 
@@ -92,9 +106,34 @@ def _by_radicals(node: Node) -> Node:
     return add([(over(value, add([(slope, 1), (root, sign_of(at_origin(slope)) or 0)])), -2)], node.constant)
 
 
+def _geometric(node: Node) -> Node | None:
+    """Σ p(k)·c·rᵏ for a polynomial p, by Newton's series: Σ C(k, j)·rᵏ is rʲ/(1 - r)^(j + 1)."""
+    term, counter, first = node.children
+    start, (scalar, factors) = int(first.constant.p), split_product(term)
+    polynomial, powers = fmpq_poly([scalar]), []
+    for factor, order in factors:
+        exponent = polynomial_in(factor.children[1], counter) if factor.kind is Kind.RAISED else None
+        if not factor.indices or (exponent and exponent.degree() == 1 and not factor.children[0].indices):
+            powers.append((factor, order))
+        elif (own := polynomial_in(factor, counter)) and 0 < order * own.degree() <= _MOST_SUMMED_DEGREE:
+            polynomial *= own**order
+        else:
+            return None
+    lead, second = (at_index(multiply(powers), counter, constant(k)) for k in (start, start + 1))
+    if second.is_constant:
+        return None
+    ratio, terms = over(second, lead), []
+    for j in range(polynomial.degree() + 1):
+        terms.append((multiply([(lead, 1), (ratio, j), (minus(ONE, ratio), -j - 1)]), polynomial(start)))
+        polynomial = polynomial(fmpq_poly([1, 1])) - polynomial
+    return add(terms)
+
+
 def _plainly(node: Node) -> Node:
     if node.kind is Kind.ROOT and len(node.parts) == 3:
         return _by_radicals(node)
+    if node.kind is Kind.BIG_SUM and (closed := _geometric(node)):
+        return closed
     if node.kind is Kind.BIG_SUM:  # with fewer variables a sum is cheaper
         term, *rest = node.children
         outside = multiply([part for part in split_product(term)[1] if not part[0].indices and part[1] > 0])
