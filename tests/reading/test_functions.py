@@ -92,7 +92,9 @@ SPELLINGS = {
 }
 
 
-@pytest.mark.parametrize(("text", "node"), [(t, node) for node, texts in SPELLINGS.items() for t in texts], ids=ascii)
+@pytest.mark.parametrize(
+    ("text", "node"), [pytest.param(t, node, id=ascii(t)) for node, texts in SPELLINGS.items() for t in texts]
+)
 def test_a_spelling_gives_its_node_and_reads_back(text, node):
     problem = read_problem(text)
     assert problem.function is node

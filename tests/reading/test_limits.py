@@ -33,6 +33,9 @@ PAST_A_LIMIT = {
     "many constants": "Sum_{k=1..100000} 2^900000 x^k",
     "a constant over a sum": "3^600000*Sum_{k=1..2000} x_k",
     "a growing denominator": "Sum_{k=1..100000} x/k^1000",
+    "indices of a sequence": "a(n) = " + "*".join(["(Sum_{k=0..n} 1)"] * 30),
+    "terms of a sequence": "Sum_{k=0..n} (2^k+3^k+5^k)^20",
+    "slope": "[x^n] (1+x)^(10^9*n)",
     "values at the origin": "Sum_{k=1..1000} (1+1/(k^50+x))^1000",
 }
 

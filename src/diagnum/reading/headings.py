@@ -14,7 +14,7 @@ Meaning = Literal["function", "exponential", "coefficient", "constant term"]
 _WORD = re.compile(r"[\s$\\(\[]*[A-Za-z][A-Za-z.(]")
 _PHRASE = r"""(?ix)[\s$]*+(?:\\[(\[]\s*+)?
     (?:a\(n\)\s*(?:=|is)\s*(?=the\ |coefficient\ |constant\ ))?(?:the\ )?
-    (?:(?P<constant>(?:constant\ (?:term|coefficient)s?\ (?:of|in)|C\.?T\.?(?:\ of)?(?=\ *[(\[])))
+    (?:(?P<constant>(?:constant\ (?:term|coefficient)s?\ (?:of|in)|(?-i:C\.?T\.?)(?:\ of)?(?=\ *[(\[])))
       |coefficients?\ of\ (?P<monomial>[^\n]{1,200}?)\ in\b
       |(?P<diagonal>(?:main\ )?diagonal\ of(?:\ the)?(?:\ rational)?(?:\ function)?\b)
       |(?:(?:power\ series\ |taylor\ )?expansion\ of\b\s*(?:the\ )?)?

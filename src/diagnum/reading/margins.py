@@ -23,7 +23,7 @@ _LABEL = (
     rf"\s*(?:%[FNCopt] {_OEIS_NUMBER} |{_OEIS_NUMBER}(?:\s*:(?!=)|\s+(?=(?i:[eo]\.)?[Gg]\.f|a\(n\)|[A-Z][a-z]{{4}})))?"
     rf"\s*(?:From {_CREDIT}: \(Start\)|\((?:PARI|Maple|Mathematica)\)|[^\W\d][^=:\n]{{2,80}}:(?= a\(n\) ?=))?"
 )
-_BARE = re.compile(r"(?:\w+|\([^()]{4,}\)|-\w+)[-+*/^](?:[-+*/^()0-9a-z]| (?=[-+*/a-z])|(?<=[-+*/]) )*")
+_BARE = re.compile(r"(?:\w+|\([^()]{4,}\)|-\w+)[-+*/^](?:[-+*/^()0-9a-z]| (?=[-+*/a-z])|(?<=[-+*/]) )*+")
 _SERIES_END = r",\s*\{(\w),\s*0,\s*\d+\}\],\s*\1\s*\][\s;]*$"
 _BULLET = r"\s*(?P<mark>\d+\.|\d+\)|[(\[](?:\d+(?:\.\d+)*|[a-zA-Z]|[ivx]+)[)\]]|\*)\s+(?P<next>\S)"
 _NUMBERED = r"(?:\s*\\q?quad\s*|\s*\\tag|\s)[({]\d+(?:\.\d+)*[)}]$"

@@ -26,16 +26,18 @@ def check_words(
     alone = known | {stem for (stem, _), at in names if not _touches_letter(text, at)}
     counts = Counter(stem for (stem, _), _ in names)
     has_operator = bool(re.search(r"[-+*/^\\]", text))
+    indices = set(re.findall(r"(\w)=", text)) if "=" in text else set()
+    first, last = len(text) - len(text.lstrip()), len(text.rstrip(" \t\r\n.;)]"))
     for word, (parts, at) in splits.items():
         stems = [stem for stem, _ in parts]
-        if set(stems) <= alone or (len(stems) == 2 and f"{stems[1]}=" in text):  # the parser explains x_i written xi
+        if set(stems) <= alone | _LAST or (len(stems) == 2 and stems[1] in indices):  # the parser explains xi for x_i
             continue
         is_new = all(counts[stem] == stems.count(stem) for stem in set(stems) - _LAST)
-        stands_apart = not has_operator or (is_new and _is_outside(text, at, at + len(word)))
+        stands_apart = not has_operator or (is_new and _is_outside(text, at, at + len(word), first, last))
         runs = "".join(stem + " " * len(subscripts) if stem.isascii() else " " for stem, subscripts in parts).split()
         is_called = text.startswith(("(", "["), at + len(word))
         is_function = is_called and (word.istitle() or not set(stems) <= alone | _LAST | set("abcd"))
-        if is_function or (stands_apart and not set(stems) <= _LAST) or any(_is_a_word(run, alone) for run in runs):
+        if is_function or stands_apart or any(_is_a_word(run, alone) for run in runs):
             product = "*".join(join_name(*name) for name in parts)
             if is_called:
                 raise Misreading(
@@ -52,12 +54,11 @@ def _touches_letter(text: str, at: int) -> bool:
     return text[at].isascii() and (text[at - 1 : at].isalpha() or text[at + 1 : at + 2].isalpha()) and text[at] != "\\"
 
 
-def _is_outside(text: str, start: int, end: int) -> bool:
+def _is_outside(text: str, start: int, end: int, first: int, last: int) -> bool:
     """Whether only a space joins the word to the start or the end of the formula, as it would a label or a remark."""
-    before, after = text[:start], text[end:]
-    if not before.strip():
-        return bool(re.match(r"\s+[\w(\[{\\]", after))
-    return not after.strip(" \t\r\n.;)]") and bool(re.search(r"(?:\)|\n)\s+[(\[]?$|\n$", before))
+    if start == first:
+        return bool(re.match(r"\s+[\w(\[{\\]", text[end : end + 100]))
+    return end == last and bool(re.search(r"(?:\)|\n)\s+[(\[]?$|\n$", text[max(0, start - 100) : start]))
 
 
 def _is_a_word(letters: str, alone: set[str]) -> bool:

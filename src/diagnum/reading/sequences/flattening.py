@@ -48,7 +48,11 @@ class Flattener:
         if self._forms.is_fixed(tree):
             return [power_term(self._node(tree), _ONE, tree)]
         if isinstance(tree, Sum):
-            return [term.times(sign) for part, sign in tree.parts for term in self._terms(part)]
+            added: list[Term] = []
+            for part, sign in tree.parts:
+                added += [term.times(sign) for term in self._terms(part)]
+                _check_count(len(added), tree)
+            return added
         if isinstance(tree, Product):
             return _product(
                 [self._terms(part) if side > 0 else [self._inverse(part)] for part, side in tree.parts], tree
@@ -185,10 +189,14 @@ def _linear_factors(polynomial: fmpq_mpoly, source: Tree) -> tuple[fmpq_mpoly, t
     return UNIT.weight / unit, tuple(divisors)
 
 
+def _check_count(count: int, source: Tree) -> None:
+    if count > MAX_SEQUENCE_TERMS:
+        raise untranslatable(source, f"multiplied out, it has more than {MAX_SEQUENCE_TERMS} terms, which is the limit")
+
+
 def _product(factors: list[list[Term]], source: Tree) -> list[Term]:
     terms = [UNIT]
     for factor in factors:
-        if len(terms) * len(factor) > MAX_SEQUENCE_TERMS:
-            raise untranslatable(source, f"multiplied out, it has more than {MAX_SEQUENCE_TERMS} terms, the limit")
+        _check_count(len(terms) * len(factor), source)
         terms = [left * right for left in terms for right in factor]
     return terms
