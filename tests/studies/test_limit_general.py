@@ -61,6 +61,7 @@ def test_many_digits_and_many_marks():
         ("(1 - t)^(-u)", "degenerate-hessian"),  # the mean is log n
         ("1/sqrt(1 - t - u)", "not-applicable"),  # infinitely many objects of each size
         ("1/(1 - u*sin(t) - t/100)", "not-applicable"),  # a negative coefficient
+        ("2*t*(1 + u)/(1 - sqrt(1 - 4*t*(1 + u)))", "not-applicable"),  # a quotient of two non-negative series
         ("1/sqrt(1 - t - t*u) + t^200/(1 + 3*t)", "none-minimal"),  # a nearer pole that early terms do not show
         ("1/sqrt(1 - t - t*u) + t^200*sqrt(1 + 2*t*u)", "none-minimal"),  # a branch point on the same torus
         ("1/sqrt(1 - t - t*u) + t^200/sqrt(1 + 4.001*t^2)", "none-minimal"),  # and one just inside it

@@ -121,6 +121,7 @@ def test_periodic_answers_agree(function, terms, count):
         ("1/((1-x)*(1-x^100))", 80),
         ("1/(1-x) + 1/(10^300*(1-2*x))", 100),
         ("1/(1-x) + x^100/(1-2*x)", 60),
+        ("1/((1+x^11)*(1-x^10))", 100),
         ("(1+x)^500", 100),
         ("x^500", 100),
     ],
@@ -132,7 +133,7 @@ def test_a_formula_that_sets_in_late_is_inconclusive(function, count):
 @pytest.mark.parametrize("function", ["1/(1-1000*x-y)", "1/((1-x^8)*(1-x^13))", "1/((1-x+3*x^2)*(1-y^3))"])
 def test_the_excuses_do_not_shelter_a_wrong_constant(function):
     problem = read_problem(function)
-    findings, exact = investigate(problem).findings(digits=60, terms=2), diagonal_coefficients(problem, 120)
+    findings, exact = investigate(problem).findings(digits=60, terms=2), diagonal_coefficients(problem, 220)
     with working_precision(400):
         assert compare(FAULTS["constant"](findings), exact, 20, horizon_of(problem)).verdict == "disagrees"
 

@@ -27,12 +27,13 @@ _MOST_ROOT_DEGREE = 6
 
 
 def _is_nonnegative(rational: Node, dimension: int) -> bool:
-    """Monomials that it divides by only move the coefficients."""
-    above, below = as_fraction(rational, dimension)
-    if above.is_zero() or not constant_term(below := below / below.term_content()):
+    """Of a function of the variables and W. Division by a variable only moves the coefficients; by W it does more."""
+    above, below = as_fraction(rational, dimension + 1)
+    shift = below.term_content()
+    if above.is_zero() or shift.degrees()[-1] > 0 or not constant_term(below / shift):
         return above.is_zero()
-    function = over(to_graph(above), to_graph(below))
-    return is_nonnegative(function, expand(function, dimension), dimension)
+    function = over(to_graph(above / shift.leading_coefficient()), to_graph(below / shift))
+    return is_nonnegative(function, expand(function, dimension + 1), dimension + 1)
 
 
 def _completed_squares(square: Node, dimension: int) -> Iterator[Node]:
@@ -69,7 +70,7 @@ def _by_completing_a_square(function: Node, dimension: int) -> bool:
 
     try:
         roots = (minus(start, variable(dimension)) for start in _completed_squares(square, dimension))
-        return any(_is_nonnegative(in_terms_of(root), dimension + 1) for root in roots)
+        return any(_is_nonnegative(in_terms_of(root), dimension) for root in roots)
     except TooLargeToExpand:
         return False
 

@@ -123,6 +123,8 @@ class Shape:
             return []
         sign = 1 if scaled_at(points[-1]) > 0 else -1
         start = max((place + 1 for place, n in enumerate(points) if not scaled_at(n) * sign > 0), default=0)
+        if start > len(points) // 2:
+            return []
         form = Form(
             lambda n: [acb(n), acb(n).log()],
             lambda n, order: [acb(n) ** as_fmpq(Fraction(-order, self.density))],

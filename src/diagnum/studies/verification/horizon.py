@@ -18,6 +18,11 @@ class Horizon(NamedTuple):
     height: int = 1
     period: int = 1
 
+    @property
+    def onset(self) -> int:
+        """Before this n the coefficients cannot refute an answer: 1/((1 - xᵃ)(1 - xᵇ)) first grows at ab."""
+        return max(3 * self.degree, min(2 * self.period, self.degree**2))
+
 
 def horizon_of(problem: Problem) -> Horizon:
     degrees: dict[Node, dict[int, int]] = {}

@@ -17,7 +17,7 @@ from ...problem import Problem
 from ...report.verification.result import Verification
 from ...runtime.budget import seconds_left
 from .horizon import Horizon, horizon_of
-from .verdict import DEGREES_PASSED, compare, fitting_bits
+from .verdict import compare, fitting_bits
 
 MOST_COUNT = 100_000
 _USUAL_TERMS, _MOST_DIMENSION_FOR_TERMS = 3, 8
@@ -58,7 +58,7 @@ def _findings(problem: Problem, digits: int, terms: int | None, method: str, sol
 def _usual_counts(problem: Problem, findings: Findings, horizon: Horizon) -> list[int]:
     turns = [(term.turn * findings.stride).denominator for term in findings.terms if term.turn is not None]
     classes = max(1, findings.period // findings.stride, *turns)
-    left, past_the_degree = seconds_left(), 2 * DEGREES_PASSED * horizon.degree // findings.stride
+    left, past_the_degree = seconds_left(), 2 * horizon.onset // findings.stride
     counts = {
         min(
             affordable_count(problem, seconds if left is None else min(seconds, left / 4)),

@@ -20,7 +20,6 @@ _LEAST_DIGITS = 3  # of agreement, for a verdict in favour
 _LEAST_COUNT = 8
 _LEAST_ROWS = 30  # for an error that does not fall to count against the answer
 _FITTING_BITS = 640  # beyond the digits: the systems of the fits are as ill-conditioned as Vandermonde's
-DEGREES_PASSED = 3  # times the function's degree, before the coefficients can speak against an answer
 _LATE = "The formula may set in late:"
 _LOW_DEGREES = Horizon()
 
@@ -43,7 +42,7 @@ def _without_terms(findings: Findings, exact: Sequence[fmpq | arb], digits: int,
     late = [n for n in _nonzero_places(findings, exact) if n >= findings.stride * (count * 3 // 4)]
     verdict: Verdict = "agrees"
     reasons = [f"The coefficient at n = {n} is not zero." for n in late[-1:]]
-    if count < _LEAST_COUNT or not findings.growth.is_zero() or (late and late[-1] <= DEGREES_PASSED * horizon.degree):
+    if count < _LEAST_COUNT or not findings.growth.is_zero() or (late and late[-1] <= horizon.onset):
         verdict, reasons = "inconclusive", [*reasons, _too_few(count)]
     elif late:
         verdict = "disagrees"
@@ -61,7 +60,7 @@ def _excess(findings: Findings, rows: Sequence[Row], low: float, high: float) ->
 def _excuse(findings: Findings, rows: Sequence[Row], gap: arb | None, horizon: Horizon) -> str | None:
     """Why coefficients that speak against the answer may do so of a true one. Without a fit there is no `gap`."""
     last, has_fit = rows[-1].n, gap is not None
-    if last < (DEGREES_PASSED if has_fit else max(DEGREES_PASSED, horizon.degree)) * horizon.degree:
+    if last < max(horizon.onset, 0 if has_fit else horizon.degree**2):
         return f"{_LATE} n = {last} is small for a function of this degree."
     early, late = _excess(findings, rows, 0.35, 0.5), _excess(findings, rows, 0.7, 1)
     if 2 < late < early * 0.95:
