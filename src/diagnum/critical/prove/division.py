@@ -24,10 +24,10 @@ def rewritings(factor: Node, dimension: int, reader: SignReader) -> Iterator[Rew
     if factor.kind is not Kind.SUM:
         return
     for part, weight in factor.parts:
-        if part.kind is Kind.PRODUCT and weight * reader.at_origin(part) == 1:
-            reciprocal = multiply([(add([(part, weight)]), -1)])
+        if part.kind is Kind.PRODUCT and weight > 0 and reader.at_origin(part) > 0:
+            reciprocal = multiply([(part, -1)])
             rest = [(multiply([(child, 1), (reciprocal, 1)]), w) for child, w in factor.parts if child is not part]
-            yield reciprocal, add([*rest, (reciprocal, factor.constant)], 1)
+            yield reciprocal, add([*rest, (reciprocal, factor.constant)], weight)
     in_atoms, atoms = _AtomFinder(reader).find(factor)
     if any(atom.kind is not Kind.MONOMIAL for atom in atoms):
         yield from _by_division(in_atoms, atoms)
