@@ -4,10 +4,13 @@ from random import Random
 
 import pytest
 from analytic.random_graphs import coefficients, function
+from analytic.spelling import graph
 from flint import arb
 from oracle import differences, disagreement
 
 import diagnum
+from diagnum.algebra.question import Question
+from diagnum.analytic.reductions import as_a_residue
 from diagnum.numbers.precision import working_precision
 from diagnum.reading import read_problem
 
@@ -126,6 +129,7 @@ def test_positive_structure_in_thirty_variables():
         ("1/(1-y*sinh(x))", (1, 1), 12),
         ("2/(1+sqrt(1-4*x^2)-2*x*y)", (2, 0), 60),
         ("1/(2-exp(x))+1/(2-exp(x))^2*sqrt(2)+sec(x)", (1,), 30),
+        ("Sum_{k>=1} k*(x+y)^(k+1)/3^k", (1, 1), 40),
         ("A = 1 + x*A^3 + y*A", (1, 1), 40),
     ],
 )
@@ -152,6 +156,17 @@ def test_refusals(text, reason):
     with pytest.raises(diagnum.Refusal) as caught:
         diagnum.asymptotics(text)
     assert caught.value.reason == reason
+
+
+def test_a_root_is_a_residue_only_under_an_analytic_amplitude():
+    def reduced(text):
+        return as_a_residue(Question(graph(text.replace("R", "Root(A-1-x*A^3)")), (1,), ("x",)))
+
+    assert reduced("(R-1-x)/(R-1)") is None
+    larger = reduced("exp(R-1)/(2-R)").simpler
+    assert coefficients(larger.function, larger.direction, 9) == coefficients(
+        graph("exp(Root(A-1-x*A^3)-1)/(2-Root(A-1-x*A^3))"), (1,), 9
+    )
 
 
 def test_a_named_solver_takes_polynomial_guards_only():

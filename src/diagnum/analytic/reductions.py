@@ -156,21 +156,18 @@ def as_a_residue(question: Question) -> Reduced | None:
     if len(roots) != 1 or not all(child.is_rational for child in roots[0].children):
         return None
     root, t = roots[0], variable(size)
-    images = [times(variable(index), t) for index in range(size)]
-    coefficients = [substitute(entry, images) for entry in shifted_nodes(root.children, root.constant)]
-    slope = add([(times(entry, power(t, i - 1)), i) for i, entry in enumerate(coefficients) if i])
-    moved = substitute(root, images)
-    amplitude = rewritten(
-        substitute(function, images), lambda node: add([(t, 1)], root.constant) if node is moved else node
-    )
+    coefficients = list(enumerate(shifted_nodes(root.children, root.constant)))
+    slope = add([(times(entry, power(t, i - 1)), i) for i, entry in coefficients if i])
+    equation = plus(*[times(entry, power(t, i)) for i, entry in coefficients])
+    images = [*(times(variable(index), t) for index in range(size)), t]
     try:
-        unit = expand(
-            plus(*[times(entry, power(t, i - 1)) for i, entry in enumerate(coefficients)]), size + 1
-        ).to_graph()
-        if moved in ordered(amplitude):
-            return None
-        regular(simpler := times(amplitude, over(slope, unit)))
+        amplitude = rewritten(function, lambda node: add([(t, 1)], root.constant) if node is root else node)
+        regular(amplitude)  # a pole of R near the origin would leave a residue of its own
+        unit = expand(over(substitute(equation, images), t), size + 1).to_graph()
+        simpler = over(substitute(times(amplitude, slope), images), unit)
     except (InputError, TooLargeToExpand, ZeroDivisionError):
+        return None
+    if root in ordered(amplitude):
         return None
     name = next(name for name in ("t" + "_" * n for n in count()) if name not in question.names)
     larger = Question(

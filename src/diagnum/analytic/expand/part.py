@@ -12,7 +12,7 @@ from flint import acb, arb
 from ...algebra.graph import Node
 from ...algebra.question import Question
 from ...critical.certify.anchors import rotated
-from ...critical.expand.contributions import MOST_LISTED, _conjugate
+from ...critical.expand.contributions import MOST_LISTED
 from ...findings import Point
 from ...numbers.precision import NeedsPrecision
 from ...numbers.roots import root_of_unity
@@ -24,6 +24,13 @@ from ..values.functions import OutsideDomain
 from .local import Local
 
 _UNASKED_SHARE = 0.004
+
+
+def _conjugate(point: Point) -> Point:
+    balls = {
+        name: ball.conjugate() for name in ("b0", "hessian_determinant") if (ball := getattr(point, name)) is not None
+    }
+    return replace(point, coordinates=tuple(entry.conjugate() for entry in point.coordinates), **balls)
 
 
 class Singularities(Part):
