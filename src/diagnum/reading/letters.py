@@ -63,12 +63,14 @@ def mark_euler(tokens: list[Token], known: set[str]) -> None:
     for letter in {"e", "E"} - known:
         places = [i for i, (kind, value, _) in enumerate(tokens) if kind == "name" and value == (letter, ())]
         places = [i for i in places if tokens[i + 1][0] != "_"]
-        if any(tokens[i + 1][0] == "^" and _is_not_whole(tokens, i + 2) for i in places):
+        raised = [i for i in places if tokens[i + 1][0] == "^"]
+        indices = index_letters(tokens) if raised else set()
+        if any(_is_not_whole(tokens, i + 2, indices) for i in raised):
             for i in places:
                 tokens[i] = "constant", "e", tokens[i][2]
 
 
-def _is_not_whole(tokens: list[Token], start: int) -> bool:
+def _is_not_whole(tokens: list[Token], start: int, indices: set[str]) -> bool:
     exponent, depth = [], 0
     for position in range(start, len(tokens)):
         exponent.append(token := tokens[position])
@@ -78,5 +80,4 @@ def _is_not_whole(tokens: list[Token], start: int) -> bool:
     kinds = {kind for kind, _, _ in exponent}
     if "name" not in kinds:
         return bool(kinds & {"/", "frac", "decimal", "constant", "radical"})
-    indices = index_letters(tokens)
     return any(kind == "name" and value[0] not in indices for kind, value, _ in exponent)

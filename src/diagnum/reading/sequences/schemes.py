@@ -41,6 +41,7 @@ class Basis:
         self.forms = forms
         self._rows = dict(zip(indices, [[int(e) for e in row] for row in matrix.inv().tolist()], strict=True))
         self._known: dict[Linear, Linear] = {}
+        self._costs: dict[Extraction, tuple[bool, bool, Number]] = {}
 
     def __call__(self, form: Linear) -> Linear:
         """The form in these, which are numbered by their places."""
@@ -49,6 +50,15 @@ class Basis:
             constant = form.constant - sum(slope * self.forms[i].constant for i, slope in slopes.items())
             self._known[form] = Linear.of(slopes, constant)
         return self._known[form]
+
+    def cost_of(self, extraction: Extraction) -> tuple[bool, bool, Number]:
+        """Whether it spoils positive structure, whether it divides, and its size."""
+        if extraction not in self._costs:
+            sign, lower = -1 if extraction.unit == "1 - z" else 1, self(extraction.lower)
+            slopes = [slope * sign for _, slope in self(extraction.exponent).slopes]
+            entries = (*slopes, *[slope for _, slope in lower.slopes], 2 * lower.constant)
+            self._costs[extraction] = min(slopes, default=0) < 0, sign < 0, sum(max(e, -e) for e in entries)
+        return self._costs[extraction]
 
 
 class Scheme(NamedTuple):
@@ -70,9 +80,9 @@ def schemes(family: Family, support: list[Linear], proofs: Eventually) -> Iterat
         checkpoint("translating the sum")
         pairs = [(i, form + u) for i, u in enumerate(basis.forms) for form in needed if form.last == u.last]
         widths = {i: int(total.constant) for i, total in pairs if total.last < 0 <= total.constant <= _MOST_WIDTH}
-        for substituted, others in _substitutions(basis, options, widths):
-            kept = [min(choices, key=lambda choice: _cost_of(choice, basis)) for choices in others]
-            scheme = Scheme(basis, widths, substituted, kept)
+        cheapest = [min(row, key=basis.cost_of) for row in options]
+        for substituted, used in _substitutions(basis, options, widths):
+            scheme = Scheme(basis, widths, substituted, [e for j, e in enumerate(cheapest) if j not in used])
             heappush(queue, (_cost(scheme, is_signed), next(ticket), False, scheme))
     while queue:
         *_, is_complete, scheme = heappop(queue)
@@ -116,8 +126,8 @@ def _bases(family: Family, support: list[Linear], proofs: Eventually) -> Iterato
 
 def _substitutions(
     basis: Basis, options: list[list[Extraction]], widths: dict[int, int]
-) -> Iterator[tuple[dict[int, Extraction], list[list[Extraction]]]]:
-    """The variables that the new indices can remove together, and the options for the others."""
+) -> Iterator[tuple[dict[int, Extraction], set[int]]]:
+    """The variables that the new indices can remove together, and their places among the options."""
     columns: list[list[tuple[int, Extraction] | None]] = []
     for i, form in enumerate(basis.forms):
         fitting = [(j, e) for j, row in enumerate(options) for e in row if e.lower == form and not basis(e.exponent)[i]]
@@ -132,7 +142,7 @@ def _substitutions(
             order = list(TopologicalSorter(needs).static_order())
         except CycleError:
             continue
-        yield {i: chosen[i][1] for i in order}, [row for j, row in enumerate(options) if j not in used]
+        yield {i: chosen[i][1] for i in order}, used
 
 
 def _conditions(needed: list[Linear], known: list[Linear], proofs: Eventually) -> list[Extraction]:
@@ -143,17 +153,8 @@ def _conditions(needed: list[Linear], known: list[Linear], proofs: Eventually) -
     return [Extraction("1 - z", form, Linear((), -1)) for form in missing]
 
 
-def _cost_of(extraction: Extraction, basis: Basis) -> tuple[bool, bool, Number]:
-    """Whether it spoils positive structure, whether it divides, and its size."""
-    sign = -1 if extraction.unit == "1 - z" else 1
-    slopes = [slope * sign for _, slope in basis(extraction.exponent).slopes]
-    lower = basis(extraction.lower)
-    size = sum(max(entry, -entry) for entry in (*slopes, *[slope for _, slope in lower.slopes], 2 * lower.constant))
-    return any(slope < 0 for slope in slopes), sign < 0, size
-
-
 def _cost(scheme: Scheme, is_signed: bool) -> tuple[Number, ...]:
-    costs = [_cost_of(extraction, scheme.basis) for extraction in (*scheme.substituted.values(), *scheme.kept)]
+    costs = [scheme.basis.cost_of(extraction) for extraction in (*scheme.substituted.values(), *scheme.kept)]
     is_mixed = any(cost[0] for cost in costs)
     poles = len(scheme.basis.forms) - len(scheme.substituted) - len(scheme.widths)
     shifts = sum(basis_form.constant > 0 for basis_form in scheme.basis.forms)
