@@ -23,6 +23,7 @@ def _in_several_variables(question: Question, request: Request) -> Part | None:
 _REDUCTIONS = (
     Reduce(reductions.without_zero_entries),
     Reduce(reductions.beyond_the_support),
+    Reduce(reductions.as_rational),
     Reduce(as_a_product),
     Reduce(reductions.to_the_span),
     Reduce(reductions.by_the_valuation),
