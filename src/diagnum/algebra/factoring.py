@@ -5,11 +5,12 @@ from __future__ import annotations
 from functools import reduce
 from math import gcd, isqrt, prod
 
-from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_poly, nmod_poly
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from ..runtime.budget import checkpoint
 
 _LOW_DEGREE = 12
+_MANY_VARIABLES = 30
 _MOST_SHIFTED = 20_000  # terms
 _PRIME = 2**61 - 1
 _LARGEST_ORDER = 6  # times the degree: k/φ(k) is less for every k below 2·10⁸
@@ -97,6 +98,13 @@ def _factors(polynomial: fmpq_mpoly) -> list[tuple[fmpq_mpoly, int]]:
 
 def factored(polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
     """The same as FLINT's `factor`, in some order."""
+    context = polynomial.context()
+    if context.nvars() > _MANY_VARIABLES and 0 in polynomial.degrees() and not polynomial.is_constant():
+        # FLINT takes time quadratic in the ring's variables, however few are used.
+        used = [index for index, degree in enumerate(polynomial.degrees()) if degree]
+        own = fmpq_mpoly_ctx.get(("x", len(used)), "lex")
+        unit, parts = factored(own.from_dict({tuple(e[i] for i in used): c for e, c in polynomial.terms()}))
+        return unit, [(part.compose(*map(context.gen, used), ctx=context), count) for part, count in parts]
     if polynomial.total_degree() <= _LOW_DEGREE or max(polynomial.degrees()) <= _LOW_DEGREE:
         return polynomial.factor()
     parts = [(_primitive(part), int(count)) for part, count in _factors(polynomial)]

@@ -23,6 +23,7 @@ from .prove.forms import PositiveForm, positive_form
 from .prove.on_a_line import prove_nearest, prove_symmetric, prove_univariate
 
 _FEW_GUESSES = 12
+_BEYOND_THE_TORUS = 6  # variables, from which the check of a whole torus is slow
 _FEW_PARTS = 8  # of a sum or product in one variable: with more, positive forms are slower than roots
 _LEAST_DOMINANT = 5  # variables: with fewer, dominance is rare and the torus check is quick
 
@@ -150,6 +151,17 @@ def at_a_glance(question: Question, request: Request) -> Contributions | None:
     return None
 
 
+def _as_it_is_written(question: Question, request: Request) -> Contributions | None:
+    found = _on_the_graph(question, request, AS_WRITTEN)
+    if found or request.solver != "auto" or question.dimension < _BEYOND_THE_TORUS:
+        return found
+    from .find.dominant_point import around_a_few
+
+    written = _search_as_written(question, request).diagonal
+    outcome = attempted(around_a_few, written) if written.factors else None
+    return Contributions(question, *outcome) if isinstance(outcome, tuple) else None
+
+
 def _with_a_factored_denominator(written: Diagonal) -> Diagonal | None:
     """Where only the numerator is too large to expand. A common factor stays, and makes every order vanish."""
     if written.numerator.is_constant or inner_denominators(written.numerator):
@@ -166,7 +178,7 @@ def _unexpanded(question: Question, request: Request) -> Contributions | None:
     search = _search_as_written(question, request)
     if not search.diagonal.factors:
         raise Refusal(Reason.TOO_LARGE, "The function is a polynomial that is too large to expand.")
-    if found := _on_the_graph(question, request, AS_WRITTEN):
+    if found := _as_it_is_written(question, request):
         return found
     if diagonal := _with_a_factored_denominator(search.diagonal):
         routes = IN_LOWEST_TERMS if request.solver == "auto" else WITH_A_NAMED_SOLVER
@@ -181,7 +193,7 @@ def in_full(question: Question, request: Request) -> Contributions | None:
     """For a function that is too large to expand, or whose exponents span the space with the direction inside."""
     if question.quotient is None:
         return _unexpanded(question, request)
-    as_written = _on_the_graph(question, request, AS_WRITTEN)
+    as_written = _as_it_is_written(question, request)
     if as_written and not as_written.numerator_may_vanish():
         return as_written
     search = Search(Diagonal.from_quotient(question.quotient, question.direction, question.names), request)

@@ -12,8 +12,8 @@ from flint import acb, arb
 
 from ...algebra.curvature import has_sparse_hessian
 from ...algebra.derivatives import add_multiple, monomial_weights
-from ...algebra.diagonal import Diagonal
-from ...algebra.graph import Node
+from ...algebra.diagonal import Diagonal, inner_denominators
+from ...algebra.graph import Node, multiply
 from ...algebra.periods import Periods
 from ...algebra.question import Question
 from ...algebra.tape import integer_power, tape_of
@@ -120,6 +120,16 @@ class Contributions(Part):
             )
         return self._labels[anchor, has_rivals]
 
+    def amplitudes(self, site: Site) -> list[Node]:
+        """One for each of the periods' numerators. A sum of many fractions is taken as it was written, if it can be."""
+        diagonal, numerators = self.diagonal, list(self.periods.numerators.values())
+        if diagonal.dimension > 3 and numerators == [diagonal.numerator] and len(diagonal.factors) > len(site.factors):
+            written = multiply([(self.question.function, 1), *zip(site.factors, site.orders, strict=True)])
+            known = set(diagonal.factors).union(*map(inner_denominators, diagonal.factors))
+            if inner_denominators(written) <= known - set(site.factors):  # none of these vanishes at the point
+                return [written]
+        return [site.amplitude(part) for part in numerators]
+
     def waves(self, count: int, has_rivals: bool = False) -> Waves:
         """`count` orders at each point, at the working precision."""
         waves, period = Waves(), self.periods.period
@@ -141,7 +151,7 @@ class Contributions(Part):
             own_count = min(count, site.order_count or count)
             if own_count != site.order_count:
                 waves.admit_error(site.power - own_count)
-            amplitudes = [site.amplitude(part) for part in self.periods.numerators.values()]
+            amplitudes = self.amplitudes(site)
             found = site.ratios(saddle, amplitudes, own_count)
             for residue, amplitude, ratios in zip(self.periods.numerators, amplitudes, found, strict=True):
                 for order, ratio in enumerate(site.settled(ratios, amplitude)):
@@ -160,10 +170,7 @@ class Contributions(Part):
 
     def is_cheap(self, count: int) -> bool:
         share = (1.0 if count == 2 else _UNASKED_SHARE) / len(self._saddles)
-        return all(
-            site.is_affordable(saddle, map(site.amplitude, self.periods.numerators.values()), count, share)
-            for site, saddle, _ in self._saddles
-        )
+        return all(site.is_affordable(saddle, self.amplitudes(site), count, share) for site, saddle, _ in self._saddles)
 
     def notes(self) -> tuple[str, ...]:
         abridged = f"{self.point_count:,} points contribute; of those that differ by a period, one is listed."

@@ -7,6 +7,7 @@ from flint import arb
 
 from ...numbers.growth import growth_bound
 from ..prove.denominator import TorusProver
+from ..prove.torus import MOST_RANK
 from .candidates import Pool
 from .screening import Screen, trial_angles
 
@@ -32,7 +33,7 @@ def proved_growth_bound(pool: Pool, prover: TorusProver, most_work: int) -> str 
     )
     step = 0.5
     moves: list[np.ndarray] = []  # one that gains is repeated, and one that loses is tried backwards
-    for _ in range(_MOST_TRIALS * min(len(best) - 1, 4)):
+    for _ in range(trials):
         if not moves:
             move = screen.random.normal(size=len(best))
             move -= move @ direction / direction.sum()  # so that it keeps the growth

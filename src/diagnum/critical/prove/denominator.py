@@ -6,10 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
 from math import prod
+from typing import Any
 
-from flint import arb
+from flint import arb, fmpq_mpoly
 
 from ...algebra.diagonal import Diagonal
+from ...algebra.lattices import Congruences
 from ...algebra.polynomials import lattice_of
 from ...algebra.tape import tape_of
 from ...numbers.growth import inverse_power, notes_on_a_rival
@@ -20,7 +22,7 @@ from ..certify.symmetric import is_critical_on
 from .contributors import Contributors, Orbit
 from .crossings import normals_point_outwards, orbits_on_torus
 from .forms import PositiveForm
-from .torus import MOST_WORK, ReducedPolynomial, TorusCheck, check_torus
+from .torus import MOST_RANK, MOST_WORK, ReducedPolynomial, TorusCheck, check_torus
 
 _COMPARING_BITS = 512
 _FAILED = TorusCheck(False)
@@ -41,6 +43,18 @@ class TorusProver:
         assert diagonal.polynomials is not None
         self.diagonal, self.polynomials, self.forms, self.most_work = diagonal, diagonal.polynomials, forms, most_work
 
+    def _check(
+        self,
+        polynomial: fmpq_mpoly,
+        radii: Sequence[Sequence[arb]],
+        contacts: Sequence[tuple[Sequence[Any], Any]] = (),
+        lattice: Congruences | None = None,
+    ) -> TorusCheck:
+        lattice = lattice or lattice_of(polynomial)
+        if len(lattice.pivots) > MOST_RANK:  # even reducing the basis would be slow
+            return TorusCheck(False, out_of_work=True)
+        return check_torus(ReducedPolynomial(polynomial, lattice), radii, contacts, self.most_work)
+
     def check_clear(self, indices: Sequence[int], radii: Sequence[Sequence[arb]]) -> TorusCheck:
         """That these factors have no zero on the closed polydisk that holds all the radii."""
         hull = [reduce(arb.union, column) for column in zip(*radii, strict=True)]
@@ -48,7 +62,7 @@ class TorusProver:
         for index in indices:
             form = self.forms[index]
             if form is None or not form.is_clear(hull):
-                check = check_torus(ReducedPolynomial(self.polynomials[index]), radii, most_work=self.most_work)
+                check = self._check(self.polynomials[index], radii)
                 if not check.proved:
                     return check
                 cells += check.cells
@@ -82,8 +96,7 @@ class TorusProver:
             if not all(map(is_nonzero, others)):
                 return _FAILED
             contacts.append((coordinates, multiplier / prod(others)))
-        polynomial = ReducedPolynomial(prod(factors[1:], start=factors[0]), lattice)
-        check = check_torus(polynomial, radii, contacts, self.most_work)
+        check = self._check(prod(factors[1:], start=factors[0]), radii, contacts, lattice)
         if not check.proved:
             return check
         pairs = zip(points, check.has_conjugate, strict=True)

@@ -9,7 +9,7 @@ from flint import arb, fmpq
 
 from ...algebra.diagonal import Diagonal, inner_denominators
 from ...algebra.graph import Node, add, monomial, rebuild, rename, variables_of
-from ...algebra.lattices import Congruences
+from ...algebra.lattices import Congruences, Vector
 from ...algebra.origin import values_at_origin
 from ...algebra.polynomials import TooLargeToExpand, expand
 from ...algebra.tape import tape_of
@@ -25,6 +25,14 @@ from .majorants import majorant_of
 
 _MOST_CHECKED = 4  # variables of a further factor, for the torus check
 _MOST_TORUS_WORK = 5_000_000
+_BY_DOMINANCE = (
+    "There the terms that lower the denominator outweigh those that raise it, so its real part is positive on the "
+    "closed polydisk, except at the point and its images under the lattice of the exponents."
+)
+_BY_A_DISC = (
+    "The variables{} enter through one function, whose falling terms outweigh the rest and confine it to a "
+    "disc. With one variable for that disc, branch and bound shows that the closed polydisk holds no other zero."
+)
 
 
 @dataclass(frozen=True)
@@ -45,11 +53,9 @@ class Turned:
             turned = rebuild(factor, lambda parts: add([(monomial(parts), (-1) ** _half_turns(dict(parts), flips))]))
         return cls(factor, add([(turned, 1 / starts[factor])]), flips)
 
-    def contact_at(self, radii: Sequence[arb], circles: Circles) -> Congruences | None:
-        """Where the surface vanishes at the radii: the angles of the factor's only zeros on the closed polydisk."""
-        if (fact := dominance_at(self.surface, radii, circles)) is None:
-            return None
-        return Congruences(len(radii), [(vector, _half_turns(vector, self.flips)) for vector in fact.exponents])
+    def contact(self, exponents: Sequence[Vector], dimension: int) -> Congruences:
+        """The angles at which the factor is as the surface is where these monomials are positive."""
+        return Congruences(dimension, [(vector, _half_turns(vector, self.flips)) for vector in exponents])
 
 
 def _half_turns(exponents: dict[int, int], flips: dict[int, int]) -> int:
@@ -88,8 +94,12 @@ def prove_dominant(
     forms: Sequence[PositiveForm | None],
     active: Sequence[int],
     anchor: Anchor,
+    few: Sequence[int] | None = None,
 ) -> Contributors | None:
-    """None unless the anchor is certified on the `active` surfaces, these show dominance, and the rest are clear."""
+    """None unless the anchor is certified on the `active` surfaces, these show dominance, and the rest are clear.
+
+    With one active factor, `few` asks for the torus check on those variables and one lump of the others.
+    """
     if tuple(entry.factor for entry in turned) != diagonal.factors:
         return None
     if not is_critical_on(anchor, [turned[index].surface for index in active], diagonal.direction):
@@ -99,9 +109,16 @@ def prove_dominant(
         return None
     touching = {}
     for index in active:
-        if (contact := turned[index].contact_at(radii, circles)) is None:
+        surface = turned[index].surface
+        if few is not None and len(active) == 1:
+            from .few_heavy import contact_by_a_disc  # it imports NumPy
+
+            exponents = contact_by_a_disc(surface, few, radii, anchor.certificate.multipliers()[0], circles)
+        else:
+            exponents = fact.exponents if few is None and (fact := dominance_at(surface, radii, circles)) else None
+        if exponents is None:
             return None
-        touching[index] = turned[index].surface, contact
+        touching[index] = surface, turned[index].contact(exponents, diagonal.dimension)
     for index, form in enumerate(forms):
         checkpoint("checking the other factors")
         if not (index in touching or (form and form.is_clear(radii)) or is_clear(turned[index], radii, circles)):
@@ -110,11 +127,9 @@ def prove_dominant(
     if not orbits:
         return None
     flipped = ", after a change of signs" * any(turned[index].flips for index in active)
-    proof = [
-        f"Krawczyk's test certifies a nondegenerate critical point with positive coordinates{flipped}.",
-        "There the terms that lower the denominator outweigh those that raise it, so its real part is positive on the "
-        "closed polydisk, except at the point and its images under the lattice of the exponents.",
-    ]
+    names = ", ".join(diagonal.names[index] for index in few or ())
+    proof = [f"Krawczyk's test certifies a nondegenerate critical point with positive coordinates{flipped}."]
+    proof.append(_BY_DOMINANCE if few is None else _BY_A_DISC.format(" other than " * bool(few) + names))
     if len(active) > 1:
         proof.append(f"{len(active)} factors cross there transversally, with the direction strictly inside their cone.")
     if len(active) < len(turned):
