@@ -11,10 +11,6 @@ from ..runtime.budget import checkpoint
 from .echelon import pivot_rows
 
 
-def _dot(left: Sequence[int], right: Sequence[int]) -> int:
-    return sum(a * b for a, b in zip(left, right, strict=True))
-
-
 def _independent(vectors: Sequence[Sequence[int]]) -> list[int]:
     return list(pivot_rows(fmpz_mat([list(vector) for vector in vectors]).transpose()))
 
@@ -39,6 +35,8 @@ def supporting_weights(exponents: Sequence[Sequence[int]], direction: Sequence[i
         slopes = fmpq_mat(dimension, 1, [1] * dimension)
     leaving = min(range(dimension), key=lambda row: shares[row, 0] / slopes[row, 0])
     basis = [centre, *spanning[:leaving], *spanning[leaving + 1 :]]
+    in_order = sorted(rays)
+    table = fmpz_mat(list(map(list, in_order)))
     while True:
         checkpoint("placing the direction in the cone of the exponents")
         inverse = fmpq_mat([list(column) for column in basis]).transpose().inv()
@@ -49,7 +47,8 @@ def supporting_weights(exponents: Sequence[Sequence[int]], direction: Sequence[i
         scale = lcm(*(int(entry.q) for entry in dual))
         weights = tuple(int((entry * scale).p) for entry in dual)
         # Bland's rule, the least candidate at both choices, rules out cycles.
-        entering = min((ray for ray in rays if _dot(weights, ray) < 0), default=None)
+        products = (table * fmpz_mat(dimension, 1, weights)).entries()
+        entering = next((ray for ray, product in zip(in_order, products, strict=True) if product < 0), None)
         if entering is None:
             return weights
         change = (inverse * fmpq_mat(dimension, 1, entering)).entries()

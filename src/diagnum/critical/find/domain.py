@@ -28,6 +28,9 @@ def proved_growth_bound(pool: Pool, prover: TorusProver, most_work: int) -> str 
     screen, direction = pool.screen, np.array(pool.direction, float)
     angles = trial_angles(np.zeros(len(direction)), min(256, screen.most_samples // 100), screen.random)
     starts = [candidate.log_radii for candidate in (pool.singular + pool.regular)[:4]] + [np.zeros(len(direction))]
+    trials = _MOST_TRIALS * min(len(direction) - 1, 4)
+    if len(direction) > MOST_RANK:  # only a positive form can prove the bound, so there is little to gain
+        starts, trials = starts[:1], 10
     best = max(
         (_to_the_edge(screen, start, angles, -2048.0, 2048.0) for start in starts), key=lambda point: point @ direction
     )

@@ -1,0 +1,52 @@
+"""Many variables, and short inputs of a high degree, as whole processes. Every answer has to be proved."""
+
+import random
+
+from measuring import duration, exponent_of_growth, proved_command, table
+
+ALIGNMENTS = "1/(2-Product_{{i=1..{}}} (1+x_i))".format
+WORDS = "1/(1-Sum_{{i=1..{}}} x_i/(1+x_i))".format
+SIZES = (1000, 3000, 10_000)
+SHORT = [
+    "1/(1-x^48-y^48)",
+    "1/(1-x+x^3000)",
+    "1/((1-x^101)*(1-x^103))",
+    "1/Product_{i=1..100} (1-x^i)",
+    "(1+x)^30000/(1-x+2*x^2)",
+]
+
+
+def unequal(count):
+    return "--direction=" + ",".join(str(count + index) for index in range(count))
+
+
+def sparse_quadric(count):
+    """Every linear term, and half as many again of degree 2, with random signs."""
+    draw = random.Random(count)
+    pairs = (draw.sample(range(1, count + 1), 2) for _ in range(3 * count // 2))
+    return f"1/(1-Sum_{{i=1..{count}}} x_i" + "".join(f"{draw.choice('+-')}x_{i}*x_{j}" for i, j in pairs) + ")"
+
+
+def main():
+    rows, exponents = [], []
+    for name, function in (("Alignments", ALIGNMENTS), ("Words with no equal neighbours", WORDS)):
+        measured = [proved_command(function(size), unequal(size), runs=1 + (size < 2000)) for size in SIZES]
+        rows += [(f"{name}, {size:,} unequal lengths", *found) for size, found in zip(SIZES, measured, strict=True)]
+        exponents.append(exponent_of_growth(SIZES, [seconds for seconds, _ in measured]))
+    rows += [
+        ("A sparse quadric of mixed signs in 60 variables", *proved_command(sparse_quadric(60))),
+        ("Alignments of 100, 3 terms", *proved_command(ALIGNMENTS(100), "--terms=3")),
+        ("Alignments of 100 unequal lengths, 3 terms", *proved_command(ALIGNMENTS(100), unequal(100), "--terms=3")),
+        ("Alignments of 8, 5 terms", *proved_command(ALIGNMENTS(8), "--terms=5")),
+        *((f"`{function}`", *proved_command(function)) for function in SHORT),
+    ]
+    table(["Work", "Time", "Memory"], [(name, duration(t), f"{memory:.0f} MB") for name, t, memory in rows])
+    print(
+        "The time grows as the number of variables to the power {:.2f} for alignments, and {:.2f} for words.".format(
+            *exponents
+        )
+    )
+
+
+if __name__ == "__main__":
+    main()
