@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import mpmath
 import pytest
-from report.reading_back import read_text
+from report.reading_back import read_oeis, read_text
 
 import diagnum
 
@@ -138,3 +138,13 @@ def test_no_rate_is_claimed_where_poles_of_one_variable_are_not_all(function):
 def test_two_hundred_terms():
     answer = diagnum.asymptotics("1/(1-x-y)", terms=200, method="recurrence")
     assert max(map(len, str(answer).splitlines())) <= 120 and "c200 = " in answer.to_oeis()
+
+
+@pytest.mark.parametrize("numerator", ["x-10^-40", "x+10^-40", "-x-10^-40", "x-1/9"])
+def test_a_phase_near_a_right_angle_keeps_its_sign(numerator):
+    function = f"({numerator})/(1-x+3*x^2)"
+    line = diagnum.asymptotics(function, digits=21, exact=True).to_oeis()
+    exact = Fraction(diagnum.coefficients(function, count=8).to_dict()["coefficients"][7])
+    with mpmath.workdps(60):
+        assert mpmath.almosteq(read_oeis(line).value(7), mpmath.mpf(exact.numerator) / exact.denominator, 1e-15)
+    assert "arctan" in line or "10^" in numerator

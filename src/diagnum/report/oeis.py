@@ -24,7 +24,7 @@ OEIS = Notation(
     congruence="n == {} (mod {})",
 )
 _LONGEST_POLYNOMIAL = 3000  # characters
-_FUNCTIONS = {"angle": "cos", "phase": "tan"}  # whose inverses give these back: 0 < t < π, and |p| < π/2
+_FUNCTIONS = {"angle": "cos", "phase": "tan"}
 
 
 def _in_digits(name: str, value: arb, digits: int) -> str:
@@ -34,12 +34,20 @@ def _in_digits(name: str, value: arb, digits: int) -> str:
     return f"abs({name}) <= {upper_bound(value)}" if "±" in rounded else f"{name} = {rounded} (rounded)"
 
 
+def _by_an_inverse(function: str, constant: Named, known: Known) -> str | None:
+    """Only on the inverse's own branch, 0 < t < π or |p| < π/2. A ball across its end may hold a number beyond it."""
+    value = constant.value
+    if not (0 < value < arb.pi() if function == "cos" else abs(value) < arb.pi() / 2):
+        return None
+    inner = known.of(f"{function}({constant.label})", getattr(value, function)())
+    return f"arc{function}({inner.radicals})" if inner and inner.radicals else None
+
+
 def _in_closed_form(constant: Named, form: Form | None, known: Known, digits: int) -> str:
     name, value, radicals = OEIS.name(constant), constant.value, form and form.radicals
     with working_precision(bits_for(digits) + 64):
         if function := _FUNCTIONS.get(constant.kind):
-            inner = known.of(f"{function}({constant.label})", getattr(value, function)())
-            form, radicals = None, inner and inner.radicals and f"arc{function}({inner.radicals})"
+            form, radicals = None, _by_an_inverse(function, constant, known)
         elif form:
             value /= transcendental_factor(form.pi_power, form.gammas)
     if form and not radicals and len(form.minpoly) == 2:
