@@ -148,3 +148,7 @@ def test_a_phase_near_a_right_angle_keeps_its_sign(numerator):
     with mpmath.workdps(60):
         assert mpmath.almosteq(read_oeis(line).value(7), mpmath.mpf(exact.numerator) / exact.denominator, 1e-15)
     assert "arctan" in line or "10^" in numerator
+
+
+def test_a_known_constant_is_not_also_given_as_a_ball_round_zero():
+    assert formula_of("1/(1-x)^2+1/(1+x)^2+10^-50*x/(1-x^2)^2").endswith(f"C2 = 1/{2 * 10**50}")

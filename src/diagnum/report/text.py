@@ -137,8 +137,11 @@ def _points(points: Sequence[Point], digits: int) -> list[str]:
 
 def _row(constant: Named, form: Form | None, digits: int, remark: str) -> tuple[str, str]:
     is_quadratic = form is not None and len(form.minpoly) <= 3 and not (form.pi_power or form.gammas)
-    radicals = f" = {pretty(form.radicals)}" if form and form.radicals and is_quadratic else ""
-    return constant.label, real_text(constant.value, digits) + radicals + (f"   ({remark})" if remark else "")
+    value = real_text(constant.value, digits)
+    if form and form.radicals and is_quadratic:
+        radicals = pretty(form.radicals)
+        value = radicals if value == radicals or constant.value.contains(0) else f"{value} = {radicals}"
+    return constant.label, value + (f"   ({remark})" if remark else "")
 
 
 def _formula(findings: Findings, known: Known) -> list[str]:
