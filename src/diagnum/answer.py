@@ -19,7 +19,7 @@ from .reading.settings import checked_digits, checked_method, checked_solver, ch
 from .report.evaluation import sum_of_terms
 from .report.leading import leading_of
 from .report.numbers import real_text
-from .runtime.budget import time_limit
+from .runtime.budget import work_limit
 from .series.plans import Plan, is_proved, is_zero
 
 if TYPE_CHECKING:
@@ -108,7 +108,7 @@ class Answer(Findings):
         if not self.terms or (self._investigation is None and not is_small):
             return None
         try:
-            with time_limit(_SECONDS_TO_REPEAT):
+            with work_limit(_SECONDS_TO_REPEAT):
                 plan = self._investigated().plan
         except DiagnumError:
             return None

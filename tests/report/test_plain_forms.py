@@ -2,6 +2,7 @@
 
 import pickle
 import re
+import time
 from fractions import Fraction
 
 import mpmath
@@ -9,6 +10,7 @@ import pytest
 from report.reading_back import read_oeis, read_text
 
 import diagnum
+from diagnum.runtime.budget import reporting_to
 
 
 def formula_of(function, direction=None, **options):
@@ -152,3 +154,16 @@ def test_a_phase_near_a_right_angle_keeps_its_sign(numerator):
 
 def test_a_known_constant_is_not_also_given_as_a_ball_round_zero():
     assert formula_of("1/(1-x)^2+1/(1+x)^2+10^-50*x/(1-x^2)^2").endswith(f"C2 = 1/{2 * 10**50}")
+
+
+def test_the_page_is_the_same_on_a_busy_machine(monkeypatch):
+    """The clock jumps by 5 s at the first step of each exact computation."""
+    function, clock, lost = "1/((1-x+3*x^2)*(1-y+3*y^2))", time.monotonic, {}
+    page = str(diagnum.asymptotics(function))
+    monkeypatch.setattr(time, "monotonic", lambda: clock() + sum(lost.values()))
+    with reporting_to(lambda stage, _: lost.setdefault((stage, step), 5 * (stage == "finding closed forms"))):
+        step = "settling"
+        answer = diagnum.asymptotics(function)
+        step = "printing"
+        assert str(answer) == page
+    assert sum(lost.values()) == 10

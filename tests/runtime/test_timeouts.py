@@ -1,5 +1,6 @@
 import inspect
 import os
+import time
 from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 
@@ -10,6 +11,7 @@ from processes import refusal_of
 
 import diagnum
 from diagnum.errors import Reason
+from diagnum.runtime.budget import checkpoint, work_limit
 from diagnum.runtime.isolation import run_isolated
 from diagnum.runtime.supervision import within
 
@@ -60,3 +62,15 @@ def test_a_child_does_not_wait_for_an_import_that_another_thread_began(tmp_path,
         thread.submit(name_of, "slow_to_load")
         wait_until(begun.exists)
         assert within(10, name_of, "slow_to_load") == "slow_to_load"
+
+
+def test_a_limit_on_work_counts_no_waiting():
+    with work_limit(0.1):
+        time.sleep(0.15)
+        checkpoint("waiting")
+        end = time.thread_time() + 0.11
+        while time.thread_time() < end:
+            pass
+        with work_limit(60):
+            assert refusal_of(checkpoint, "working").reason is Reason.OUT_OF_TIME
+    checkpoint("going on")

@@ -19,7 +19,7 @@ from ..numbers.recognition import recognise
 from ..report.constants import Named, constants_of
 from ..report.formula import real_form
 from ..report.latex import LATEX
-from ..runtime.budget import seconds_left, time_limit
+from ..runtime.budget import seconds_left, time_limit, work_limit
 from ..series.plans import is_proved, is_zero, leaves
 from .decay import decay_of
 from .doubts import settled_findings
@@ -53,7 +53,7 @@ def closed_forms(investigation: Investigation, findings: Findings, orders: int) 
         return ClosedForms(form_of(Scaled(Algebraic.of(0))) if findings.growth.is_zero() else None, (), ())
     left = seconds_left()
     # Running out of this share of the time leaves some numbers unrecognised, but does not cost the answer.
-    with time_limit(_SECONDS if left is None else 0.8 * left), working_precision(128):
+    with work_limit(_SECONDS) if left is None else time_limit(0.8 * left), working_precision(128):
         decay = attempt(decay_of, investigation.plan, findings)
         derivation = _Derivation(investigation, findings, orders)
         points = derivation.points()

@@ -8,15 +8,16 @@ from typing import TypeVar
 
 from ..errors import Refusal
 from ..numbers.algebraic import TooComplicated
-from ..runtime.budget import checkpoint, seconds_left, time_limit
+from ..runtime.budget import checkpoint, seconds_left, time_limit, work_limit
 
 Result = TypeVar("Result")
 
 
 @contextmanager
 def share_of_time(seconds: float, share: float = 0.25) -> Iterator[None]:
+    """That much work, but only a share of the time that the caller's deadline leaves."""
     left = seconds_left()
-    with time_limit(seconds if left is None else min(seconds, share * left)):
+    with time_limit(None if left is None else share * left), work_limit(seconds):
         yield
 
 

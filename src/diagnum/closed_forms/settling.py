@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -11,6 +10,7 @@ from flint import acb, ctx
 
 from ..numbers.algebraic import TooComplicated
 from ..numbers.precision import NeedsPrecision, with_enough_precision
+from ..runtime.budget import work_done
 from ..series.plans import Plan
 from ..series.waves import Base, Waves
 from .effort import attempt, share_of_time
@@ -54,12 +54,12 @@ class Settler:
     def settled(self, waves: Waves) -> Waves:
         if ctx.prec < _LEAST_BITS:
             raise NeedsPrecision("compare two bases")
-        start = time.monotonic()
+        start = work_done()
         with share_of_time(self._seconds):
             if (level := self._on_one_circle(waves)) is not None:
                 waves = attempt(self._merged, level) or level
             waves = self._without_zeros(waves)
-        self._seconds = max(0.0, self._seconds - (time.monotonic() - start))
+        self._seconds = max(0.0, self._seconds - (work_done() - start))
         return waves
 
     @cached_property

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,7 +12,10 @@ from ..errors import Reason, Refusal
 
 Listener = Callable[[str, float | None], None]
 
+_MOST_SLOWDOWN = 20  # seconds on the clock for each second of work, since a child's work shows only once it has ended
+
 _deadline: ContextVar[float | None] = ContextVar("deadline", default=None)
+_most_work: ContextVar[float | None] = ContextVar("most_work", default=None)
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
@@ -28,6 +32,24 @@ def time_limit(seconds: float | None) -> Iterator[None]:
         _deadline.reset(token)
 
 
+def work_done() -> float:
+    """The processor seconds of this thread and of the children that have ended."""
+    times = os.times()
+    return time.thread_time() + times.children_user + times.children_system
+
+
+@contextmanager
+def work_limit(seconds: float) -> Iterator[None]:
+    """Like `time_limit`, in processor seconds, so that what gets done does not depend on what else the machine runs."""
+    end, outer = work_done() + seconds, _most_work.get()
+    token = _most_work.set(end if outer is None else min(end, outer))
+    try:
+        with time_limit(_MOST_SLOWDOWN * seconds):
+            yield
+    finally:
+        _most_work.reset(token)
+
+
 @contextmanager
 def reporting_to(listener: Listener | None) -> Iterator[None]:
     """Pass each named checkpoint to `listener`, with the share done where that is known."""
@@ -39,8 +61,10 @@ def reporting_to(listener: Listener | None) -> Iterator[None]:
 
 
 def seconds_left() -> float | None:
-    deadline = _deadline.get()
-    return None if deadline is None else max(0.0, deadline - time.monotonic())
+    if (deadline := _deadline.get()) is None:
+        return None
+    left, most_work = deadline - time.monotonic(), _most_work.get()
+    return max(0.0, left if most_work is None else min(left, most_work - work_done()))
 
 
 def checkpoint(stage: str, done: float | None = None) -> None:
