@@ -16,7 +16,6 @@ from .findings import Findings, Point
 from .numbers import pickling as pickling
 from .numbers.precision import bits_for, working_precision
 from .reading.settings import checked_digits, checked_method, checked_solver, checked_terms, whole
-from .report.evaluation import sum_of_terms
 from .report.leading import leading_of
 from .report.numbers import real_text
 from .runtime.budget import work_limit
@@ -75,6 +74,8 @@ class Answer(Findings):
             raise InputError(f"n must be a multiple of {self.stride}, or direction·n is not whole")
         if n % self.period in self.zero_classes:
             return arb(0)
+        from .report.evaluation import sum_of_terms
+
         value = sum_of_terms(self, n)
         if value.rel_accuracy_bits() >= bits_for(self.digits):
             return value
@@ -125,7 +126,7 @@ class Answer(Findings):
             return NOTHING
         from .closed_forms.plain import plain_forms
 
-        return plain_forms(plan, self).known()
+        return plain_forms(plan, self)
 
     @cached_property
     def _shown_points(self) -> tuple[Point, ...]:

@@ -2,6 +2,8 @@
 
 import pickle
 import re
+import subprocess
+import sys
 import time
 from fractions import Fraction
 
@@ -167,3 +169,10 @@ def test_the_page_is_the_same_on_a_busy_machine(monkeypatch):
         step = "printing"
         assert str(answer) == page
     assert sum(lost.values()) == 10
+
+
+def test_the_plain_page_loads_nothing_that_is_only_for_other_forms():
+    program = "import sys, diagnum; str(diagnum.asymptotics('1/(1-x-y-x*y)')); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
+    unused = ["closed_forms.record", "closed_forms.decay", "closed_forms.settling", "report.latex", "report.records"]
+    assert "diagnum.closed_forms.plain" in loaded and not {f"diagnum.{name}" for name in unused} & set(loaded)

@@ -24,8 +24,9 @@ from ..series.plans import is_proved, is_zero, leaves
 from .decay import decay_of
 from .doubts import settled_findings
 from .effort import attempt, share_of_time
+from .forms import constant_of, form_of
 from .parts import Scaled
-from .proofs import Proofs, constant_of, form_of
+from .proofs import Proofs
 from .record import ClosedForm, ClosedForms, Constant, ExactPoint
 from .sites import ExactSite
 

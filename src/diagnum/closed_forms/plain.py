@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 
 from flint import acb, arb, fmpz_mat
 
 from ..findings import Findings
+from ..numbers.algebraic import decide
 from ..numbers.precision import working_precision
+from ..numbers.radicals import radicals
 from ..numbers.roots import positive_root
-from ..report.constants import Named
-from ..report.latex import LATEX
+from ..report.constants import NOTHING, Form, Known, Named
 from ..series.plans import Plan, growth_of, leaves
-from .decay import decay_of
 from .effort import attempt, share_of_time
 from .parts import Scaled
-from .proofs import Proofs, form_of, phase_in_turns
-from .record import ClosedForm, ClosedForms, Constant
+from .proofs import Proofs, phase_in_turns
 
 _SECONDS = 2.0
 _MOST_VARIABLES = 12  # in one part
@@ -25,15 +25,19 @@ _MOST_HEIGHT_BITS = 48
 _MOST_CONSTANTS = 80
 
 
-def plain_forms(plan: Plan, findings: Findings) -> ClosedForms:
+def plain_forms(plan: Plan, findings: Findings) -> Known:
     """Zeros, phases that are rational multiples of π, and a growth rate and constants of degree at most 2."""
     if not findings.terms or any(leaf.question.dimension > _MOST_VARIABLES for leaf in leaves(plan)):
-        return ClosedForms(None, (), ())
+        return NOTHING
     with share_of_time(_SECONDS), working_precision(128):
-        decay, proofs = attempt(decay_of, plan, findings), Proofs(findings, plan)
+        decay, proofs = None, Proofs(findings, plan)
+        if findings.error_power is None:
+            from .decay import decay_of
+
+            decay = attempt(decay_of, plan, findings)
         growth = _short(proofs.growth) if attempt(_looks_quadratic, plan, findings.stride) else None
-        constants = tuple(_constants(proofs, has_short_growth=growth is not None))
-    return ClosedForms(growth, constants, (), decay)
+        forms = dict(_constants(proofs, has_short_growth=growth is not None))
+    return Known(forms | {proofs.constants[0].label: growth} if growth else forms, decay)
 
 
 def _looks_quadratic(plan: Plan, stride: int) -> bool:
@@ -49,12 +53,18 @@ def _looks_quadratic(plan: Plan, stride: int) -> bool:
         return residual.contains(0) and all(whole.bit_length() <= _MOST_HEIGHT_BITS for whole in relation)
 
 
-def _short(prove: Callable[..., Scaled], *arguments: Named) -> ClosedForm | None:
+def _form(value: Scaled) -> Form:
+    number, spelling = value.number, radicals(value.number)
+    minpoly, pi_power = tuple(map(int, number.polynomial.coeffs())), Fraction(0) if number.is_zero() else value.pi_power
+    return Form(minpoly, decide(number.ball), spelling.text if spelling else None, pi_power)
+
+
+def _short(prove: Callable[..., Scaled], *arguments: Named) -> Form | None:
     value = attempt(prove, *arguments)
-    return attempt(form_of, value) if value and value.number.degree <= 2 and not value.gammas else None
+    return attempt(_form, value) if value and value.number.degree <= 2 and not value.gammas else None
 
 
-def _constants(proofs: Proofs, has_short_growth: bool) -> Iterator[Constant]:
+def _constants(proofs: Proofs, has_short_growth: bool) -> Iterator[tuple[str, Form]]:
     is_few = len(proofs.constants) <= _MOST_CONSTANTS
     may_be_short = has_short_growth and is_few and attempt(proofs.expansion.is_free_of_pi)
     for constant in reversed(proofs.constants):  # from the last, so that each point's orders are computed in one go
@@ -64,4 +74,4 @@ def _constants(proofs: Proofs, has_short_growth: bool) -> Iterator[Constant]:
         elif constant.kind == "phase" and phase_in_turns(constant) is not None:
             form = _short(proofs.phase, constant)
         if form:
-            yield Constant(constant.label, LATEX.name(constant), form)
+            yield constant.label, form

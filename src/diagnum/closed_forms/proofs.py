@@ -6,49 +6,20 @@ from collections import defaultdict
 from copy import copy
 from fractions import Fraction
 
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, fmpq
 
 from ..findings import Findings
 from ..numbers.algebraic import Algebraic, TooComplicated, decide
-from ..numbers.precision import NeedsPrecision
-from ..numbers.radicals import Spelling, radicals
 from ..report.constants import Named, constants_of
 from ..report.formula import Piece, real_form
-from ..report.numbers import as_fmpq, ball_from_json, ball_to_json
-from ..report.polynomials import power_of
+from ..report.numbers import as_fmpq
 from ..series.plans import Plan, leaves
 from .expansion import ExactExpansion, nearest_turn
 from .parts import Scaled, product_of_powers
-from .record import ClosedForm, Constant
 
 _MOST_PHASE_DENOMINATOR = 120
 _MOST_EXACT_BITS = 256
 _HALF = Algebraic.of(2) ** -1
-
-
-def form_of(value: Scaled, proved: bool = True, otherwise: Spelling | None = None) -> ClosedForm:
-    """Without its Γ's."""
-
-    def disc() -> dict[str, str]:
-        ball = acb(0 if is_imaginary else number.ball().real, 0 if is_real else number.ball().imag)
-        written = ball_to_json(ball, ctx.prec // 6)
-        if ball.rel_accuracy_bits() < 64 or not number.isolates(ball_from_json(written)):
-            raise NeedsPrecision("isolate a root")
-        return written
-
-    number, is_real = value.number, value.number.is_real()
-    is_imaginary = not is_real and number.conjugate() == number * Algebraic.of(-1)
-    text, latex = radicals(number) or otherwise or (None, None)
-    minpoly, pi_power = tuple(map(int, number.polynomial.coeffs())), Fraction(0) if number.is_zero() else value.pi_power
-    return ClosedForm(minpoly, tuple(decide(disc).values()), text, latex, pi_power, proved)
-
-
-def constant_of(name: str, latex_name: str, value: Scaled) -> Constant:
-    """A form has no place for Γ's, so they go to the other side, into the name."""
-    for x, exponent in value.gammas:
-        name += ("/" if exponent > 0 else "·") + power_of(f"Γ({x})", abs(exponent))
-        latex_name += ("/" if exponent > 0 else r"\,") + power_of(rf"\Gamma({x})", abs(exponent), latex=True)
-    return Constant(name, latex_name, form_of(value), value.gammas)
 
 
 def _checked(value: Scaled, ball: arb) -> Scaled:
