@@ -57,11 +57,21 @@ def name_of(module):
 def test_a_child_does_not_wait_for_an_import_that_another_thread_began(tmp_path, monkeypatch):
     begun = tmp_path / "begun"
     (tmp_path / "slow_to_load.py").write_text(f"import time; open({str(begun)!r}, 'w').close(); time.sleep(0.5)")
-    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(diagnum, "__path__", [*diagnum.__path__, str(tmp_path)])
     with ThreadPoolExecutor(1) as thread:
-        thread.submit(name_of, "slow_to_load")
+        thread.submit(name_of, "diagnum.slow_to_load")
         wait_until(begun.exists)
-        assert within(10, name_of, "slow_to_load") == "slow_to_load"
+        assert within(10, name_of, "diagnum.slow_to_load") == "diagnum.slow_to_load"
+
+
+def test_a_module_may_use_threads_with_a_timeout_while_it_is_imported(tmp_path, monkeypatch):
+    (tmp_path / "table_of_rates.py").write_text(
+        "import concurrent.futures, diagnum\n"
+        "with concurrent.futures.ThreadPoolExecutor(1) as pool:\n"
+        "    answer = pool.submit(diagnum.asymptotics, '1/(1-x-y)', timeout=8).result()\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    assert import_module("table_of_rates").answer.growth.contains(4)
 
 
 def test_a_limit_on_work_counts_no_waiting():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import importlib
 import os
 import pickle
 import signal
@@ -11,6 +12,7 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Sequence
+from types import FrameType
 from typing import Any
 
 from ..errors import DiagnumError
@@ -20,6 +22,9 @@ from .pickling import pickled
 POLL_SECONDS = 0.1
 _PR_SET_PDEATHSIG = 1
 _IMPORT_SECONDS = 10
+_MACHINERY = importlib.__import__.__code__.co_filename
+LIBRARIES = (__name__.partition(".")[0], "flint", "numpy", "mpmath")
+_EXTRAS = ("sympy", "phcpy", "matplotlib")
 
 # Held from making a child's pipes to closing its ends, which a process forked meanwhile would keep open.
 starting = threading.Lock()
@@ -31,9 +36,23 @@ def can_fork() -> bool:
     return hasattr(os, "fork")
 
 
+def _is_loading_a_library(frame: FrameType | None) -> bool:
+    """Of a thread's stack. A child never imports the caller's own modules, whose top level may be waiting for us."""
+    package = None  # of the code that an import further up has started
+    while frame:
+        if frame.f_code.co_name == "<module>":
+            package = str(frame.f_globals.get("__name__")).partition(".")[0]
+        elif frame.f_code.co_filename == _MACHINERY and (
+            package is None or package in (*LIBRARIES, *_EXTRAS) or package in sys.stdlib_module_names
+        ):
+            return True
+        frame = frame.f_back
+    return False
+
+
 def _others_are_importing() -> bool:
-    locks = getattr(sys.modules.get("_frozen_importlib"), "_module_locks", {})
-    return any(getattr(lock(), "owner", None) not in (None, threading.get_ident()) for lock in list(locks.values()))
+    stacks = sys._current_frames()  # documented, despite its name
+    return any(_is_loading_a_library(frame) for thread, frame in stacks.items() if thread != threading.get_ident())
 
 
 def fork() -> int:

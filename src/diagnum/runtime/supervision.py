@@ -14,13 +14,12 @@ from ..errors import DiagnumError, Reason, Refusal
 from .budget import seconds_left, time_limit
 from .isolation import run_isolated
 from .pickling import pickled
-from .processes import can_fork
+from .processes import LIBRARIES, can_fork
 
 Result = TypeVar("Result")
 
 _GRACE_SECONDS = 0.25  # for the child to refuse by itself, and so to say what it was doing
 _STAGE = "working"
-_OURS = (__name__.partition(".")[0], "flint", "numpy", "mpmath")
 
 _loaded_by_children: list[str] = []
 
@@ -67,4 +66,4 @@ def _until(deadline: float, function: Callable[..., Result], args: Sequence[Any]
             result = function(*args)
     except DiagnumError as error:
         result = error
-    return result, [name for name in sys.modules if name not in before and name.partition(".")[0] in _OURS]
+    return result, [name for name in sys.modules if name not in before and name.partition(".")[0] in LIBRARIES]
