@@ -1,5 +1,6 @@
 import inspect
 import os
+import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
@@ -84,3 +85,22 @@ def test_a_limit_on_work_counts_no_waiting():
         with work_limit(60):
             assert refusal_of(checkpoint, "working").reason is Reason.OUT_OF_TIME
     checkpoint("going on")
+
+
+def test_a_timeout_in_a_program_that_ignores_its_children():
+    before = signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    try:
+        assert diagnum.asymptotics("1/(1-x-y)", timeout=60).growth.contains(4)
+        assert refusal_of(within, 60, os._exit, 0).reason is Reason.SOLVER_FAILED
+        assert refusal_of(within, 0.05, time.sleep, 60).reason is Reason.OUT_OF_TIME
+    finally:
+        signal.signal(signal.SIGCHLD, before)
+
+
+def test_a_timeout_where_no_process_can_start(monkeypatch):
+    def fork():
+        raise BlockingIOError(11, "Resource temporarily unavailable")
+
+    monkeypatch.setattr(os, "fork", fork)
+    assert diagnum.asymptotics("1/(1-x-y)", timeout=60).growth.contains(4)
+    assert refusal_of(diagnum.asymptotics, "1/(1-x-y)", timeout=1e-9).reason is Reason.OUT_OF_TIME

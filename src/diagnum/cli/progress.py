@@ -49,7 +49,8 @@ def _forked() -> tuple[int, Callable[[], None]]:
 
     def end() -> None:
         os.kill(child, signal.SIGKILL)
-        os.waitpid(child, 0)
+        with suppress(ChildProcessError):  # where SIGCHLD is ignored
+            os.waitpid(child, 0)
 
     return sink, end
 

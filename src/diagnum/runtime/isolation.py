@@ -24,6 +24,7 @@ from .processes import (
     can_fork,
     confinement,
     describe_ending,
+    exit_status,
     fork,
     kill,
     last_line,
@@ -154,5 +155,6 @@ def _run_forked(
             kill(child)
             raise
         finally:
-            status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-    return status, b"".join(chunks)
+            status = exit_status(child)
+    output = b"".join(chunks)
+    return int(not output.endswith(pickle.STOP)) if status is None else status, output

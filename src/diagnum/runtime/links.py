@@ -13,7 +13,18 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import IO
 
-from .processes import address_space, can_fork, confinement, fork, kill, last_line, python_running, silence, starting
+from .processes import (
+    address_space,
+    can_fork,
+    confinement,
+    exit_status,
+    fork,
+    kill,
+    last_line,
+    python_running,
+    silence,
+    starting,
+)
 
 _LENGTH_BYTES = 8
 
@@ -81,10 +92,8 @@ class Forked:
         kill(self._child)
         self.requests.close()
         self.replies.close()
-        try:
-            return os.waitstatus_to_exitcode(os.waitpid(self._child, 0)[1])
-        except ChildProcessError:  # the program that we run in reaps its children itself
-            return 1
+        status = exit_status(self._child)
+        return 1 if status is None else status
 
 
 class Spawned:

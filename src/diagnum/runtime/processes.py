@@ -32,6 +32,10 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=lambda: starting.release() if starting.locked() else None)
 
 
+class NoProcess(OSError):
+    """The system has no room for another process, or allows none."""
+
+
 def can_fork() -> bool:
     return hasattr(os, "fork")
 
@@ -71,6 +75,8 @@ def fork() -> int:
             while _others_are_importing() and time.monotonic() < patience:
                 time.sleep(0.005)
             child = os.fork()
+    except OSError as error:
+        raise NoProcess(*error.args) from None
     finally:
         if child and threads > 1:
             context.threads = threads
@@ -108,6 +114,14 @@ def outcome(function: Callable[..., Any], args: Sequence[Any]) -> bytes:
         except Exception:
             return pickled((False, RuntimeError(repr(error))))
         return report
+
+
+def exit_status(child: int) -> int | None:
+    """Waits for the child. None if the program that we run in reaps its children itself."""
+    try:
+        return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    except ChildProcessError:
+        return None
 
 
 def describe_ending(status: int) -> str:

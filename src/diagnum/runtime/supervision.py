@@ -14,7 +14,7 @@ from ..errors import DiagnumError, Reason, Refusal
 from .budget import seconds_left, time_limit
 from .isolation import run_isolated
 from .pickling import pickled
-from .processes import LIBRARIES, can_fork
+from .processes import LIBRARIES, NoProcess, can_fork
 
 Result = TypeVar("Result")
 
@@ -27,8 +27,7 @@ _loaded_by_children: list[str] = []
 def within(seconds: float, function: Callable[..., Result], *args: Any) -> Result:
     """`function(*args)` in a child process, which is killed if it overruns. Its result must pickle."""
     if not can_fork() and not _can_travel(function, args):
-        with time_limit(seconds):
-            return function(*args)
+        return _in_this_process(seconds, function, args)
     # What the last child had to import is imported here, or a loop of calls would pay for it each time.
     while _loaded_by_children:
         with suppress(ImportError, IndexError):
@@ -39,6 +38,8 @@ def within(seconds: float, function: Callable[..., Result], *args: Any) -> Resul
     deadline = time.time() + seconds
     try:
         result, loaded = run_isolated(_until, (deadline, function, args), seconds + _GRACE_SECONDS, stage=_STAGE)
+    except NoProcess:
+        return _in_this_process(deadline - time.time(), function, args)
     except Refusal as refusal:
         if refusal.reason is Reason.OUT_OF_TIME:
             raise Refusal(refusal.reason, f"The time ran out after {seconds:g} s.") from None
@@ -48,6 +49,12 @@ def within(seconds: float, function: Callable[..., Result], *args: Any) -> Resul
     if isinstance(result, DiagnumError):
         raise result
     return result
+
+
+def _in_this_process(seconds: float, function: Callable[..., Result], args: Sequence[Any]) -> Result:
+    """Where there can be no child, the limit holds between steps only."""
+    with time_limit(seconds):
+        return function(*args)
 
 
 def _can_travel(function: Callable[..., Any], args: Sequence[Any]) -> bool:
