@@ -229,3 +229,9 @@ def test_the_constant_and_the_power_in_csv(tmp_path):
     rows = list(csv.DictReader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines()))
     expected = [("-0.56418958", "n^(-1/2)"), ("", "n^(0)"), ("1", "n^(0)")]
     assert [(row["constant"], row["power"]) for row in rows] == expected
+
+
+@pytest.mark.parametrize("separator", ["\t", "|"])
+def test_an_unclosed_bracket_does_not_take_in_the_next_cell(separator, tmp_path):
+    (result,) = run(tmp_path, "a.csv", "function;id\n1/(1-x-y;b)\n".replace(";", separator).encode())
+    assert result["id"] == "b)" and "never closed" in result["message"]

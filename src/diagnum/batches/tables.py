@@ -107,6 +107,8 @@ def _entries(header: Header, positions: dict[str, int], lines: Iterator[Line]) -
 
 def _rejoined(cells: list[str], positions: dict[str, int], separator: str) -> list[str]:
     """A separator within brackets, as in C(n,k) or (3,2), belongs to its cell even without quotes."""
+    if separator not in ",;":  # a tab would be read as a product with the next cell
+        return cells
     for at in sorted(positions[field] for field in ("function", "direction", "variables") if field in positions):
         depth = 0
         for end, cell in enumerate(cells[at:], at + 1):
