@@ -142,3 +142,13 @@ def test_a_killed_command_resumes_with_nothing_lost_or_doubled(ending, tmp_path)
     assert 30 <= batch(source, output).resumed < 100
     results = [json.loads(line) for line in output.read_text().splitlines()]
     assert [float(result["growth"]["re"]) for result in results] == pytest.approx([4 * k for k in range(1, 121)])
+
+
+def test_a_result_of_version_0_1_that_is_done_again_is_set_aside(tmp_path):
+    """That version gave this key to the function on line 1 of a text file."""
+    old = json.dumps({"format": 1, "key": "k8a9c658df5aa9508", "line": 1, "input": "1/(1-xyz)", "status": "proved"})
+    (output := tmp_path / "out.jsonl").write_text(old + "\n")
+    summary = batch(["1/(1-xyz)"], output, workers=1)
+    assert (summary.proved, summary.resumed, summary.set_aside) == (1, 0, 1)
+    assert (tmp_path / "out.jsonl.removed").read_text() == old + "\n"
+    assert "growth" in json.loads(output.read_text())

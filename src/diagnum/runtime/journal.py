@@ -145,12 +145,13 @@ class Journal:
             step: tuple[int | None, Any] = None, job
             if key := next((key for key in matching.keys(job) if at.get(key)), None):
                 matched, offset = True, at[key].pop(0)
-                self._unclaimed.pop(key, None)
                 stored = self.sheet.record(line := self._line_at(offset)) or {}
                 is_redone = self._retry and matching.reason(stored) in _RETRIED
                 if not is_redone and (record := matching.renewed(job, stored)):
                     keep(job, record)
                     step = offset, {field: value for field, value in record.items() if value != stored[field]}
+                if is_redone or step[0] is not None:  # one that is no longer trusted is set aside, and not dropped
+                    self._unclaimed.pop(key, None)
             pickle.dump(step, self._plan)
             if step == (due, {}):
                 due += len(line)
@@ -190,6 +191,8 @@ class Journal:
             with open(self._path + SET_ASIDE, "ab") as others:
                 others.write(b"" if others.tell() else header)
                 others.writelines(self._line_at(offset) for offset in self._unclaimed.values())
+                others.flush()
+                os.fsync(others.fileno())  # before the only other copy goes
             self.set_aside = len(self._unclaimed)
         with replacing(self._path) as ordered:
             ordered.write(header)
