@@ -89,7 +89,10 @@ class Disc:
         with working_precision(64):
             starts = self.starts()
         span = self.coefficients[-1].degree() - self.multiplicity
-        if not is_quicker(self.target, is_complex, len(self.coefficients) - 1, span, starts, len(offsets), bits, blur):
+        order, degree = len(self.coefficients) - 1, self.coefficients[-1].degree()
+        each = self.target.polynomial.height_bits() + max(point.bits() for point in (self.centre, *offsets))
+        height = max(part.height_bits() for part in self.coefficients) + degree * each
+        if not is_quicker(self.target, is_complex, order, span, starts, len(offsets), bits, blur, height):
             return None
         algebra = Algebra(self.target, is_complex)
         return Splitting(self.coefficients, algebra, self.centre, self.sign, self.multiplicity, offsets).leap

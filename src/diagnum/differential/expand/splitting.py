@@ -18,6 +18,8 @@ from .singularities import Singularity
 from .summation import Jet
 from .unrolling import Start, Unrolling
 
+_USUAL_HEIGHT = 150
+
 
 def _diagonal(size: int) -> fmpq_mat:
     return fmpq_mat([[int(i == j) for j in range(size)] for i in range(size)])
@@ -36,8 +38,12 @@ def is_quicker(
     points: int,
     bits: int,
     blur: int,
+    height: int,
 ) -> bool:
-    """Than one term after another, with `blur` more bits. The estimates are of microseconds for each term."""
+    """Than one term after another, with `blur` more bits. The estimates are of microseconds for each term.
+
+    `height` is about the bits of the exact numbers in one step.
+    """
     degree, single, split = target.polynomial.degree() * (1 + is_complex), 0.0, 0.0
     parts = 4 if is_complex or not target.is_real else 1
     for start in starts:
@@ -50,7 +56,7 @@ def is_quicker(
         )
         size = (span + order) * depth * degree
         split += points * (2 + size**2 * (order * 0.01 + 60 / bits * order + size * order * 0.00006 * bits**0.5))
-    return split < single
+    return split * max(1, height / _USUAL_HEIGHT) < single
 
 
 class Algebra:
