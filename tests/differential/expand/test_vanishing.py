@@ -76,7 +76,7 @@ def test_a_tiny_constant_is_found(digits):
 
 
 def test_an_assumption_that_more_digits_refute_is_a_refusal(monkeypatch):
-    monkeypatch.setattr("diagnum.differential.expand.dominance._zero_bits", lambda *_: 300)
+    monkeypatch.setattr("diagnum.differential.expand.dominance.zero_bits", lambda *_: 300)
     part = part_of(two_roots(fmpq(1, 10**200)))
     assert part.assumptions and expand_plan(part, 30, 1, 1).growth == 1
     with pytest.raises(Refusal, match="more digits show that it is singular"):
@@ -137,3 +137,22 @@ def test_stepping_round_many_singularities():
     (term,) = expansion(equation(coefficients, first.__getitem__), digits=60).terms
     with working_precision(300):
         assert holds(term.coefficient, polynomial(1) / arb.pi().sqrt(), 60)
+
+
+@pytest.mark.parametrize("power", [-1500, 1500])
+def test_a_high_power_of_a_factor_hides_no_constant(power):
+    """(1 - t)^-1500 dwarfs the root at t = 1/2, and the factor (1 - t)^1500 shrinks it. No number is long."""
+    pole, root = min(power, -1), max(power, 0)
+    # With logarithmic derivatives a and b over d, these are the minors of the Wronskian of the two summands.
+    d, a, b = (1 - T) * (1 - 2 * T), -pole * (1 - 2 * T), -root * (1 - 2 * T) - (1 - T)
+    second_a, second_b = (c.derivative() * d - c * d.derivative() + c * c for c in (a, b))
+    coefficients = [a * second_b - b * second_a, (second_a - second_b) * d, (b - a) * d * d]
+    far, factor, near = binomial_series(pole), binomial_series(root), binomial_series(fmpq(1, 2), 2)
+    part = part_of(equation(coefficients, lambda n: far(n) + sum(factor(k) * near(n - k) for k in range(n + 1))))
+    assert not part.assumptions and part.growth() == 2
+
+
+def test_a_tiny_constant_leads_a_larger_one_of_a_lower_power():
+    (term,) = expansion(two_roots(fmpq(1, 10**200), rate=1, exponent=fmpq(-2, 3))).terms
+    with working_precision(200):
+        assert term.power == Fraction(-1, 3) and holds(term.coefficient, arb(10) ** -200 / arb(fmpq(2, 3)).gamma(), 30)

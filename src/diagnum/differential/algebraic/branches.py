@@ -9,7 +9,7 @@ from itertools import compress
 
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 
-from .following import Collision, Curve, Fibre, Follower, on_the_sphere
+from .following import MOST_STEPS, Collision, Curve, Fibre, Follower, on_the_sphere
 from .relations import joined, split
 from .root_sums import Relation
 
@@ -30,7 +30,7 @@ class Branches:
         (product,) = split(polynomial.resultant(polynomial.derivative(2), 2))
         return product / product.gcd(product.derivative())
 
-    def near(self, point: acb, value: Callable[[fmpq], acb], reach: fmpq) -> tuple[int, bool]:
+    def near(self, point: acb, value: Callable[[fmpq], acb], reach: fmpq, steps: int = MOST_STEPS) -> tuple[int, bool]:
         """For the branch with the given values at point·(1 - s), s ≤ reach: after how many turns round the point it
         comes back to itself, and whether it is proved bounded there. Raises Collision.
         """
@@ -41,7 +41,7 @@ class Branches:
         chosen = list(map(own.overlaps, fibre.roots))
         if sum(chosen) != 1:
             raise Collision
-        follower, turns = Follower(curve, fibre, chosen), 0
+        follower, turns = Follower(curve, fibre, chosen, steps), 0
         while not turns or follower.chosen != chosen:
             for corner in (point + offset * 1j, point - offset, point - offset * 1j, start):
                 follower.go_to(corner)

@@ -17,12 +17,16 @@ from flint import acb, acb_mat, acb_poly, arb, arb_poly, ctx, fmpq_poly
 from ...runtime.budget import checkpoint
 
 _PIVOT = complex(0.59375, 0.828125)
-_MOST_STEPS = 2000
+MOST_STEPS = 2000
 _NEAREST = 2.0**-48  # relative to |t|: roots that still meet on so small a disc are taken to collide
 
 
 class Collision(Exception):
     """The two sets of roots could not be kept apart."""
+
+
+class TooFar(Collision):
+    """The steps ran out, which more digits would not mend."""
 
 
 def on_the_sphere(s: acb) -> acb:
@@ -95,9 +99,9 @@ def decided(verdicts: Iterable[bool | None]) -> list[bool]:
 class Follower:
     """Each method raises Collision where it cannot go on."""
 
-    def __init__(self, curve: Curve, fibre: Fibre, chosen: list[bool]) -> None:
+    def __init__(self, curve: Curve, fibre: Fibre, chosen: list[bool], steps: int = MOST_STEPS) -> None:
         self.curve, self.fibre, self.chosen = curve, fibre, chosen
-        self._reach, self._steps = fibre.t.abs_upper(), 0
+        self._reach, self._steps_left = fibre.t.abs_upper(), steps
 
     def _widen(self) -> arb:
         """Find how far t may move from here. Gives the radius of the discs."""
@@ -113,9 +117,9 @@ class Follower:
     def _hop(self, t: acb, radius: arb) -> None:
         """To a point within reach."""
         checkpoint("following the roots of the denominator")
-        self._steps += 1
-        if self._steps > _MOST_STEPS:
-            raise Collision
+        self._steps_left -= 1
+        if self._steps_left < 0:
+            raise TooFar
         centres = list(compress(self.fibre.roots, self.chosen))
 
         def is_chosen(root: acb) -> bool | None:

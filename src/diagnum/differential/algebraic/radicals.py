@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from math import prod
-
 from flint import fmpq_mpoly, fmpz_poly
 
 from ...algebra.fractions import as_fraction
@@ -13,7 +11,7 @@ from ...errors import Reason, Refusal
 from ...runtime.budget import checkpoint
 from ..find.guessing import guess_operator
 from ..operators import ONE, Operator
-from .relations import RING, S, T, Terms, Z, joined, split, true_factor
+from .relations import RING, S, T, Terms, Z, joined, split, square_free, true_factor
 from .root_sums import STAGE, Relation
 
 _MOST_DEGREE = 64
@@ -63,12 +61,8 @@ def minimal_relation(function: Node, terms: Terms) -> Relation:
             result = result.resultant(equation, number)
         if result.is_zero():  # a divisor vanishes on a whole other sheet
             raise Refusal(Reason.NOT_APPLICABLE, "The radicals depend on one another. Write the function with fewer.")
-        result = _square_free(result)
+        result = square_free(result)
     return true_factor(split(result.compose(T, *[S] * len(equations), Z)), terms)
-
-
-def _square_free(polynomial: fmpq_mpoly) -> fmpq_mpoly:
-    return prod((factor for factor, _ in polynomial.factor_squarefree()[1]), start=polynomial**0)
 
 
 def annihilates_roots(operator: Operator, relation: Relation) -> bool:

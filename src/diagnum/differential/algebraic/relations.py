@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable
+from math import prod
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_poly
 
@@ -32,12 +33,16 @@ def joined(relation: Relation) -> fmpq_mpoly:
     return RING.from_dict({(i, 0, k): c for k, part in enumerate(whole) for i, c in enumerate(part.coeffs()) if c})
 
 
+def square_free(polynomial: fmpq_mpoly) -> fmpq_mpoly:
+    return prod((factor for factor, _ in polynomial.factor_squarefree()[1]), start=polynomial**0)
+
+
 def without_content(relation: Relation) -> Relation:
-    common = fmpq_poly()
-    for part in relation:
+    whole, common = normalised(relation), fmpz_poly()
+    for part in whole:
         checkpoint(STAGE)
         common = common.gcd(part)
-    return [fmpq_poly(part) for part in normalised([part / common for part in relation])]
+    return [fmpq_poly(part // common) for part in whole]
 
 
 def normalised(relation: Relation) -> list[fmpz_poly]:

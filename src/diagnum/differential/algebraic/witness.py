@@ -6,8 +6,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
+from math import lcm
 
-from flint import fmpq_poly
+from flint import arb, fmpq, fmpq_poly
 
 from ...algebra.polynomials import TooLargeToExpand
 from ...algebra.question import Question
@@ -16,13 +17,37 @@ from ...numbers.precision import working_precision
 from ...problem import Problem
 from ..expand.witnesses import Approach, LocalForm, Witness
 from .branches import Branches
-from .following import Collision
+from .following import MOST_STEPS, Collision, TooFar
+from .gaps import Gaps
 from .pinches import Contour
 from .residues import diagonal_equation
 from .root_sums import Relation
 
 _BITS = (256, 1024)
+_FEW_STEPS = 100  # branches that touch to a high order need very many
 _MOST_DEGREE = 24  # of a diagonal's equation: beyond it the discriminant takes too long
+
+
+def _least_power(branches: Branches) -> Fraction:
+    """|z| ≤ 1 + Σ |c_k / c_m| bounds each root, and c_m vanishes to no higher order than its degree."""
+    return Fraction(-branches.relation[-1].degree())
+
+
+def _followed(branches: Branches, approach: Approach, steps: int) -> LocalForm | None:
+    proof = "Following the series' branch of its algebraic equation round a singularity shows"
+    for bits in _BITS:
+        try:
+            with working_precision(bits):
+                turns, is_bounded = branches.near(approach.point(), approach.value, approach.reach, steps)
+        except TooFar:
+            break
+        except Collision:
+            continue
+        if is_bounded and turns == 1:
+            return LocalForm(f"{proof} that it is analytic there.")
+        least = Fraction(1, turns) if is_bounded else _least_power(branches)
+        return LocalForm(f"{proof} which powers it has there.", least, turns)
+    return None
 
 
 class BranchWitness(Witness):
@@ -34,21 +59,22 @@ class BranchWitness(Witness):
         relation = self._relation()
         return Branches(relation) if relation else None
 
+    @cached_property
+    def _gaps(self) -> Gaps | None:
+        return Gaps(self._branches.relation) if self._branches else None
+
     def local_form(self, approach: Approach) -> LocalForm | None:
-        for bits in _BITS:
-            with working_precision(bits), suppress(Collision):
-                if self._branches is None:
-                    return None
-                turns, is_bounded = self._branches.near(approach.point(), approach.value, approach.reach)
-                proof = "Following the series' branch of its algebraic equation round a singularity shows"
-                if not is_bounded:
-                    # |z| ≤ 1 + Σ |c_k / c_m| bounds each root, and c_m vanishes to no higher order than its degree.
-                    least = Fraction(-self._branches.relation[-1].degree())
-                    return LocalForm(f"{proof} which powers it has there.", least, turns)
-                if turns == 1:
-                    return LocalForm(f"{proof} that it is analytic there.")
-                return LocalForm(f"{proof} which powers it has there.", Fraction(1, turns), turns)
-        return None
+        if (branches := self._branches) is None:
+            return None
+        proof = "The series' algebraic equation limits its powers."
+        ramification = lcm(*range(1, len(branches.relation)))
+        return _followed(branches, approach, _FEW_STEPS) or LocalForm(proof, _least_power(branches), ramification)
+
+    def local_form_at_length(self, approach: Approach) -> LocalForm | None:
+        return _followed(self._branches, approach, MOST_STEPS) if self._branches else None
+
+    def gap(self, approach: Approach, exponent: fmpq) -> arb | None:
+        return self._gaps.at(approach.polynomial, approach.point, exponent) if self._gaps else None
 
 
 class DiagonalWitness(BranchWitness):

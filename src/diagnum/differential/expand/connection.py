@@ -14,7 +14,7 @@ from .deflation import Series
 from .discs import Disc
 from .frobenius import Family, falling
 from .paths import Path, plan_path
-from .singularities import Ring, Singularity
+from .singularities import Ring, Singularity, ratios_to
 from .summation import log2
 from .unrolling import Start
 from .witnesses import Approach, LocalForm
@@ -43,13 +43,9 @@ def _value(element: fmpq_poly, target: Singularity) -> acb:
 
 
 def _planned(target: Singularity, singularities: Sequence[Singularity], is_origin_singular: bool) -> Path:
-    bits = 64
-    while True:
-        with working_precision(bits):
-            others = [each.point() / target.point() for each in singularities if each is not target]
-            if all((other - 1).rel_accuracy_bits() > 32 for other in others):
-                return plan_path(others, is_origin_singular)
-        bits *= 2
+    others, bits = ratios_to(target, [each for each in singularities if each is not target])
+    with working_precision(bits):
+        return plan_path(others, is_origin_singular)
 
 
 class Connection:
@@ -128,7 +124,7 @@ class Connection:
     def restrict(self, form: LocalForm) -> None:
         """After `refine`."""
         before = sum(map(is_nonzero, self.singular_coefficients()))
-        self.form = form
+        self.form = self.form & form if self.form else form
         if sum(map(is_nonzero, self.singular_coefficients())) < before:
             message = "Two proofs disagree on the powers at a singularity. This is a fault in diagnum."
             raise Refusal(Reason.COEFFICIENTS_DISAGREE, message)
@@ -147,7 +143,11 @@ class Connection:
         solutions = self._discs[-1].rows(count, self.bits)
         with working_precision(self.bits + 64):
             for family, (start, rows) in zip(self.frobenius.families, solutions, strict=True):
-                parts = [(next(constants), places) for places in start.spans()]
+                parts = [
+                    (constant, places)
+                    for places, own, constant in zip(start.spans(), family.places, constants, strict=False)
+                    if self._is_possible(family, *own) or not family.is_singular(*own)
+                ]
                 combined = [
                     [
                         sum((constant * row[places[k]] for constant, places in parts if k < len(places)), acb())
@@ -163,6 +163,17 @@ class Connection:
     def singular_coefficients(self) -> list[acb]:
         """Those that are not proved zero. g is analytic at ρ if and only if all of them vanish."""
         return [entry for branch in self.branches() for row in branch.rows for entry in row if not entry.is_zero()]
+
+    def leading_doubt(self) -> tuple[fmpq, acb] | None:
+        """The exponent and coefficient of the most singular term that is not proved zero, if its ball contains 0."""
+        terms = {
+            (branch.family.exponent + n, -k): entry
+            for branch in self.branches()
+            for n, row in enumerate(branch.rows)
+            for k, entry in enumerate(row)
+            if not entry.is_zero()
+        }
+        return (min(terms)[0], terms[min(terms)]) if terms and not is_nonzero(terms[min(terms)]) else None
 
     def digits_of_zero(self) -> int:
         """By how many digits the singular coefficients are below the largest constant."""

@@ -13,13 +13,11 @@ from ...numbers.precision import working_precision
 from ...numbers.roots import positive_root
 from .connection import Connection
 from .deflation import Series
+from .doubts import settle, zero_bits
 from .singularities import Ring, rings, singularities_of
-from .summation import log2
 from .witnesses import Witness
 
 _SEARCH_BITS = 80
-_ZERO_BITS = 352  # and twice the height of the data
-_HEIGHT_WORK = 100_000  # the operator's height counts up to this, over its number of coefficients
 
 
 @dataclass
@@ -51,18 +49,17 @@ def singular_among(connections: Sequence[Connection], bits: int) -> list[Connect
     return [connection for connection in connections if any(map(is_nonzero, connection.singular_coefficients()))]
 
 
-def _zero_bits(series: Series, height: int, ring: Ring) -> int:
-    """A constant that is small by design comes of a long number in the data, or of a high power of t."""
-    first = max(term.height_bits() for term in series.terms(series.start + 1))
-    operator = max(part.height_bits() for part in series.operator)
-    operator = min(operator, _HEIGHT_WORK // sum(map(len, series.operator)))
-    return _ZERO_BITS + 2 * max(height, first, operator) + int(series.start * abs(log2(ring.outer)))
-
-
 class _Search:
     def __init__(self, series: Series, witnesses: Sequence[Witness], height: int) -> None:
         self.series, self.witnesses, self.height = series, witnesses, height
-        self.found = Dominance()
+        self.singularities, self.found = singularities_of(series.coefficients), Dominance()
+
+    def _singular_at_length(self, connections: Sequence[Connection]) -> list[Connection]:
+        return [
+            connection
+            for connection in connections
+            if singular_among([connection], zero_bits(self.series, self.height, connection.target, self.singularities))
+        ]
 
     def _note(self, connections: Sequence[Connection], reason: str) -> None:
         places = " and ".join(place_of(each, self.series.period) for each in connections)
@@ -70,14 +67,11 @@ class _Search:
 
     def _after_local_forms(self, ring: Ring, connections: list[Connection]) -> list[Connection]:
         for connection in connections if ring.is_exact else ():
-            if connection.form is None and not all(map(is_nonzero, connection.singular_coefficients())):
-                forms = (witness.local_form(connection.approach()) for witness in self.witnesses)
-                if form := next(filter(None, forms), None):
-                    connection.restrict(form)
-                    if connection.singular_coefficients():
-                        self.found.proof.append(form.proof)
-                    else:
-                        self._note([connection], form.proof)
+            if proof := settle(connection, self.series, self.witnesses):
+                if connection.singular_coefficients():
+                    self.found.proof.append(proof)
+                else:
+                    self._note([connection], proof)
         return [connection for connection in connections if connection.singular_coefficients()]
 
     def _by_sign(self, connections: list[Connection]) -> str | None:
@@ -95,7 +89,9 @@ class _Search:
     def singular_ones(self, ring: Ring, connections: list[Connection]) -> list[Connection]:
         """Those at which g may be singular, if it is proved so at one of them."""
         if singular_among(connections, _SEARCH_BITS):
-            return self._after_local_forms(ring, connections)
+            connections = self._after_local_forms(ring, connections)
+            self._singular_at_length([connection for connection in connections if connection.leading_doubt()])
+            return connections
         if not (reason := self._by_sign(connections)):
             if not (connections := self._after_local_forms(ring, connections)):
                 return []
@@ -103,7 +99,7 @@ class _Search:
         if reason:
             self._note(connections, reason)
             return []
-        if singular_among(connections, _zero_bits(self.series, self.height, ring)):
+        if self._singular_at_length(connections):
             return connections
         self.found.assumed += connections
         self.found.assumptions += [
@@ -117,9 +113,9 @@ class _Search:
 
 def dominance(series: Series, witnesses: Sequence[Witness], height: int) -> Dominance:
     """For a g that is not a polynomial. `height` is that of the function's constants, in bits."""
-    singularities, search = singularities_of(series.coefficients), _Search(series, witnesses, height)
-    for ring in rings(singularities):
-        connections = [Connection(series, member, ring, singularities) for member in ring.members]
+    search = _Search(series, witnesses, height)
+    for ring in rings(search.singularities):
+        connections = [Connection(series, member, ring, search.singularities) for member in ring.members]
         if singular := search.singular_ones(ring, connections):
             search.found.connections, search.found.is_one_modulus = singular, ring.is_exact
             return search.found

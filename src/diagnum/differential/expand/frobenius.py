@@ -53,6 +53,11 @@ class Family:
         """How many powers of the logarithm each solution has. No more arise after the last exponent."""
         return [max(len(row.numerators) for row in rows) for rows in self.solutions]
 
+    @cached_property
+    def places(self) -> list[tuple[int, int]]:
+        """For each solution, the n and k at which it has the coefficient 1 and all the others have 0."""
+        return [next((n, len(r.numerators) - 1) for n, r in enumerate(rows) if r.numerators) for rows in self.solutions]
+
     def is_singular(self, n: int, logs: int) -> bool:
         return logs > 0 or self.exponent.q > 1 or self.exponent + n < 0
 

@@ -64,6 +64,17 @@ def singularities_of(coefficients: Sequence[fmpz_poly]) -> list[Singularity]:
     return found
 
 
+def ratios_to(target: Singularity, others: Sequence[Singularity]) -> tuple[list[acb], int]:
+    """With the precision that tells each of them well from 1."""
+    bits = _FIRST_BITS
+    while True:
+        with working_precision(bits):
+            ratios = [each.point() / target.point() for each in others]
+            if all((ratio - 1).rel_accuracy_bits() > 32 for ratio in ratios):
+                return ratios, bits
+        bits *= 2
+
+
 def _nearest(candidates: Sequence[Singularity]) -> Ring:
     moduli = sorted(((abs(each.point()), each) for each in candidates), key=lambda pair: pair[0].lower())
     members, outer = [], moduli[0][0].upper()

@@ -8,8 +8,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from math import gcd
 
-from flint import acb, fmpq, fmpz_poly
+from flint import acb, arb, fmpq, fmpz_poly
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,11 @@ class LocalForm:
     least: Fraction | None = None
     ramification: int = 1
 
+    def __and__(self, other: LocalForm) -> LocalForm:
+        least = None if self.least is None or other.least is None else max(self.least, other.least)
+        proof = self.proof if other.proof in self.proof else f"{self.proof} {other.proof}"
+        return LocalForm(proof, least, gcd(self.ramification, other.ramification))
+
 
 class Witness:
     """Each answer holds a sentence for the proof. None says nothing."""
@@ -50,4 +56,14 @@ class Witness:
         return None
 
     def local_form(self, approach: Approach) -> LocalForm | None:
+        return None
+
+    def local_form_at_length(self, approach: Approach) -> LocalForm | None:
+        """Asked last, if the leading coefficient is still in doubt."""
+        return None
+
+    def gap(self, approach: Approach, exponent: fmpq) -> arb | None:
+        """For a G with a local form, and no singular power of 1 - t/ρ below this one: a bound, which may be infinite,
+        such that the coefficient of this power is zero if its modulus is smaller.
+        """
         return None
