@@ -53,7 +53,7 @@ def main() -> None:
         if not filecmp.cmp(by_one, by_two, shallow=False):
             sys.exit("the results depend on the number of workers")
     print(f"\nTen times the functions take {long_memory / short_memory:.2f} times the memory.", end=" ")
-    print(f"Two cores are {one / two:.2f} times as fast as one; the target is about 2.")
+    print(f"Two cores are {one / two:.2f} times as fast as one.")
 
 
 if __name__ == "__main__":

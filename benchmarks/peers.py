@@ -18,9 +18,22 @@ from measuring import ENVIRONMENT, best_of, duration, proved_command, table, who
 
 import diagnum
 
-SECONDS = 40  # for the whole process
+SECONDS = 25  # for the whole process
 WORKER = str(Path(__file__).with_name("sage_worker.py"))
 DELANNOY = "1/(1-x-y-x*y)"
+FIRST_CALL = """
+import json, sys, time, diagnum
+diagnum.asymptotics("1/(1-x-2*y-z-x*y)", [1, 2, 3])
+start = time.perf_counter()
+diagnum.asymptotics(sys.argv[1], json.loads(sys.argv[2]))
+print(time.perf_counter() - start)
+"""
+
+
+def first_call(function, direction):
+    """In a new process, after the same warm-up as the peer's. It pays for any import that the function needs."""
+    command = [sys.executable, "-c", FIRST_CALL, function, json.dumps(direction)]
+    return min(float(whole_process(command, runs=1)[0]) for _ in range(2))
 
 
 def ask_sage(python, environment, back_end, function, direction):
@@ -69,7 +82,7 @@ def main():
         for end in ("default", "msolve")
     ]
     command = proved_command(DELANNOY, runs=15)[0]
-    timed, apart = [], []
+    timed, apart, firsts = [], [], []
     for name, function, direction in GALLERY:
         records, ours = [], math.inf
         for end in ("default", "msolve"):  # in turns, so that both sides meet the same load
@@ -81,15 +94,21 @@ def main():
         finished = [record for record in records if isinstance(record, dict)]
         if times := [record["seconds"] for record in finished if agrees(answer, record)]:
             timed.append((name, ours, min(times)))
+            firsts.append(min(record["first"] for record in finished) / first_call(function, direction))
         else:
             apart.append((name, duration(ours), "a different answer" if finished else records[-1]))
     table(
-        ["Function", "diagnum", "sage_acsv", "Ratio"],
-        [(name, duration(ours), duration(theirs), f"{theirs / ours:.0f}") for name, ours, theirs in timed],
+        ["Function", "diagnum", "sage_acsv", "Ratio", "Ratio on a first call"],
+        [
+            (name, duration(ours), duration(theirs), f"{theirs / ours:.0f}", f"{first:.0f}")
+            for (name, ours, theirs), first in zip(timed, firsts, strict=True)
+        ],
     )
-    ratios = [theirs / ours for _, ours, theirs in timed]
-    print(f"On these {len(ratios)} functions the answers agree. The geometric mean of the ratios is", end=" ")
-    print(f"**{statistics.geometric_mean(ratios):.0f}**, and the least is {min(ratios):.0f}. These enter no ratio:\n")
+    ratios, mean = sorted(theirs / ours for _, ours, theirs in timed), statistics.geometric_mean
+    print(f"On these {len(ratios)} functions the answers agree. The geometric mean of the ratios is")
+    print(f"**{mean(ratios):.0f}**, or {mean(ratios[:-1]):.0f} without the largest, and the least is {ratios[0]:.0f}.")
+    print(f"On a first call those are {mean(firsts):.0f}, {mean(sorted(firsts)[:-1]):.0f} and {min(firsts):.0f}.")
+    print("These enter no ratio:\n")
     table(["Function", "diagnum", "sage_acsv"], apart)
     print(f"As whole processes, Delannoy's function takes {duration(command)} against {duration(min(alone))}:", end=" ")
     print(f"a ratio of **{min(alone) / command:.1f}**.")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 HERE = Path(__file__).parent
 PAGE = HERE.parent / "docs" / "benchmarks.md"
-ARGUMENTS = {"peers": ["--plot", str(PAGE.with_name("peers.png"))], "solvers": ["--large", "--peer-seconds", "60"]}
+ARGUMENTS = {"peers": ["--plot", str(PAGE.with_name("peers.png"))], "solvers": ["--peer-seconds", "20"]}
 
 
 def main():

@@ -23,6 +23,7 @@ if len(sys.argv) > 4:  # a fourth argument asks for the one call alone
 else:
     run("1/(1-x-2*y-z-x*y)", [1, 2, 3])  # a first call spends seconds on imports
     terms, seconds = run(text, direction)
+    first = seconds
     for _ in range(4 if seconds < 1 else 1 if seconds < 5 else 0):
         seconds = min(seconds, run(text, direction)[1])
     largest = max((abs(complex(term[0])) for term in terms), default=0)
@@ -33,4 +34,5 @@ else:
         )
         for n in range(100, 104)
     ]
-    print(json.dumps({"seconds": seconds, "growth": largest, "scaled": [complex(value).real for value in scaled]}))
+    values = [complex(value).real for value in scaled]
+    print(json.dumps({"seconds": seconds, "first": first, "growth": largest, "scaled": values}))

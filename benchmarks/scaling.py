@@ -14,10 +14,10 @@ from diagnum.numbers.precision import bits_for, working_precision
 from diagnum.reading import read_problem
 
 
-def series(name, sizes, work, aim):
+def series(name, sizes, work):
     times = [best_of(lambda size=size: work(size), runs=3)[1] for size in sizes]
     measured = ", ".join(f"{size:,}: {duration(seconds)}" for size, seconds in zip(sizes, times, strict=True))
-    return name, measured, f"{exponent_of_growth(sizes, times):.2f}", aim
+    return name, measured, f"{exponent_of_growth(sizes, times):.2f}"
 
 
 def apery_constant(digits):
@@ -38,36 +38,22 @@ def hessian_over_gradient(count):
 def main():
     by_terms = {text.count("-"): text for text in (dense(4, degree) for degree in (4, 6, 9, 13))}
     rows = [
-        series("Variables, symmetric", (250, 1000, 4000), lambda d: diagnum.asymptotics(alignments(d), digits=50), "1"),
-        series(
-            "Variables, no symmetry",
-            (50, 100, 200),
-            lambda d: diagnum.asymptotics(alignments(d), range(d, 2 * d), digits=50),
-            "at most 3",
-        ),
-        series(
-            "Terms of a denominator in 4 variables", list(by_terms), lambda n: diagnum.asymptotics(by_terms[n]), "1"
-        ),
-        series(
-            "Digits of Apéry's constant",
-            (10**4, 10**5, 10**6),
-            lambda n: diagnum.asymptotics(APERY, digits=n),
-            "about 1",
-        ),
+        series("Variables, symmetric", (250, 1000, 4000), lambda d: diagnum.asymptotics(alignments(d), digits=50)),
+        series("Terms of a denominator in 4 variables", list(by_terms), lambda n: diagnum.asymptotics(by_terms[n])),
+        series("Digits of Apéry's constant", (10**4, 10**5, 10**6), lambda n: diagnum.asymptotics(APERY, digits=n)),
         series(
             "Digits, at a point of high degree",
             (10**4, 10**5, 10**6),
             lambda n: diagnum.asymptotics(dense(2, 3), digits=n),
-            "about 1",
         ),
     ]
-    table(["Size", "Times", "Exponent", "Target"], rows)
+    table(["Size", "Times", "Exponent"], rows)
     answer, ours = best_of(lambda: diagnum.asymptotics(APERY, digits=100_000))
     constant, closed = best_of(lambda: apery_constant(100_000))
     if not answer.terms[0].coefficient.real.overlaps(constant):
         sys.exit("Apéry's constant is wrong")
     print(f"At 100,000 digits the whole answer takes {ours / closed:.0f} times as long as Arb needs for the", end=" ")
-    print(f"constant's closed form ({duration(closed)}); the target is 25.", end=" ")
+    print(f"constant's closed form ({duration(closed)}).", end=" ")
     print(f"A Hessian in 300 variables costs {hessian_over_gradient(300):.0f} gradients.")
 
 
