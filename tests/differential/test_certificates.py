@@ -202,6 +202,24 @@ def test_a_guess_waits_for_the_late_terms_of_the_function():
 
 
 @pytest.mark.parametrize(
+    ("function", "index", "term"),
+    [
+        ("log(1-x*y)+x^4/(1-x^29*y^30)", 120, fmpq(119, 120)),  # 4 + 29·4 = 30·4
+        ("log(1-x*y)+x^4*log(1-x^19*y^20)", 80, fmpq(-21, 80)),
+        ("x+(1+x^3)*log(1-x*y)", 50, fmpq(-1, 50)),  # parts that never reach the diagonal
+    ],
+)
+def test_a_guess_waits_for_a_part_that_reaches_the_diagonal_past_its_degree(function, index, term):
+    assert guessed_equation(question(function), 5).terms(index + 1)[index] == term
+
+
+@pytest.mark.parametrize("function", ["log(1-x^31-y^37)", "log(1-x^20-y^23)", "log(1-x^500)"])
+def test_nothing_is_guessed_if_a_part_shows_too_late(function):
+    with pytest.raises(Refusal, match="does not show|No differential equation shows"):
+        guessed_equation(question(function), 5)
+
+
+@pytest.mark.parametrize(
     ("function", "direction", "effort", "reason"),
     [
         ("1/(1-x-y)", (1000, 999), 5, "too-large"),
