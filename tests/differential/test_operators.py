@@ -20,7 +20,9 @@ from diagnum.differential.operators import (
     normalised,
     remainder,
 )
-from diagnum.differential.prove.closure import combined, section
+from diagnum.differential.prove.certificates import system_of_sum
+from diagnum.differential.prove.closure import product, section
+from diagnum.differential.prove.elimination import first_dependence
 from diagnum.differential.prove.factors import is_annihilated_by_factor, shorter_recurrence
 from diagnum.differential.recurrences import Recurrence
 
@@ -133,14 +135,19 @@ def test_a_shorter_recurrence_that_breaks_at_a_root_of_the_leading_coefficient_i
     assert short_recurrence(longer, jump) == Recurrence(polynomials([-1], [1]), 31)
 
 
-def test_products_sums_and_sections_of_recurrences():
+def test_the_operator_of_a_sum_annihilates_each_combination_and_nothing_near():
+    operator = first_dependence(system_of_sum([APERY, ONE, CENTRAL]).rows(Effort(5)), Effort(5))
+    assert len(operator) == 5 and annihilates(operator, terms_of(lambda n: apery(n) - 7 * central(n))(40))
+    assert not annihilates(operator, terms_of(lambda n: apery(n) + central(n + 1))(40))
+
+
+def test_products_and_sections_of_recurrences():
     left, right = Recurrence.of(APERY), Recurrence.of(CENTRAL)
-    assert holds(combined(left, right, True, Effort(5)), terms_of(lambda n: apery(n) * central(n)))
-    assert holds(combined(left, right, False, Effort(5)), terms_of(lambda n: apery(n) - 7 * central(n)))
+    assert holds(product(left, right, Effort(5)), terms_of(lambda n: apery(n) * central(n)))
     assert holds(section(left, 3, Effort(5)), terms_of(lambda n: apery(3 * n)), 20)
 
 
 def test_closure_starts_past_the_roots_of_the_leading_coefficients():
     stepping, jump = Recurrence(polynomials([30, -1], [-30, 1]), 0), lambda n: 1 + (n > 30)
-    assert holds(combined(stepping, Recurrence.of(CENTRAL), True, Effort(5)), terms_of(lambda n: jump(n) * central(n)))
+    assert holds(product(stepping, Recurrence.of(CENTRAL), Effort(5)), terms_of(lambda n: jump(n) * central(n)))
     assert holds(section(stepping, 4, Effort(5)), terms_of(lambda n: jump(4 * n)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import partial, reduce
+from functools import partial
 from math import gcd
 
 from flint import fmpq
@@ -23,8 +23,8 @@ from .least import least_equation
 from .operators import ONE, Operator, from_derivatives, in_derivatives, inflated, of_fraction, series_of
 from .powers import integrands_of
 from .prove.binomials import RationalBound, rational_bound
-from .prove.certificates import System, certified_system
-from .prove.closure import combined, section
+from .prove.certificates import System, certified_system, system_of_sum
+from .prove.closure import section
 from .prove.elimination import first_dependence
 from .prove.relations import Relations
 from .recurrences import Recurrence
@@ -114,13 +114,14 @@ def _of_binomials(problem: Problem, integrands: list[Integrand], effort: Effort)
 
 def _by_certificates(problem: Problem, integrands: list[Integrand], effort: Effort) -> DifferentialEquation:
     operators, sizes = zip(*(_proved_operator(part, effort) for part in integrands), strict=True)
-    terms, operator = partial(_first_terms, problem, effort), operators[0]
-    if len(operators) > 1 or any(integrands[0].below):
-        recurrence = reduce(lambda a, b: combined(a, b, False, effort), map(Recurrence.of, operators))
-        operator = Recurrence(recurrence.coefficients, max(0, recurrence.valid_from)).from_earliest(terms).operator()
+    operator: Operator | None = operators[0]
+    if len(operators) > 1:
+        operator = _operator_of(system_of_sum(operators), effort)
+    if not operator:
+        raise TooLargeToExpand
     used = f", with {sum(sizes)} of the identities among its fractions and their derivatives" if any(sizes) else ""
     proof = f"An operator of order {len(operator) - 1} follows exactly from differentiating the function{used}."
-    return least_equation(operator, terms, [proof])
+    return least_equation(operator, partial(_first_terms, problem, effort), [proof])
 
 
 def _spread(equation: DifferentialEquation, period: int) -> DifferentialEquation:

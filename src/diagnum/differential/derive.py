@@ -19,7 +19,7 @@ from .equation import DifferentialEquation
 from .guessed import guessed_equation
 from .least import least_equation, short_recurrence
 from .operators import ONE, from_derivatives
-from .prove.closure import combined
+from .prove.closure import product
 from .recurrences import Recurrence, Terms
 
 EFFORT = 5.0
@@ -70,7 +70,7 @@ def _product(parts: Sequence[DifferentialEquation], seconds: float) -> Different
     effort, recurrence = Effort(seconds), recurrence_of(parts[0])
     for count, part in enumerate(parts[1:], 2):
         terms = partial(_termwise, [earlier.terms for earlier in parts[:count]])
-        recurrence = short_recurrence(combined(recurrence, recurrence_of(part), True, effort), terms)
+        recurrence = short_recurrence(product(recurrence, recurrence_of(part), effort), terms)
     proof = [*dict.fromkeys(sentence for part in parts for sentence in part.proof)]
     proof.append("The diagonals of functions of separate variables multiply, and so do their recurrences.")
     assumptions = [*dict.fromkeys(sentence for part in parts for sentence in part.assumptions)]

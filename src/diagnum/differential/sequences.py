@@ -11,7 +11,7 @@ from .derive import EFFORT, recurrence_of
 from .effort import Effort
 from .equation import DifferentialEquation
 from .least import least_equation, short_recurrence
-from .prove.closure import combined
+from .prove.closure import product
 from .recurrences import Recurrence
 
 _MOST_DEGREE = 400
@@ -38,6 +38,6 @@ def of_sequence(problem: Problem, diagonal: DifferentialEquation) -> tuple[Recur
     def terms(count: int) -> list[fmpq]:
         return with_factorials(problem, diagonal.terms(count))
 
-    recurrence = short_recurrence(combined(recurrence, _of_factorials(problem), True, Effort(EFFORT)), terms)
+    recurrence = short_recurrence(product(recurrence, _of_factorials(problem), Effort(EFFORT)), terms)
     proof = [*diagonal.proof, "The sequence is that diagonal times a term whose ratio is a rational function of n."]
     return recurrence, least_equation(recurrence.operator(), terms, proof, diagonal.assumptions)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
@@ -67,6 +67,19 @@ class System:
             for symbol in row.keys() - {-1 - k}:
                 total[symbol] = total.get(symbol, 0) + weight * row[symbol]
         return any(operator) and not any(total.values())
+
+
+def system_of_sum(operators: Sequence[Operator]) -> System:
+    """For any combination, with constant weights, of one Laurent series that each operator annihilates."""
+    one = fmpz_poly([1])
+    total: Row = {OUTSIDER: -one}
+    derivatives: dict[int, Row] = {}
+    for *lower, leading in (operator for operator in operators if len(operator) > 1):
+        first, last = len(derivatives), len(derivatives) + len(lower) - 1
+        total[first] = one
+        derivatives |= {symbol: {OUTSIDER: -one, symbol + 1: one} for symbol in range(first, last)}
+        derivatives[last] = {OUTSIDER: leading} | {symbol: part for symbol, part in enumerate(lower, first) if part}
+    return System(total, derivatives)
 
 
 def certified_system(relations: Relations, certificate: Certificate, effort: Effort) -> System | None:

@@ -1,7 +1,7 @@
-"""The recurrences of termwise products and sums of sequences, and of every so many terms of one.
+"""The recurrences of termwise products of sequences, and of every so many terms of one.
 
 Past the roots of its leading coefficient, a recurrence of order r writes a(n + k) in a(n), …, a(n + r - 1), with
-rational functions of n that have no pole there. So the shifts of a product or a sum lie in a space of finite dimension,
+rational functions of n that have no pole there. So the shifts of a product lie in a space of finite dimension,
 and an identity of rational functions among them holds at each such n.
 """
 
@@ -31,12 +31,12 @@ def _shifts(recurrence: Recurrence, effort: Effort) -> Iterator[tuple[fmpz_poly,
         below, *above = without_content([shifted(below, 1) * leading, *above])
 
 
-def combined(left: Recurrence, right: Recurrence, is_product: bool, effort: Effort) -> Recurrence:
-    """A recurrence of a(n)·b(n), or of a(n) + b(n)."""
+def product(left: Recurrence, right: Recurrence, effort: Effort) -> Recurrence:
+    """A recurrence of a(n)·b(n)."""
 
     def rows() -> Iterator[Row]:
         for k, (p, u), (q, v) in zip(count(), _shifts(left, effort), _shifts(right, effort)):
-            entries = [a * b for a in u for b in v] if is_product else [a * q for a in u] + [b * p for b in v]
+            entries = [a * b for a in u for b in v]
             yield {-1 - k: -p * q} | {symbol: entry for symbol, entry in enumerate(entries) if entry}
 
     first = max(0, left.start - left.order, right.start - right.order)
