@@ -103,6 +103,16 @@ def test_the_least_operator_is_recovered_from_a_multiple():
     assert least_equation(larger, terms_of(lambda n: 0), []).coefficients == ONE
 
 
+def test_the_least_operator_is_found_behind_one_of_a_lower_degree():
+    def term(n):
+        return sum(comb(3 * n, 2 * k) * central(k) for k in range(2 * n + 1)) + 5**n
+
+    trinomials = section(Recurrence(polynomials([-3, -3], [-3, -2], [2, 1]), 0), 3, Effort(5))
+    rows = system_of_sum([trinomials.operator(), polynomials([0, -5], [1, -5])]).rows(Effort(5))
+    least = least_equation(first_dependence(rows, Effort(5)), terms_of(term), [])
+    assert len(least.coefficients) - 1 == 4 and least.terms(80) == terms_of(term)(80)
+
+
 def test_an_operator_that_is_no_right_factor_is_rejected():
     assert not is_annihilated_by_factor(CENTRAL, APERY, terms_of(apery))
 

@@ -32,7 +32,7 @@ _MOST_MULTIPLICITY = 256
 
 def _common_right_factor(operators: Sequence[list[nmod_poly]], raised: Raising = after_theta) -> list[nmod_poly]:
     common = without_content(trimmed(operators[0]))
-    for other in operators[1:3]:
+    for other in operators[1:][-2:]:
         while rest := remainder(other, common, raised):
             other, common = common, rest
     return common
@@ -44,7 +44,8 @@ def _guessed(images: Images, count: int, order: int, spare: int) -> Operator | N
     degrees = fitting_degrees(images(prime, count), count, order, (count - spare) // (order + 1) - 1)
     if not degrees:
         return None
-    degree = max(degrees[:3])
+    # Those of the lowest degree may all be θᵏ times one of them, which need not be the least.
+    degree = min((own for own in degrees[2:] if own > degrees[0]), default=degrees[-1])
 
     def image(count: int, order: int, degree: int, prime: int) -> list[nmod_poly] | None:
         found = approximants(images(prime, count), count, order, degree)
