@@ -23,7 +23,7 @@ from diagnum.differential.operators import (
 from diagnum.differential.prove.certificates import system_of_sum
 from diagnum.differential.prove.closure import product, section
 from diagnum.differential.prove.elimination import first_dependence
-from diagnum.differential.prove.factors import is_annihilated_by_factor, shorter_recurrence
+from diagnum.differential.prove.factors import constant_recurrence, is_annihilated_by_factor, shorter_recurrence
 from diagnum.differential.recurrences import Recurrence
 
 
@@ -104,13 +104,16 @@ def test_the_least_operator_is_recovered_from_a_multiple():
 
 
 def test_the_least_operator_is_found_behind_one_of_a_lower_degree():
-    def term(n):
-        return sum(comb(3 * n, 2 * k) * central(k) for k in range(2 * n + 1)) + 5**n
+    """Every third term of √(1 - t - t²) + 1/(1 - t - t²). The root's three sections and the fraction make order 4."""
+    root, fraction = polynomials([0, 1, 2], [2, -2, -2]), polynomials([0, -1, -2], [1, -1, -1])
+    parts = [Recurrence.of(operator).unrolled(terms_of(lambda _: 1)) for operator in (root, fraction)]
 
-    trinomials = section(Recurrence(polynomials([-3, -3], [-3, -2], [2, 1]), 0), 3, Effort(5))
-    rows = system_of_sum([trinomials.operator(), polynomials([0, -5], [1, -5])]).rows(Effort(5))
-    least = least_equation(first_dependence(rows, Effort(5)), terms_of(term), [])
-    assert len(least.coefficients) - 1 == 4 and least.terms(80) == terms_of(term)(80)
+    def terms(count):
+        return [a + b for a, b in zip(*(part(3 * count)[::3] for part in parts), strict=True)]
+
+    both = first_dependence(system_of_sum([root, fraction]).rows(Effort(5)), Effort(5))
+    least = least_equation(section(Recurrence.of(both), 3, Effort(5)).operator(), terms, [])
+    assert len(least.coefficients) - 1 == 4 and least.terms(80) == terms(80)
 
 
 def test_an_operator_that_is_no_right_factor_is_rejected():
@@ -127,6 +130,14 @@ def test_a_right_factor_that_fails_only_at_a_late_free_index_is_rejected():
 
 def test_a_series_that_starts_late_is_not_taken_for_zero():
     assert least_equation(polynomials([-50], [1]), terms_of(lambda n: int(n == 50)), []).coefficients != ONE
+
+
+def test_a_denominator_must_make_the_series_a_polynomial():
+    operator, counting = polynomials([0, 2], [-1, 1]), terms_of(lambda n: n + 1)  # 1/(1 - t)²
+    assert constant_recurrence(fmpz_poly([1, -2, 1]), operator, counting) == Recurrence(polynomials([1], [-2], [1]), -1)
+    assert constant_recurrence(fmpz_poly([1, -1]), operator, counting) is None
+    assert constant_recurrence(fmpz_poly([1, -2, 2]), operator, counting) is None
+    assert constant_recurrence(fmpz_poly([1, -4]), CENTRAL, terms_of(central)) is None
 
 
 def test_a_shorter_recurrence_must_divide_and_fit():

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .equation import DifferentialEquation
-from .find.guessing import guess_constant_recurrence, guess_factors, guess_recurrence
+from .find.guessing import guess_denominator, guess_factors, guess_recurrence
 from .find.modular import images_of
 from .operators import ONE, Operator, in_derivatives, normalised
-from .prove.factors import is_annihilated_by_factor, shorter_recurrence
+from .prove.factors import constant_recurrence, is_annihilated_by_factor, shorter_recurrence
 from .recurrences import Recurrence, Terms
 
 
@@ -44,10 +44,12 @@ def least_equation(
 def short_recurrence(recurrence: Recurrence, terms: Terms) -> Recurrence:
     """The one of the lowest order that is found, and proved from the given one."""
     recurrence = recurrence.from_earliest(terms)
-
-    for simple in (ONE, guess_constant_recurrence(recurrence.operator())):
-        if simple and (proved := shorter_recurrence(simple, recurrence, terms)):
-            return proved
+    if ending := shorter_recurrence(ONE, recurrence, terms):
+        return ending
+    denominator = guess_denominator(operator := recurrence.operator())
+    is_short = denominator is not None and denominator.degree() <= recurrence.order
+    if is_short and (constant := constant_recurrence(denominator, operator, terms)):
+        return constant
     recurrence = shorter_recurrence(normalised(recurrence.coefficients), recurrence, terms) or recurrence
     operator = recurrence.operator()
     start = Recurrence.of(operator).start

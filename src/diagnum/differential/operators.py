@@ -64,6 +64,8 @@ def after_theta(operator: Sequence[Any]) -> list[Any]:
 
 def remainder(dividend: Sequence[Any], divisor: Sequence[Any], raised: Raising = after_theta) -> list[Any]:
     """What is left by division on the right, up to a rational function. Empty if the divisor is a right factor."""
+    if len(divisor) == 1:
+        return []
     multiples = [list(divisor)]
     for _ in range(len(dividend) - len(divisor)):
         multiples.append(raised(multiples[-1]))

@@ -88,8 +88,8 @@ def guess_factors(operator: Operator, images: Images, start: int) -> Iterator[Op
             yield found
 
 
-def guess_constant_recurrence(operator: Operator) -> Operator | None:
-    """If the operator is that of a rational function, the recurrence that its denominator gives."""
+def guess_denominator(operator: Operator) -> fmpz_poly | None:
+    """That of the rational function whose operator this is, if it is one."""
     if len(operator) != 2:
         return None
     denominator, rest, slope = fmpz_poly([1]), operator[1] // operator[1].content(), theta(operator[1])
@@ -97,7 +97,7 @@ def guess_constant_recurrence(operator: Operator) -> Operator | None:
         poles = rest.gcd(operator[0] - order * slope)
         denominator, rest = denominator * poles ** max(order, 0), rest // poles
         if rest.degree() == 0:
-            return normalised([fmpz_poly([value]) for value in reversed(denominator.coeffs())])
+            return denominator
     return None
 
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from ..operators import Operator, annihilates, free_indices, normalised, remainder, whole_roots
+from flint import fmpq_poly, fmpz_poly
+
+from ..operators import Operator, annihilates, free_indices, normalised, of_fraction, remainder, series_of, whole_roots
 from ..recurrences import Recurrence, Terms, after_shift
 
 _FARTHEST = 5000
@@ -17,6 +19,22 @@ def is_annihilated_by_factor(factor: Operator, operator: Operator, terms: Terms)
     if remainder(operator, factor):
         return False
     return annihilates(normalised(factor), terms(max(free_indices(operator), default=-1) + 1))
+
+
+def constant_recurrence(denominator: fmpz_poly, operator: Operator, terms: Terms) -> Recurrence | None:
+    """That of a rational function, if operator·G = 0 makes G a polynomial over this denominator.
+
+    The solutions of an operator of order 1 are multiples of one another, and the first terms show that the factor is 1.
+    """
+    if len(operator) != 2 or not denominator[0]:
+        return None
+    top = operator[1].degree()
+    length = max(0, denominator.degree() + int(-operator[0][top] // operator[1][top]) + 1)
+    numerator = series_of(terms(length)).mul_low(fmpq_poly(denominator), length)
+    if of_fraction(numerator, fmpq_poly(denominator)) != operator:
+        return None
+    coefficients = normalised([fmpz_poly([value]) for value in reversed(denominator.coeffs())])
+    return Recurrence(coefficients, length - denominator.degree()).from_earliest(terms)
 
 
 def shorter_recurrence(factor: Operator, recurrence: Recurrence, terms: Terms) -> Recurrence | None:
