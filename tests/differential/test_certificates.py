@@ -218,7 +218,7 @@ def test_a_guess_waits_for_a_part_that_reaches_the_diagonal_past_its_degree(func
 
 @pytest.mark.parametrize("function", ["log(1-x^31-y^37)", "log(1-x^20-y^23)", "log(1-x^500)"])
 def test_nothing_is_guessed_if_a_part_shows_too_late(function):
-    with pytest.raises(Refusal, match="does not show|No differential equation shows"):
+    with pytest.raises(Refusal, match=r"does not show|No differential equation shows"):
         guessed_equation(question(function), 5)
 
 

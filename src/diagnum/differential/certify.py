@@ -6,10 +6,12 @@ from fractions import Fraction
 from functools import partial
 from math import gcd
 
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 
+from ..algebra.fractions import as_fraction
 from ..algebra.functions import is_algebraic
-from ..algebra.polynomials import TooLargeToExpand
+from ..algebra.graph import monomials_in
+from ..algebra.polynomials import TooLargeToExpand, terms_of
 from ..algebra.question import Question
 from ..errors import Reason, Refusal, attempted
 from ..extraction.diagonal import diagonal_coefficients, estimate
@@ -20,7 +22,8 @@ from .find.dependence import guess_dependence
 from .find.reduction import certificates
 from .integrand import Integrand, level_of
 from .least import least_equation
-from .operators import ONE, Operator, from_derivatives, in_derivatives, inflated, of_fraction, series_of
+from .operators import ONE, Operator, in_derivatives, of_fraction, series_of
+from .periods import MOST_PERIOD, spread
 from .powers import integrands_of
 from .prove.binomials import RationalBound, rational_bound
 from .prove.certificates import System, certified_system, system_of_sum
@@ -30,7 +33,7 @@ from .prove.relations import Relations
 from .recurrences import Recurrence
 
 _EXACT_SECONDS = 0.05
-_MOST_PERIOD = 20_000
+_HIGH_DEGREE = 100
 _STRAY = "No term of the numerator can reach the diagonal, so every coefficient is zero."
 
 
@@ -43,6 +46,8 @@ def certified_equation(question: Question, effort: Effort) -> DifferentialEquati
     """Raises Refusal."""
     if not all(question.direction):
         raise Refusal(Reason.NOT_APPLICABLE, "A certificate needs a direction with no entry 0.")
+    if equation := _of_long_fraction(question, effort):
+        return equation
     try:
         integrands = attempted(integrands_of, question)
         if not isinstance(integrands, Refusal):
@@ -57,6 +62,24 @@ def certified_equation(question: Question, effort: Effort) -> DifferentialEquati
 def _first_terms(problem: Problem, effort: Effort, count: int) -> list[fmpq]:
     effort.spend(estimate(problem, count)[0].seconds, f"find the {count:,} first terms that the equation leaves open")
     return diagonal_coefficients(problem, count)
+
+
+def _of_long_fraction(question: Question, effort: Effort) -> DifferentialEquation | None:
+    """In one variable the function is its own diagonal, and polynomials of a high degree need not be factored."""
+    function = question.function
+    if question.direction != (1,) or not function.is_rational:
+        return None
+    if all(exponents[0] < _HIGH_DEGREE for exponents in monomials_in(function)):
+        return None
+    try:
+        sides = [terms_of(side) for side in as_fraction(function, 1)]
+    except TooLargeToExpand:
+        return None
+    if (degree := max(k for side in sides for (k,) in side)) > MOST_PERIOD:
+        return None
+    operator = of_fraction(*(fmpq_poly([side.get((k,), 0) for k in range(degree + 1)]) for side in sides))
+    terms = Recurrence.of(operator).unrolled(partial(_first_terms, bare_problem(question), effort))
+    return DifferentialEquation(in_derivatives(operator), terms, ("The series is the rational function itself.",))
 
 
 def _proved_operator(integrand: Integrand, effort: Effort) -> tuple[Operator, int]:
@@ -88,11 +111,11 @@ def _of_integrands(question: Question, integrands: list[Integrand], effort: Effo
     integrands = [kept for kept in map(Integrand.without_stray_terms, integrands) if not kept.numerator.is_zero()]
     if not integrands:
         return DifferentialEquation(ONE, lambda count: [fmpq()] * count, (_STRAY,))
-    if (period := gcd(*map(Integrand.period, integrands))) > _MOST_PERIOD:
+    if (period := gcd(*map(Integrand.period, integrands))) > MOST_PERIOD:
         raise TooLargeToExpand
     problem, integrands = bare_problem(question, period), [part.every(period) for part in integrands]
     equation = _of_binomials(problem, integrands, effort) or _by_certificates(problem, integrands, effort)
-    return _spread(equation, period) if period > 1 else equation
+    return spread(equation, period)
 
 
 def _of_binomials(problem: Problem, integrands: list[Integrand], effort: Effort) -> DifferentialEquation | None:
@@ -122,18 +145,6 @@ def _by_certificates(problem: Problem, integrands: list[Integrand], effort: Effo
     used = f", with {sum(sizes)} of the identities among its fractions and their derivatives" if any(sizes) else ""
     proof = f"An operator of order {len(operator) - 1} follows exactly from differentiating the function{used}."
     return least_equation(operator, partial(_first_terms, problem, effort), [proof])
-
-
-def _spread(equation: DifferentialEquation, period: int) -> DifferentialEquation:
-    """That of G(t^period)."""
-
-    def terms(count: int) -> list[fmpq]:
-        values = [fmpq()] * count
-        values[::period] = equation.terms(-(-count // period))
-        return values
-
-    operator = inflated(from_derivatives(equation.coefficients), period)
-    return DifferentialEquation(in_derivatives(operator), terms, equation.proof)
 
 
 def _of_algebraic(question: Question, effort: Effort) -> DifferentialEquation:

@@ -19,6 +19,7 @@ from .equation import DifferentialEquation
 from .guessed import guessed_equation
 from .least import least_equation, short_recurrence
 from .operators import ONE, from_derivatives
+from .periods import deflated, spread
 from .prove.closure import product
 from .recurrences import Recurrence, Terms
 
@@ -47,6 +48,8 @@ def _equation(question: Question, effort: float, may_guess: bool) -> Differentia
     if question.function.is_rational and (reduced := without_zero_entries(question) or as_a_product(question)):
         parts = reduced.simpler.parts if isinstance(reduced.simpler, Factors) else [reduced.simpler]
         return _product([_equation(part, effort, may_guess) for part in parts if isinstance(part, Question)], effort)
+    if smaller := deflated(question):
+        return spread(_equation(smaller[0], effort, may_guess), smaller[1])
     outcome = attempted(certified_equation, question, Effort(effort * (_PLANE_BONUS if question.dimension <= 2 else 1)))
     if isinstance(outcome, Refusal) and may_guess:
         guess = attempted(guessed_equation, question, effort)

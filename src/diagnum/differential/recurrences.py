@@ -49,6 +49,10 @@ class Recurrence:
         """How many first terms must be given. The recurrence fixes all the others."""
         return max(0, self.order + max([self.valid_from, *(root + 1 for root in whole_roots(self.coefficients[-1]))]))
 
+    @cached_property
+    def _used(self) -> list[tuple[int, fmpz_poly]]:
+        return [(i, part) for i, part in enumerate(self.coefficients) if part]
+
     def operator(self) -> Operator:
         """One that annihilates the generating function of every such sequence."""
         exceptions = fmpz_poly([1])
@@ -58,12 +62,11 @@ class Recurrence:
         return normalised(transposed(parts[::-1]))
 
     def holds_at(self, n: int, terms: Sequence[fmpq]) -> bool:
-        return not sum(part(n) * terms[n + i] for i, part in enumerate(self.coefficients) if n + i >= 0)
+        return not sum(part(n) * terms[n + i] for i, part in self._used if n + i >= 0)
 
     def from_earliest(self, terms: Terms) -> Recurrence:
         """Valid from the first n at which exact terms show it to hold, and shifted so that a(n) stands in it."""
-        unused = next(i for i, part in enumerate(self.coefficients) if part)
-        if unused:
+        if unused := self._used[0][0]:
             moved = tuple(shifted(part, -unused) for part in self.coefficients[unused:])
             return Recurrence(moved, self.valid_from + unused).from_earliest(terms)
         first, known = self.valid_from, terms(max(0, self.valid_from + self.order))
@@ -73,8 +76,7 @@ class Recurrence:
 
     def extend(self, terms: list[fmpq], count: int) -> None:
         """Appends terms until there are `count`. At least `start` must be there."""
-        *earlier, leading = self.coefficients
-        used = [(i, part) for i, part in enumerate(earlier) if part]
+        *used, (_, leading) = self._used
         for n in range(len(terms) - self.order, count - self.order):
             if n % 64 == 0:
                 checkpoint(_STAGE, len(terms) / count)

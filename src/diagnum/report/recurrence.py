@@ -18,11 +18,12 @@ from .text import folded, heading
 Table = tuple[tuple[int, ...], ...]
 
 _BREAKS = r" (?=[-+=] )"
+_MOST_FACTORED = 200  # past this degree, irreducible factors may take minutes to find
 
 
 def _factors(polynomial: fmpz_poly, symbol: str, latex: bool) -> tuple[fmpz, list[str]]:
-    """Its content, and its irreducible factors as text. Those have no spaces, so a line breaks only between terms."""
-    content, factors = polynomial.factor()
+    """Its content, and its factors as text. Those have no spaces, so a line breaks only between terms."""
+    content, factors = polynomial.factor() if polynomial.degree() <= _MOST_FACTORED else polynomial.factor_squarefree()
     texts = []
     for factor, order in sorted(factors, key=lambda pair: (len(pair[0]), bool(pair[0][0]), pair[0].coeffs()[::-1])):
         terms = [
