@@ -7,7 +7,7 @@ import pytest
 import sympy
 from flint import fmpq
 
-from diagnum import variables
+from diagnum import coefficients, variables
 from diagnum.algebra.equations import series_root
 from diagnum.algebra.functions import (
     ONE,
@@ -136,6 +136,17 @@ def test_an_error_points_at_the_part(text, cause, place):
         read_problem(text)
     _, shown, caret = str(caught.value).split("\n")
     assert shown[caret.index("^") :].startswith(place)
+
+
+def test_an_equation_may_hold_fractional_powers():
+    oeis_a366433 = [1, 1, -3, 9, -37, 171, -849, 4421]
+    assert list(coefficients("A(x) = 1 + x*((1-x)/A(x))^(3/2)", count=8).coefficients) == oeis_a366433
+    assert list(coefficients("A = 1 - x*sqrt(A)", count=4).coefficients) == [1, -1, fmpq(1, 2), fmpq(-1, 8)]
+    with pytest.raises(InputError, match="add its first terms"):
+        read_problem("A = 1 + x/A + x*sqrt(1+3*A)")  # another solution starts with -x
+    for text in ("A = x + sqrt(A)", "A = x*sqrt(A)", "A = 2 + x*sqrt(A)", "A = 1 + x*sqrt(A), A(x) = 1 - x + ..."):
+        with pytest.raises(InputError):
+            read_problem(text)
 
 
 def test_several_solutions_ask_for_first_terms():

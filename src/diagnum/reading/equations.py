@@ -7,6 +7,7 @@ import re
 from flint import fmpq
 
 from ..algebra.equations import SeveralSolutions, series_root
+from ..algebra.functions import is_algebraic
 from ..algebra.graph import Kind, Node
 from ..errors import InputError
 from ..quoting import quoted
@@ -113,6 +114,10 @@ def solution(statement: Statement, evaluator: Evaluator, names: list[str]) -> No
     equation = evaluator.graph(statement.tree, [*names, statement.subject])
     evaluator.divides_by_variables.clear()  # they are multiplied out
     try:
+        if len(names) == 1 and not equation.is_rational and is_algebraic(equation):
+            from .radicals import radical_solution
+
+            return radical_solution(equation, list(statement.given.values()))
         return series_root(equation, len(names), list(statement.given.values()))
     except SeveralSolutions as error:
         name = statement.subject.partition("(")[0]

@@ -44,8 +44,8 @@ def spell(tree: Tree, space: str = " ") -> str:
         return "".join(pieces)
     if isinstance(tree, Power):
         compound = (*_LOOSER_THAN_A_FACTOR, Power)
-        exponent = _bracketed(tree.exponent, compound, "")
-        return f"{_bracketed(tree.base, compound, space)}^{f'({exponent})' if exponent[-1] == '!' else exponent}"
+        raised = _bracketed(tree.exponent, compound, "")
+        return f"{_bracketed(tree.base, compound, space)}^{f'({raised})' if raised[-1] == '!' else raised}"
     if isinstance(tree, (Index, Constant)):
         return tree[0]
     if isinstance(tree, Call) and tree.function == "factorial":
