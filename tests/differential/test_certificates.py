@@ -130,6 +130,7 @@ def test_the_certificate_of_another_function_is_rejected():
         ("exp(x/(2-x)+y/3)/(1-x*y-y)", None, None, 14),
         ("exp(x+2*y)*cosh(x*y)/(1-x-y)", None, None, 14),  # the exponent lacks the denominator's symmetry
         ("A(x) = 1+x*A(x)^3", (2,), None, 20),
+        ("exp(z)/sqrt(1-4*x-z)", (1, 0), 1, 20),
         ("sqrt(1-x-x^2)+1/(1-x-x^2)", (3,), 4, 40),
         ("(exp(x+y)-exp(x)-exp(y)+1)/(x*y)", None, None, 14),
         ("(exp(x)-1-x-x^2/2)/x^3", (2,), None, 14),

@@ -85,6 +85,16 @@ def test_a_far_term_past_many_halvings_and_with_fractions():
     assert exponential.far_term(lambda count: [fmpq(1, 3)][:count], 200) == fmpq(1, 3 * factorial(200))
 
 
+@pytest.mark.parametrize("index", [0, 2, 5, 6, 8, 9, 299, 300, 301])
+def test_a_far_term_from_its_own_residue_class(index):
+    def term(n):
+        return 11 if n < 4 else apery(n // 3) * (n % 3 == 0)
+
+    spread = Recurrence(Recurrence.of(inflated(APERY, 3)).coefficients, 4)
+    recurrence, terms, place = spread.thinned(terms_of(term), index)
+    assert recurrence.order == 2 and recurrence.far_term(terms, place) == term(index)
+
+
 def test_unrolling_asks_for_the_terms_that_the_recurrence_leaves_open():
     late = terms_of(lambda n: 2 + 5 * (n == 7))  # (n - 6)·(n - 7)·(a(n + 1) - a(n)) = 0
     recurrence = Recurrence(polynomials([-42, 13, -1], [42, -13, 1]), 0)

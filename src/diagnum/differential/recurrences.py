@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import gcd
 from typing import Any
 
 from flint import fmpq, fmpz, fmpz_mat, fmpz_poly
@@ -95,6 +96,14 @@ class Recurrence:
             return known[:count]
 
         return terms
+
+    def thinned(self, terms: Terms, index: int) -> tuple[Recurrence, Terms, int]:
+        """If it links only terms a period apart: the recurrence and terms of the index's class, and its place."""
+        period = gcd(*(i for i, _ in self._used)) or 1
+        place, rest = divmod(index, period)
+        coefficients = tuple(part(fmpz_poly([rest, period])) for part in self.coefficients[::period])
+        recurrence = Recurrence(coefficients, -((rest - self.valid_from) // period))
+        return recurrence, lambda count: terms(count * period)[rest::period], place
 
     def far_term(self, first_terms: Terms, index: int) -> fmpq:
         """a(index) by binary splitting: a balanced product of the matrices that each advance n by one."""
