@@ -176,3 +176,8 @@ def test_the_plain_page_loads_nothing_that_is_only_for_other_forms():
     loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
     unused = ["closed_forms.record", "closed_forms.decay", "closed_forms.settling", "report.latex", "report.records"]
     assert "diagnum.closed_forms.plain" in loaded and not {f"diagnum.{name}" for name in unused} & set(loaded)
+
+
+def test_the_leading_constant_is_shown_however_many_follow():
+    """The pole at 1 gives n/(7·101); the others have 53 cosines."""
+    assert formula_of("1/((1-x^7)*(1-x^101))", terms=2).startswith("f[n] = n/707 + ")

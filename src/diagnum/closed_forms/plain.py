@@ -64,11 +64,16 @@ def _short(prove: Callable[..., Scaled], *arguments: Named) -> Form | None:
     return attempt(_form, value) if value and value.number.degree <= 2 and not value.gammas else None
 
 
+def _leads(constant: Named) -> bool:
+    return constant.kind == "amplitude" and constant.number <= 1
+
+
 def _constants(proofs: Proofs, has_short_growth: bool) -> Iterator[tuple[str, Form]]:
     is_few = len(proofs.constants) <= _MOST_CONSTANTS
-    may_be_short = has_short_growth and is_few and attempt(proofs.expansion.is_free_of_pi)
-    for constant in reversed(proofs.constants):  # from the last, so that each point's orders are computed in one go
-        form = None
+    may_be_plain = has_short_growth and attempt(proofs.expansion.is_free_of_pi)
+    # The leading one, and then from the last, so that each point's lower orders are computed in one go.
+    for constant in sorted(proofs.constants, key=_leads)[::-1]:
+        form, may_be_short = None, may_be_plain and (is_few or _leads(constant))
         if constant.kind == "amplitude" and (may_be_short or constant.value.contains(0) or constant.value.is_exact()):
             form = _short(proofs.amplitude, constant)
         elif constant.kind == "phase" and phase_in_turns(constant) is not None:
