@@ -105,7 +105,7 @@ class Answer(Findings):
         return sharper
 
     def _plan_if_cheap(self) -> Plan | None:
-        is_small = self.solver == "auto" and len(self.variables) <= _MOST_VARIABLES_TO_REPEAT
+        is_small = self.solver in ("auto", "numpy") and len(self.variables) <= _MOST_VARIABLES_TO_REPEAT
         if not self.terms or (self._investigation is None and not is_small):
             return None
         try:

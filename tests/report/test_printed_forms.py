@@ -181,5 +181,5 @@ def test_terms_of_different_classes_are_never_added():
     below = replace(second.terms[1], coefficient=2 * second.terms[1].coefficient, base_class=1)
     assert above.base.imag * below.base.imag < 0
     with mpmath.workdps(2 * DIGITS):
-        printed = read_text(str(replace(first, terms=(above, below), solver="numpy")))
+        printed = read_text(str(replace(first, terms=(above, below), solver="groebner")))
         assert mpmath.almosteq(printed.value(3), (8 - 28) + (27 - 42), 1e-12)  # k³ - 14k

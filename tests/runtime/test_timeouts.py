@@ -37,6 +37,7 @@ def test_an_answer_and_its_errors_come_back_whole():
     answer = diagnum.asymptotics("1/(1-x-y-x*y)", terms=2, exact=True, timeout=60)
     alone = diagnum.asymptotics("1/(1-x-y-x*y)", terms=2, exact=True)
     assert answer == alone and answer.evaluate(10**9).overlaps(alone.evaluate(10**9))
+    assert " 4^n " in diagnum.asymptotics("1/(1-x-y)", solver="numpy", timeout=60).to_oeis()
     with pytest.raises(diagnum.InputError, match="never closed"):
         diagnum.asymptotics("1/(1-x", timeout=60)
 
