@@ -5,7 +5,7 @@ from flint import acb, arb, fmpq, fmpq_poly, fmpz_poly
 from shorthand import graph
 
 from diagnum.algebra.polynomials import expand
-from diagnum.differential.algebraic.branches import Branches
+from diagnum.differential.algebraic.branches import near
 from diagnum.differential.algebraic.following import Collision
 from diagnum.differential.algebraic.pinches import Contour
 from diagnum.differential.algebraic.radicals import annihilates_roots
@@ -43,20 +43,26 @@ def test_a_contour_is_unpinched_only_where_the_diagonal_is_analytic(function, di
         ([-ONE, 0 * T, 1 - T], lambda s: 1 / s.sqrt(), (2, False)),
         ([T - 1, 0 * T, 0 * T, ONE], lambda s: s.root(3), (3, True)),
         ([-((1 - T) ** 2) * (3 + T), 0 * T, ONE], lambda s: s * (4 - s).sqrt(), (1, True)),  # two branches cross
+        # The branches ±(t - 7/8)·(t - 1)·√(3 + t) cross inside the loop too.
+        (
+            [-(((T - fmpq(7, 8)) * (1 - T)) ** 2) * (3 + T), 0 * T, ONE],
+            lambda s: (8 * s - 1) * s * (4 - s).sqrt() / 8,
+            (1, True),
+        ),
         # 1/(2 ± √(3 + t)) has a pole at t = 1 on one sheet alone.
         ([ONE, -4 * ONE, 1 - T], lambda s: 1 / (2 + (4 - s).sqrt()), (1, True)),
         ([ONE, -4 * ONE, 1 - T], lambda s: 1 / (2 - (4 - s).sqrt()), (1, False)),
     ],
 )
 def test_a_branch_near_a_critical_value(relation, branch, expected):
-    assert Branches(relation).near(acb(1), lambda s: acb(branch(arb(s))), fmpq(1, 4)) == expected
+    assert near(relation, acb(1), lambda s: acb(branch(arb(s))), fmpq(1, 4)) == expected
 
 
 def test_a_slight_singular_part_is_not_missed():
     tiny = fmpq(1, 10**40)
     relation = [1 - tiny**2 * (1 - T), -2 * ONE, ONE]
     try:
-        found = Branches(relation).near(acb(1), lambda s: acb(1 + tiny * arb(s).sqrt()), fmpq(1, 4))
+        found = near(relation, acb(1), lambda s: acb(1 + tiny * arb(s).sqrt()), fmpq(1, 4))
     except Collision:
         found = None
     assert found in (None, (2, True))

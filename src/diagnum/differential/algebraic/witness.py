@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from math import lcm
 
 from flint import arb, fmpq, fmpq_poly
@@ -16,7 +16,7 @@ from ...errors import Refusal, attempted
 from ...numbers.precision import working_precision
 from ...problem import Problem
 from ..expand.witnesses import Approach, LocalForm, Witness
-from .branches import Branches
+from .branches import near
 from .following import MOST_STEPS, Collision, TooFar
 from .gaps import Gaps
 from .pinches import Contour
@@ -25,53 +25,47 @@ from .root_sums import Relation
 
 _BITS = (256, 1024)
 _FEW_STEPS = 100  # branches that touch to a high order need very many
-_MOST_DEGREE = 24  # of a diagonal's equation: beyond it the discriminant takes too long
+_MOST_DEGREE = 24  # of a diagonal's equation: beyond it the roots take too long to follow
 
 
-def _least_power(branches: Branches) -> Fraction:
+def _least_power(relation: Relation) -> Fraction:
     """|z| ≤ 1 + Σ |c_k / c_m| bounds each root, and c_m vanishes to no higher order than its degree."""
-    return Fraction(-branches.relation[-1].degree())
+    return Fraction(-relation[-1].degree())
 
 
-def _followed(branches: Branches, approach: Approach, steps: int) -> LocalForm | None:
+def _followed(relation: Relation, approach: Approach, steps: int) -> LocalForm | None:
     proof = "Following the series' branch of its algebraic equation round a singularity shows"
     for bits in _BITS:
         try:
             with working_precision(bits):
-                turns, is_bounded = branches.near(approach.point(), approach.value, approach.reach, steps)
+                turns, is_bounded = near(relation, approach.point(), approach.value, approach.reach, steps)
         except TooFar:
             break
         except Collision:
             continue
         if is_bounded and turns == 1:
             return LocalForm(f"{proof} that it is analytic there.")
-        least = Fraction(1, turns) if is_bounded else _least_power(branches)
+        least = Fraction(1, turns) if is_bounded else _least_power(relation)
         return LocalForm(f"{proof} which powers it has there.", least, turns)
     return None
 
 
 class BranchWitness(Witness):
     def __init__(self, relation: Callable[[], Relation | None]) -> None:
-        self._relation = relation
-
-    @cached_property
-    def _branches(self) -> Branches | None:
-        relation = self._relation()
-        return Branches(relation) if relation else None
+        self._relation = cache(relation)
 
     @cached_property
     def _gaps(self) -> Gaps | None:
-        return Gaps(self._branches.relation) if self._branches else None
+        return Gaps(relation) if (relation := self._relation()) else None
 
     def local_form(self, approach: Approach) -> LocalForm | None:
-        if (branches := self._branches) is None:
+        if not (relation := self._relation()):
             return None
-        proof = "The series' algebraic equation limits its powers."
-        ramification = lcm(*range(1, len(branches.relation)))
-        return _followed(branches, approach, _FEW_STEPS) or LocalForm(proof, _least_power(branches), ramification)
+        proof, ramification = "The series' algebraic equation limits its powers.", lcm(*range(1, len(relation)))
+        return _followed(relation, approach, _FEW_STEPS) or LocalForm(proof, _least_power(relation), ramification)
 
     def local_form_at_length(self, approach: Approach) -> LocalForm | None:
-        return _followed(self._branches, approach, MOST_STEPS) if self._branches else None
+        return _followed(relation, approach, MOST_STEPS) if (relation := self._relation()) else None
 
     def gap(self, approach: Approach, exponent: fmpq) -> arb | None:
         return self._gaps.at(approach.polynomial, approach.point, exponent) if self._gaps else None

@@ -13,7 +13,7 @@ from ...numbers.precision import NeedsPrecision, working_precision
 from .deflation import Series
 from .discs import Disc
 from .frobenius import Family, falling
-from .paths import Path, plan_path
+from .paths import plan_path
 from .singularities import Ring, Singularity, ratios_to
 from .summation import log2
 from .unrolling import Start
@@ -42,12 +42,6 @@ def _value(element: fmpq_poly, target: Singularity) -> acb:
         extra *= 4
 
 
-def _planned(target: Singularity, singularities: Sequence[Singularity], is_origin_singular: bool) -> Path:
-    others, bits = ratios_to(target, [each for each in singularities if each is not target])
-    with working_precision(bits):
-        return plan_path(others, is_origin_singular)
-
-
 class Connection:
     """`form` holds what a witness has proved of the expansion."""
 
@@ -57,7 +51,10 @@ class Connection:
         self.target, self.frobenius, self._series = target, target.frobenius(), series
         self.form: LocalForm | None = None
         zeros = next(k for k, entry in enumerate(series.coefficients[-1].coeffs()) if entry)
-        path = _planned(target, singularities, zeros > 0)
+        others, bits = ratios_to(target, [each for each in singularities if each is not target])
+        with working_precision(bits):
+            path = plan_path(others, zeros > 0)
+            self._clearance = min([arb(1), *((other - 1).abs_lower() for other in others)])
         with working_precision(64 + max(joint.bits() for joint in path.joints)):
             if not all(abs(joint) < (1 if ring.is_exact else ring.inner / ring.outer) for joint in path.joints):
                 raise Refusal(Reason.TOO_LARGE, "The moduli of two singularities could not be compared.")
@@ -195,5 +192,7 @@ class Connection:
             total = (jets * acb_mat([[constant] for constant in self._constants]))[0, 0]
             return total * (point() * (1 - share)) ** self._series.shift
 
-        reach = fmpq(2) ** int(min(log2(arb(last.radius)), 0) - 2) / period
+        mantissa, exponent = self._clearance.man_exp()
+        # At most half the clearance, which is enough since (1 + s/period)^period < 1 + 2s.
+        reach = fmpq(2) ** int(exponent + mantissa.bit_length() - 2) / period
         return Approach(self.target.polynomial.inflate(period), point, reach, value)

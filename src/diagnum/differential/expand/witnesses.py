@@ -18,7 +18,8 @@ class Approach:
     """The way along the radius to a singularity ρ of the equation. G is analytic in |t| < |ρ|.
 
     `point()` is ρ, a root of `polynomial`, which need not be irreducible. `value(s)` is G(ρ·(1 - s)) for
-    0 < s ≤ `reach`. Both come at about the working precision.
+    0 < s ≤ `reach`. Both come at about the working precision. The equation has no other singularity ρ·(1 - s) with
+    |s| ≤ `reach`.
     """
 
     polynomial: fmpz_poly
