@@ -66,7 +66,8 @@ class Connection:
             for centre, radius, (sign, multiplicity, starts) in zip(path.centres, path.radii, kinds, strict=True)
         ]
         self._constants: list[acb] = []
-        self.bits, self._lost = 0, 8 + 3 * len(path.joints)
+        # Errors grow like the other solutions, which after a tiny first disc is by many powers of its radius.
+        self.bits, self._lost = 0, 8 + 3 * len(path.joints) - int((len(series.operator) - 2) * log2(path.radii[0]))
 
     def _at_origin(self) -> list[Start]:
         series, point = self._series, self.target.point()
