@@ -25,6 +25,7 @@ from .root_sums import Relation
 
 _BITS = (256, 1024)
 _FEW_STEPS = 100  # branches that touch to a high order need very many
+_LITTLE_WORK = 300_000  # steps, times the degree squared, times that in t
 _MOST_DEGREE = 24  # of a diagonal's equation: beyond it the roots take too long to follow
 
 
@@ -62,7 +63,8 @@ class BranchWitness(Witness):
         if not (relation := self._relation()):
             return None
         proof, ramification = "The series' algebraic equation limits its powers.", lcm(*range(1, len(relation)))
-        return _followed(relation, approach, _FEW_STEPS) or LocalForm(proof, _least_power(relation), ramification)
+        steps = min(_FEW_STEPS, _LITTLE_WORK // (len(relation) ** 2 * max(map(len, relation))))
+        return _followed(relation, approach, steps) or LocalForm(proof, _least_power(relation), ramification)
 
     def local_form_at_length(self, approach: Approach) -> LocalForm | None:
         return _followed(relation, approach, MOST_STEPS) if (relation := self._relation()) else None
