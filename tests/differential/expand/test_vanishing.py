@@ -10,6 +10,7 @@ from shorthand import holds
 
 from diagnum.differential.expand.frobenius import Frobenius
 from diagnum.differential.expand.witnesses import LocalForm, Witness
+from diagnum.differential.operators import without_content
 from diagnum.errors import Refusal
 from diagnum.numbers.precision import working_precision
 from diagnum.series.orders import expand_plan
@@ -17,10 +18,16 @@ from diagnum.series.orders import expand_plan
 ROOT = fmpq(-1, 2)
 
 
+def of_two(d, a, b):
+    """The equation of two functions with the logarithmic derivatives a/d and b/d, from their Wronskian."""
+    second_a, second_b = (c.derivative() * d - c * d.derivative() + c * c for c in (a, b))
+    return without_content(whole([a * second_b - b * second_a, (second_a - second_b) * d, (b - a) * d * d]))
+
+
 def two_roots(weight, rate=3, exponent=ROOT):
     """(1 - t)^(-1/2) + weight·(1 - rate·t)^exponent, with an equation that does not depend on the weight."""
     far, near = binomial_series(fmpq(-1, 2)), binomial_series(exponent, rate)
-    coefficients = fitted(lambda n: far(n) + near(n)).coefficients
+    coefficients = of_two((1 - T) * (1 - rate * T), (1 - rate * T) / 2, -exponent * rate * (1 - T))
     return equation(coefficients, lambda n: far(n) + weight * near(n))
 
 
@@ -143,10 +150,7 @@ def test_stepping_round_many_singularities():
 def test_a_high_power_of_a_factor_hides_no_constant(power):
     """(1 - t)^-1500 dwarfs the root at t = 1/2, and the factor (1 - t)^1500 shrinks it. No number is long."""
     pole, root = min(power, -1), max(power, 0)
-    # With logarithmic derivatives a and b over d, these are the minors of the Wronskian of the two summands.
-    d, a, b = (1 - T) * (1 - 2 * T), -pole * (1 - 2 * T), -root * (1 - 2 * T) - (1 - T)
-    second_a, second_b = (c.derivative() * d - c * d.derivative() + c * c for c in (a, b))
-    coefficients = [a * second_b - b * second_a, (second_a - second_b) * d, (b - a) * d * d]
+    coefficients = of_two((1 - T) * (1 - 2 * T), -pole * (1 - 2 * T), -root * (1 - 2 * T) - (1 - T))
     far, factor, near = binomial_series(pole), binomial_series(root), binomial_series(fmpq(1, 2), 2)
     part = part_of(equation(coefficients, lambda n: far(n) + sum(factor(k) * near(n - k) for k in range(n + 1))))
     assert not part.assumptions and part.growth() == 2
@@ -156,3 +160,18 @@ def test_a_tiny_constant_leads_a_larger_one_of_a_lower_power():
     (term,) = expansion(two_roots(fmpq(1, 10**200), rate=1, exponent=fmpq(-2, 3))).terms
     with working_precision(200):
         assert term.power == Fraction(-1, 3) and holds(term.coefficient, arb(10) ** -200 / arb(fmpq(2, 3)).gamma(), 30)
+
+
+@pytest.mark.parametrize("weight", [0, 1])
+def test_digits_that_part_an_unproved_tie_need_a_singularity_at_the_nearer_point(weight, monkeypatch):
+    monkeypatch.setattr("diagnum.differential.expand.singularities._TIE_BITS", 256)
+    monkeypatch.setattr("diagnum.differential.expand.singularities.squared_modulus_name", lambda *_: None)
+    rate = 1 + fmpq(1, 10**150)
+    part = part_of(two_roots(weight, rate=-rate))
+    assert not part.assumptions and holds(expand_plan(part, 15, 1, 1).growth, 1)
+    if weight:
+        with working_precision(1000):
+            assert holds(expand_plan(part, 200, 1, 1).growth, arb(rate), 200)
+    else:
+        with pytest.raises(Refusal, match="whether the diagonal is singular at t ≈ -1"):
+            expand_plan(part, 200, 1, 1)

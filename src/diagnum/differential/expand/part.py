@@ -60,11 +60,22 @@ class RecurrencePart(Part):
                 modulus = shared_modulus(simplest.polynomial, simplest.point(), period)
             return [label_bases(target.polynomial, target.point(), period, modulus) for target in targets]
 
+    def _check_tie(self, connections: Sequence[Connection]) -> None:
+        """Enough digits may part the moduli. The growth then needs a proof that g is singular at the least."""
+        certain = [abs(connection.target.point()) for connection in singular_among(connections, ctx.prec)]
+        for connection in connections:
+            if all(abs(connection.target.point()) < modulus for modulus in certain):
+                place = place_of(connection, self.series.period)
+                message = f"So many digits of the growth depend on whether the diagonal is singular at {place}."
+                raise Refusal(Reason.PRECISION_EXHAUSTED, f"{message} Ask for fewer.")
+
     def _refine(self, connections: Sequence[Connection]) -> None:
         if refuted := singular_among(self._found.assumed, ctx.prec):
             place = place_of(refuted[0], self.series.period)
             message = f"The diagonal seemed analytic at {place}, but more digits show that it is singular there."
             raise Refusal(Reason.COEFFICIENTS_DISAGREE, message)
+        if not self._found.is_one_modulus:
+            self._check_tie(connections)
         # The singular part may be far smaller than the analytic one, and then has fewer digits than the constants.
         missing = min(
             connection.bits - max(0, entry.rel_accuracy_bits())
