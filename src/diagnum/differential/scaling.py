@@ -53,5 +53,8 @@ class Scaled(Part):
     def zero_classes(self) -> tuple[int, set[int]]:
         return self.inner.zero_classes()
 
+    def stored_numbers(self, count: int) -> int:
+        return self.inner.stored_numbers(count)
+
     def notes(self) -> tuple[str, ...]:
         return self.inner.notes()
