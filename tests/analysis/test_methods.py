@@ -111,3 +111,8 @@ def test_what_critical_points_tell_the_equation(function, radius, is_analytic, i
     witness = DomainWitness(Question(problem.function, problem.steps, problem.variables), Request())
     assert bool(witness.analytic_within(fmpq(*radius))) == is_analytic
     assert bool(witness.has_no_negative_terms()) == is_positive
+
+
+@pytest.mark.parametrize("function", ["sqrt(1-x^2)*sqrt(1-y^2)*y", "y/((1-x^2)*(1-y^2))"])
+def test_factors_that_vanish_in_turn_have_a_zero_product(function):
+    assert asymptotics(function).terms == ()

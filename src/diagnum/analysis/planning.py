@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,14 +16,14 @@ from ..errors import Reason, Refusal, attempted
 from ..numbers.growth import decimal_above
 from ..reductions.outcomes import Factors, Reduced, Summands, listed
 from ..reductions.residue_classes import NO_CLASS
-from ..runtime.budget import checkpoint, time_limit
+from ..runtime.budget import checkpoint, work_done, work_limit
 from ..series.parts import Part, Request
 from ..series.plans import Plan, growth_of, is_proved, is_zero, product_of, sum_of, uses_a_recurrence
 from .step_kinds import Reduce, Solve
 from .steps import steps_for
 
 _MOST_SPLITS = 200
-_SLACK = 6  # seconds on the clock, in all, for each second of a request's effort
+_SLACK = 6  # seconds of processor time, in all, for each second of a request's effort
 # For each method, the searches that may fail before splitting stops. Each may take seconds, and more rarely help.
 _MOST_FAILURES = {"points": 1, "recurrence": 1, "auto": 4}
 
@@ -103,9 +102,9 @@ class Planner:
 
     def _timed(self, step: Solve, question: Question, request: Request) -> Part | Refusal | None:
         """The method counts its own work, and so gives the same answer on every machine. The clock backs that up."""
-        start = time.monotonic()
+        start = work_done()
         try:
-            with time_limit(self._seconds_left):
+            with work_limit(self._seconds_left):
                 return attempted(step.method, question, request)
         except Refusal as refusal:
             checkpoint("deriving the differential equation")  # the caller's own deadline is another matter
@@ -114,7 +113,7 @@ class Planner:
             message = f"The differential equation was not solved in {_SLACK * request.effort:.0f} s."
             return Refusal(Reason.TOO_LARGE, f"{message} With a longer timeout it is given more.")
         finally:
-            self._seconds_left -= time.monotonic() - start
+            self._seconds_left -= work_done() - start
 
     def _reduce(self, step: Reduce, question: Question, is_untried: bool) -> _Final | Plan | None:
         """A reduction that is certain settles the question, unless a method has had its say already."""

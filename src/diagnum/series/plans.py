@@ -41,7 +41,10 @@ def is_zero(plan: Plan) -> bool:
 
 
 def product_of(parts: Sequence[Plan]) -> Plan:
-    return ZERO if any(map(is_zero, parts)) else Product(tuple(parts))
+    if any(map(is_zero, parts)):
+        return ZERO
+    period, zeros = zero_classes(product := Product(tuple(parts)))
+    return ZERO if len(zeros) == period else product
 
 
 def sum_of(parts: Sequence[Plan]) -> Sum:
