@@ -107,6 +107,12 @@ def test_guessing_finds_apery_and_nothing_in_the_primes():
     assert guess_operator([fmpq(p) for p in range(2, 400) if all(p % q for q in range(2, p))], 10) is None
 
 
+@pytest.mark.parametrize("digits", [5, 20, 40, 150])
+def test_guessing_is_not_misled_by_one_long_constant(digits):
+    terms = terms_of(lambda n: central(n) * (1 + (-1 - fmpq(1, 10**digits)) ** n))(60)
+    assert annihilates(guess_operator(terms, 10), terms)
+
+
 def test_the_least_operator_is_recovered_from_a_multiple():
     larger = normalised([a + 3 * b for a, b in zip(after_theta(APERY), [*APERY, 0], strict=True)])
     assert least_equation(larger, terms_of(apery), []).coefficients == in_derivatives(APERY)

@@ -80,6 +80,7 @@ def lifted(
     """Polynomials that are proportional to `first`, and to `image(p)` modulo each further prime p that was used."""
     shape = [len(part) for part in first]
     residues, modulus, unlucky, due = [0] * sum(shape), 1, 0, 1
+    whole: list[int] | None = None
     others = (prime for prime in primes() if prime != first[0].modulus())
     for used, parts in enumerate(chain([first], map(image, islice(others, min(most_primes, MOST_PRIMES)))), 1):
         checkpoint(STAGE)
@@ -88,12 +89,18 @@ def lifted(
                 return None
             continue
         prime, unit = parts[0].modulus(), 1 / parts[-1].leading_coefficient()
-        values, inverse = (int(c) for part in parts for c in (part * unit).coeffs()), pow(modulus, -1, prime)
+        values, inverse = [int(c) for part in parts for c in (part * unit).coeffs()], pow(modulus, -1, prime)
+        if whole and not any((own - value * whole[-1]) % prime for own, value in zip(whole, values, strict=True)):
+            break
         residues = [old + (new - old) * inverse % prime * modulus for old, new in zip(residues, values, strict=True)]
         modulus *= prime
+        whole = None
         if used >= due:
-            due = used + 1 + used // 6
-            if whole := _smallest_multiple(residues, modulus):
-                entries = iter(whole)
-                return [fmpz_poly(list(islice(entries, length))) for length in shape]
-    return None
+            due, whole = used + 1 + used // 6, _smallest_multiple(residues, modulus)
+        # Combinations of a few long numbers have short multiples by chance, so a longer one awaits the next prime.
+        if whole and max(map(abs, whole)) ** 2 <= modulus >> _MARGIN_BITS:
+            break
+    else:
+        return None
+    entries = iter(whole)
+    return [fmpz_poly(list(islice(entries, length))) for length in shape]
