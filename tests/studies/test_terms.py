@@ -113,3 +113,9 @@ def test_a_sequence_gives_its_own_terms_and_shows_its_reading(sequence, term):
     found = diagnum.coefficients(sequence, count=9)
     assert list(found) == [term(n) for n in range(9)] and diagnum.coefficients(sequence, at=300)[0] == term(300)
     assert "n  a(n)" in str(found) and found.to_dict()["translation"]["function"] in str(found)
+
+
+def test_a_far_term_of_a_function_of_high_powers():
+    problem = read_problem("1/(1-x^50-y^50-x^50*y^50)")
+    assert term_at(problem, 100_000) == sum(comb(2000, k) * comb(2000 + k, k) for k in range(2001))
+    assert term_at(problem, 100_001) == 0

@@ -79,11 +79,11 @@ def _far_diagonal(problem: Problem, m: int) -> Value:
     if not (found := _proved_recurrence(problem, m + 1)):
         _require_fit(estimate(problem, m + 1)[0] if m < MOST_COUNT else Cost(0, 100.0 * MOST_COUNT * m), n)
         return diagonal_values(problem, m + 1)[m]
-    recurrence, equation = found
+    recurrence, terms, m = found[0].thinned(found[1].terms, m)
     bits, order = m * _bits_of(recurrence, m) / 2, recurrence.order + 1
-    seconds = m * order**2 * 1e-6 + order**3 * math.log2(m) * product_seconds(bits, bits) / 8
+    seconds = m * order**2 * 1e-6 + order**3 * math.log2(m + 1) * product_seconds(bits, bits) / 8
     _require_fit(Cost(seconds, (order**2 + 8) * number_bytes(bits)), n)
-    return recurrence.far_term(equation.terms, m)
+    return recurrence.far_term(terms, m)
 
 
 def term_at(problem: Problem, n: int) -> Value:
