@@ -79,3 +79,11 @@ def test_refusals(function, reason):
 def test_a_late_negative_coefficient_is_never_called_proved():
     assert diagnum.limit(NARAYANA + " - t^90*u^200").status == "conditional"
     assert diagnum.limit(f"(1 - t^60*u^90)*({NARAYANA})").status == "conditional"
+
+
+def test_an_inverse_sine_is_expanded_at_each_singularity():
+    """With s = t(1 + u²), asin s and 1 - √(1 - s²) have coefficients of the same size at odd and at even powers."""
+    law = diagnum.limit("u*asin(t*(1 + u^2)) + (3 + t)*(1 - sqrt(1 - t^2*(1 + u^2)^2))")
+    weights = {coset.offset: float(coset.weight) for coset in law.cosets}
+    assert law.status == "proved" and weights == pytest.approx({(0, 0): 2, (1, 0): 2 / 3, (1, 1): 4 / 3})
+    assert diagnum.limit("asin(t*(1 + u))").mean[0].contains(0.5)

@@ -16,7 +16,6 @@ from ...algebra.functions import outside_ranges
 from ...algebra.graph import Kind, Node
 from ...algebra.lattices import Congruences, combine, sparse
 from ...algebra.polynomials import Quotient, exponents_of
-from ...critical.certify.anchors import rotated
 from ...errors import Reason, Refusal
 from ...numbers.precision import NeedsPrecision
 from ...numbers.roots import root_of_unity
@@ -90,8 +89,8 @@ def occupied_cosets(function: Node, quotient: Quotient | None, angles: Congruenc
 
 
 def coset_weights(found: QuasiPower) -> list[arb]:
-    point, offsets = found.point(), found.offsets
-    group = [(turns, found.amplitude(rotated(point, turns))) for turns in found.angles.solutions()]
+    offsets = found.offsets
+    group = [(turns, found.amplitude(turns)) for turns in found.angles.solutions()]
     weights = []
     for offset in offsets:
         checkpoint("weighing the cosets of the lattice")

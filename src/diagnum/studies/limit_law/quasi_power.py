@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
-from ...algebra.lattices import Congruences
+from ...algebra.lattices import Angles, Congruences
 
 Offset = tuple[int, ...]
 Derivatives = tuple[Sequence[arb], Sequence[Mapping[int, arb]]]  # in the logarithms; rows hold the lower triangle
@@ -16,12 +16,13 @@ Derivatives = tuple[Sequence[arb], Sequence[Mapping[int, arb]]]  # in the logari
 class QuasiPower(NamedTuple):
     """The only singularities on the closed polydisk of `point` are its images under `angles`, simple zeros of one H.
 
-    The callables work at the current precision. `amplitude` is the factor of the leading singular term at an image.
+    The callables work at the current precision. `amplitude` is the factor of the leading singular term at the
+    image of `point` by a rotation.
     """
 
     point: Callable[[], list[arb]]
     derivatives: Callable[[], Derivatives]  # of H
-    amplitude: Callable[[list[acb]], acb]
+    amplitude: Callable[[Angles], acb]
     angles: Congruences
     offsets: list[Offset]
     proof: list[str]

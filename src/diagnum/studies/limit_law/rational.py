@@ -9,15 +9,18 @@ from flint import acb
 from ...algebra.derivatives import gradient, hessian
 from ...algebra.diagonal import Diagonal
 from ...algebra.graph import Node, multiply
+from ...algebra.lattices import Angles
 from ...algebra.polynomials import TooLargeToExpand, expand
 from ...algebra.tape import integer_power, tape_of
+from ...critical.certify.anchors import rotated
 from .lattice import occupied_cosets
 from .pole import Pole, nearest_pole, prove_dominant
 from .quasi_power import Derivatives, QuasiPower, signs_verdict
 from .signs import is_nonnegative, search_for_negative
 
 
-def _amplitude(diagonal: Diagonal, pole: Pole, point: list[acb]) -> acb:
+def _amplitude(diagonal: Diagonal, pole: Pole, turns: Angles) -> acb:
+    point = rotated(pole.point(), turns)
     value = acb(tape_of(diagonal.numerator).value(point))
     for number, (factor, order) in enumerate(zip(diagonal.factors, diagonal.orders, strict=True)):
         tape = tape_of(factor)

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 from flint import acb
 
 from ...algebra.graph import Node
-from ...algebra.lattices import Congruences
+from ...algebra.lattices import Angles, Congruences
 from ...analytic.expand.singular import Singularity
 from ...analytic.prove.cells import MOST_VARIABLES
 from ...analytic.prove.domain import Domain
@@ -72,18 +72,28 @@ def _on_the_torus(function: Node, domain: Domain, guard: Guard, zero: SimpleZero
     return not found.assumptions
 
 
-def _amplitude(function: Node, guard: Guard, zero: SimpleZero, cosets: int) -> Callable[[list[acb]], acb]:
+def _amplitude(
+    function: Node, guard: Guard, zero: SimpleZero, angles: Congruences, cosets: int
+) -> Callable[[Angles], acb]:
     """Later singular terms change the weights of the cosets, so with several they must be smaller by n^(-1/2)."""
-    terms = Singularity(function, [guard.node], lambda node: _value(node, zero.point())).terms(1)
-    if not terms:
+
+    def value_at(turns: Angles, node: Node) -> acb:
+        return _value(node, rotated(zero.point(), turns))
+
+    # Each image has its own expansion: asin has one form near 1, and another near -1.
+    terms = {
+        turns: Singularity(function, [guard.node], partial(value_at, turns)).terms(1) for turns in angles.solutions()
+    }
+    keys = sorted({key for own in terms.values() for key in own}, key=lambda key: (key[0][0], -key[1][0]))
+    if not keys or keys[0] not in terms[(Fraction(0),) * zero.dimension]:
         raise Refusal(
             Reason.NOT_APPLICABLE, "The nearest zero of a divisor or a root seems to cancel out of the function."
         )
-    first, *later = sorted(terms, key=lambda key: (key[0][0], -key[1][0]))
+    first, *later = keys
     gaps = [(key[0][0] - first[0][0], first[1][0] - key[1][0]) for key in later]
     if cosets > 1 and (first[1][0] or any(gap < (Fraction(1, 2), 0) for gap in gaps)):
         raise Refusal(Reason.NOT_APPLICABLE, "The law lives on several cosets, whose weights may settle too slowly.")
-    return partial(_value, terms[first])
+    return lambda turns: value_at(turns, terms[turns][first]) if first in terms[turns] else acb(0)
 
 
 def _for_one_spelling(function: Node, names: list[str]) -> QuasiPower:
@@ -108,7 +118,7 @@ def _for_one_spelling(function: Node, names: list[str]) -> QuasiPower:
             proof.append(f"An interval check of the torus shows that {_DOMINANT}.")
         else:
             assumptions.append(f"As far as an unfinished interval check of the torus shows, {_DOMINANT}.")
-        amplitude = _amplitude(function, guard, zero, len(offsets))
+        amplitude = _amplitude(function, guard, zero, angles, len(offsets))
     return QuasiPower(zero.point, partial(_derivatives, level, zero), amplitude, angles, offsets, proof, assumptions)
 
 
