@@ -173,3 +173,17 @@ def test_inequalities_are_proved_for_whole_points_and_large_n():
     assert proofs.is_empty([index * 2 - 1, -(index * 2) + 1]) and proofs.start == 0
     assert not proofs.implies([index, N - index], N - index * 2)
     assert proofs.implies([index, N - index * 2], N - index - 3) and proofs.start == 5
+
+
+@pytest.mark.parametrize(
+    ("condition", "holds"),
+    [
+        ("0<=k<n/2", lambda n, k: 2 * k < n),
+        ("k>n/2", lambda n, k: 2 * k > n),
+        ("n/3<k<(2n+1)/3", lambda n, k: n < 3 * k < 2 * n + 1),
+        ("0<=k<0.4*n", lambda n, k: 5 * k < 2 * n),
+    ],
+)
+def test_a_strict_inequality_may_end_at_a_fraction(condition, holds):
+    expected = [sum(comb(n, k) for k in range(n + 1) if holds(n, k)) for n in range(20)]
+    assert sequence_terms(read_problem(f"Sum_{{{condition}}} C(n,k)"), 20) == expected

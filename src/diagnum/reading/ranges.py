@@ -7,6 +7,7 @@ from .grammar import Grammar
 from .letters import RELATIONS
 from .syntax import (
     INFINITY,
+    NOWHERE,
     Call,
     Index,
     Misreading,
@@ -16,6 +17,7 @@ from .syntax import (
     Sum,
     Tree,
     infinity_sign,
+    is_plainly_whole,
     joined,
     mentions,
 )
@@ -98,8 +100,11 @@ def _letter(parser: Grammar) -> str:
 
 
 def _shifted(bound: Tree, shift: int) -> Tree:
+    """The nearest whole number beyond the end of a strict inequality."""
     if not shift or infinity_sign(bound):
         return bound
+    if not is_plainly_whole(bound):
+        bound = Call("floor" if shift > 0 else "ceiling", (bound,), getattr(bound, "at", NOWHERE))
     if isinstance(bound, Number) and bound.value + shift >= 0:
         return Number(bound.value + shift)
     return Sum([(bound, 1), (Number(abs(shift)), 1 if shift > 0 else -1)])

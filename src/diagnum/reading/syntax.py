@@ -137,6 +137,19 @@ def mentions(tree: Tree, letter: str) -> bool:
     return any(isinstance(part, Index) and part.letter == letter for part in walk(tree))
 
 
+def is_plainly_whole(tree: Tree) -> bool:
+    """Whether it has no division, root or constant that could make a fraction of whole indices."""
+    if isinstance(tree, Call) and tree.function in ("floor", "ceiling"):
+        return True
+    if isinstance(tree, Product) and any(side < 0 for _, side in tree.parts):
+        return False
+    if isinstance(tree, Power) and isinstance(tree.exponent, Sum) and all(sign < 0 for _, sign in tree.exponent.parts):
+        return False
+    if isinstance(tree, (Constant, Coefficient)) or (isinstance(tree, Call) and tree.function in ELEMENTARY):
+        return False
+    return all(map(is_plainly_whole, branches(tree)))
+
+
 def counts_with(tree: Tree, name: str) -> bool:
     """Whether a variable of this name stands where a whole number belongs: in an exponent, a range or a binomial."""
     for part in walk(tree):
