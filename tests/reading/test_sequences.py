@@ -37,7 +37,8 @@ SEQUENCES = {
         *["a[n_] := SeriesCoefficient[(1+x+x^2)^n, {x, 0, n}]", "polcoef((1+x+x^2)^n, n)", "[x^0] (1/x+1+x)^n"],
         *["Constant term in the expansion of (1+x+1/x)^n", "[x^0 t^n] 1/(1-t*(1+x+1/x))", "[x^n] exp(n*log(1+x+x^2))"],
         *["sum(k=0, n\\2, n!/(k!^2*(n-2*k)!))", r"\sum_{k=0}^{\lfloor n/2\rfloor} \binom{n}{2k}\binom{2k}{k}"],
-        "Sum_{j+2k=n} Multinomial[j,k,k]",
+        *["Sum_{j+2k=n} Multinomial[j,k,k]", "Sum_{k=0..[n/2]} C(n,2k)*C(2k,k)*[2-(-1)^(2k)]"],
+        "sum(k=0, n-n\\2, C(n,2k)*C(2k,k))",
     ],
     "A000108 1 1 2 5 14": [
         *["a(n) = binomial(2n,n)/(n+1)", "C(2n,n) - C(2n,n+1)", "[x^n] (1+x)^(2n) - [x^(n+1)] (1+x)^(2n)"],
@@ -83,6 +84,13 @@ def test_a_spelling_has_its_terms_and_reads_back(terms, text):
         ("[x^n] (1+x)^n + 1", "reaches past", "+ 1"),
         ("Constant term of (x+1/x)^n/Fibonacci(n)", "can be a divisor", "Fib"),
         ("T(n,k) = C(n,k)", "one index", "T"),
+        ("Sum_{k=0..n} C(n,k)*2^[k/2]", "write floor", "[k/2]"),
+        ("Sum_{k=0..n-[n/2]} C(n,k)", "write floor", "[n/2]"),
+        ("a(n) = 2^(-n\\2)", "as PARI takes it", "n\\2"),
+        ("Sum_{k=0}^2n C(n,k)", "where this range ends", "2n"),
+        ("Sum_{k=0}^n-1 C(n,k)", "where this range ends", "n-1"),
+        ("Table[2^n, {n,0,20,2}]", "in steps of 1", "Table"),
+        ("a(0) = 1, a(0) = 2, a(n) = 2^n", "two different values", "a(0) = 2"),
     ],
 )
 def test_what_cannot_be_translated_is_named(text, cause, place):
@@ -108,6 +116,7 @@ def test_a_greens_function_keeps_its_power_series_with_a_warning():
 
 def test_conventions_are_named_where_they_matter():
     assert "upper entry" in read_problem("Sum_{k=0..n} C(n-2k,k)").warnings[0]
+    assert "write floor" in read_problem("Sum_{k=0..n} [n!/(k!*(n-k)!)]^2").warnings[0]
     assert "no value at n = 0" in read_problem("Sum_{k=0..n} C(n,k)/n").warnings[0]
     for text in ("Sum_{k=0..n} C(n-k,k)", "Sum_{k=0..n} C(-n,k)", "Sum_{k=0..n} C(n+k-1,k)"):
         assert read_problem(text).warnings == ()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from math import isqrt
+
 from .cursor import CLOSING, STARTS_FACTOR
 from .grammar import Grammar
 from .keywords import ELEMENTARY
@@ -44,6 +46,15 @@ def read_binomial(parser: Grammar, at: int) -> Tree:
     return Call("binomial", tuple(arguments), at)
 
 
+def read_quotient(parser: Grammar, dividend: list[tuple[Tree, int]], start: int) -> Tree:
+    """PARI's a\\b, whose first token is at `start`."""
+    *_, before, sign = ["", "", *[kind for kind, _, _ in parser.tokens[max(0, start - 2) : start]]]
+    at = parser.tokens[start][2]
+    if sign == "-" and before not in ("name", "number", "decimal", "constant", "!", *CLOSING.values()):
+        raise Misreading("-a\\b is ambiguous: write floor(-a/b), as PARI takes it, or -floor(a/b)", at)
+    return Call("floor", (Product([*dividend, (parser.raised(parser.atom()), -1)], at),), at)
+
+
 def _root(radicand: Tree, degree: Tree, at: int) -> Tree:
     return Power(radicand, Product([(Number(1), 1), (degree, -1)], at), at)
 
@@ -75,6 +86,13 @@ def _elementary(parser: Grammar, name: str, at: int) -> Tree:
     return tree if exponent is None else Power(tree, exponent, at)
 
 
+def _is_pointless(name: str, argument: Tree) -> bool:
+    """Nobody writes √1, √4 or log 1, so in √1-4x the brackets were lost."""
+    if not isinstance(argument, Number):
+        return False
+    return argument.value == 1 or (name == "sqrt" and isqrt(argument.value) ** 2 == argument.value)
+
+
 def _bare_argument(parser: Grammar, name: str, at: int) -> Tree:
     """That of sin x, sin 2x, log x^2 or √2. Nothing may follow that could belong to it."""
     if parser.kind not in ("name", "number", "decimal", "constant", "frac"):
@@ -85,7 +103,8 @@ def _bare_argument(parser: Grammar, name: str, at: int) -> Tree:
     is_constant_root = is_root and isinstance(parts[0][0], Number)
     goes_on = parser.kind in STARTS_FACTOR and parser.kind not in ("function", "radical")
     is_divided = parser.kind == "/" and parser.ahead() not in ("function", "radical") and not is_constant_root
-    if (goes_on and (parser.is_touching() or not is_constant_root)) or is_divided or parser.kind == "^":
+    is_cut = parser.kind in ("+", "-") and len(parts) == 1 and _is_pointless(name, parts[0][0])
+    if (goes_on and (parser.is_touching() or not is_constant_root)) or is_divided or is_cut or parser.kind == "^":
         raise Misreading(f"it is ambiguous where the argument of {name} ends: put brackets round it", at)
     return joined(Product(parts, at))
 

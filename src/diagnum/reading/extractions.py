@@ -4,7 +4,22 @@ from __future__ import annotations
 
 from .cursor import CLOSING, STARTS_FACTOR
 from .grammar import Grammar
-from .syntax import Coefficient, Index, Misreading, Number, Power, Product, Sum, Tree, Variable, joined, walk
+from .syntax import (
+    Call,
+    Coefficient,
+    Index,
+    Misreading,
+    Number,
+    Power,
+    Product,
+    Repeated,
+    Sum,
+    Tree,
+    Variable,
+    is_plainly_whole,
+    joined,
+    walk,
+)
 
 _AT_THE_ORIGIN = "only coefficients of the series at 0 can be read"
 
@@ -21,6 +36,8 @@ def is_monomial(tree: Tree) -> bool:
 def after_square_brackets(parser: Grammar, inside: Tree, at: int) -> Tree:
     """Round a monomial they ask for its coefficient in what follows. Otherwise they only group."""
     if not is_monomial(inside):
+        if not is_plainly_whole(inside) and not any(isinstance(part, Variable) for part in walk(inside)):
+            parser.possible_floors.append((inside, at))
         return inside
     parser.accept("*")
     if parser.kind not in STARTS_FACTOR and parser.kind != "-":
@@ -37,6 +54,18 @@ def after_square_brackets(parser: Grammar, inside: Tree, at: int) -> Tree:
     if isinstance(body, Coefficient) and body.monomial is not None:
         return Coefficient(Product([(inside, 1), (body.monomial, 1)], at), body.body, at)
     return Coefficient(inside, body, at)
+
+
+def check_floors(parser: Grammar, whole: Tree) -> None:
+    """Many write [n/2] for a floor. Only as the last value of an index does that make no difference."""
+    ends = {id(part.high) for part in walk(whole) if isinstance(part, Repeated)}
+    for inside, at in parser.possible_floors:
+        if id(inside) in ends:
+            continue
+        functions = {part.function for part in walk(inside) if isinstance(part, Call)}
+        if not functions or not functions <= {"binomial", "factorial"}:
+            raise Misreading("these square brackets are ambiguous: write floor(…), or round brackets to group", at)
+        parser.warnings.append("Square brackets were read as round ones; for the integer part, write floor(…).")
 
 
 def _next_term_extracts(parser: Grammar) -> bool:

@@ -16,6 +16,8 @@ class Grammar(Cursor, ABC):
         self.known = scanner.vocabulary.stems
         self.warnings = list(scanner.warnings)
         self.indices: set[str] = set()  # the letters that are not variables
+        self.index = ""  # the letter of a sequence's index, where the text is a formula for its terms
+        self.possible_floors: list[tuple[Tree, int]] = []  # what stands in square brackets, and where
         self.in_subscript = False
         self.bare: set[str] = set()  # variables seen with no bracket after them
 

@@ -38,8 +38,6 @@ _DIVIDED_POWER = "(…)^k/m was read as the power divided by m, not as a fractio
 
 
 class Parser(Grammar):
-    """`index` is the letter of a sequence's index, where the text is a formula for its terms."""
-
     def __init__(self, scanner: Scanner, index: str = "") -> None:
         if "e" in scanner.text or "E" in scanner.text:
             from .letters import mark_euler
@@ -83,6 +81,10 @@ class Parser(Grammar):
             raise Misreading("the function is empty")
         tree = self.sum()
         self.finish()
+        if self.possible_floors:
+            from .extractions import check_floors
+
+            check_floors(self, tree)
         return tree
 
     def finish(self) -> None:
@@ -132,7 +134,7 @@ class Parser(Grammar):
             raise Misreading("a minus on both sides of a line break is ambiguous; keep one", self.at)
 
     def factors(self, until_index: tuple[str, ...] = ()) -> Product:
-        at = self.at
+        at, start = self.at, self.position
         parts: list[tuple[Tree, int]] = []
         gaps = []
         exponent = 1
@@ -151,7 +153,9 @@ class Parser(Grammar):
                 exponent = 1 if self.kind == "*" else -1
                 self.advance()
             elif self.accept("\\"):
-                parts = [(Call("floor", (Product([*parts, (self.raised(self.atom()), -1)], at),), at), 1)]
+                from .calls import read_quotient
+
+                parts = [(read_quotient(self, parts, start), 1)]
                 break
             elif self.kind in STARTS_FACTOR:
                 check_juxtaposition(self, *parts[-1])

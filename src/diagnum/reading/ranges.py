@@ -179,7 +179,11 @@ def _closed(parser: Grammar, bracket: tuple[str, int], ranges: list[Range]) -> l
     if all(low is not high for _, low, high in ranges):
         return ranges
     parser.expect("^", _HOW)
+    is_bare, at = parser.kind in ("name", "number"), parser.at
     last = parser.atom()
+    goes_on = parser.kind in ("+", "-") or (isinstance(last, Number) and parser.value == (parser.index, ()))
+    if parser.index and is_bare and goes_on and (parser.is_touching() or parser.ahead() == "number"):
+        raise Misreading("it is ambiguous where this range ends: write its last value in braces, as in ^{2n}", at)
     return [(letter, low, last if low is high else high) for letter, low, high in ranges]
 
 

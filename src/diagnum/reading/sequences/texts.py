@@ -23,7 +23,7 @@ _FROM = (
 _THEN = r"\s*(?:[,;.:]|(?= and ))\s*(?:and |then |thereafter,? |otherwise,? )*"
 _BEFORE = rf"\s*(?:(?:{_GIVEN}|{_FROM}){_THEN}|(?P<wrap>Table\[|seq\())"
 _AFTER = rf"(?:\s*[,;.]\s*|\s+(?=[(a-z]))(?:(?:with|and|where)\s+)?(?:{_GIVEN}|{_FROM})\s*$"
-_WRAPPER_END = r",\s*(?:\{\s*n\s*,[\d\s,]*\}\s*\]|n\s*=\s*\d+\s*\.\.\s*\d+\s*\))\s*$"
+_WRAPPER_END = r",\s*(?:\{\s*n(?:\s*,\s*\d+){1,2}(?:\s*,\s*1)?\s*\}\s*\]|n\s*=\s*\d+\s*\.\.\s*\d+\s*\))\s*$"
 _NO_SERIES = "a generating function cannot depend on n; for a sequence, write a(n) = [x^n] …"
 
 
@@ -45,7 +45,7 @@ def read_sequence(text: str, start: int, declared: dict[str, str]) -> Statement:
         if clause["wrap"] and (closing := re.search(_WRAPPER_END, text)):
             text = text[: closing.start()]
         elif clause["wrap"]:
-            raise Misreading("the range of n is missing from this list", clause.start("wrap"))
+            raise Misreading("this list needs a range of n, in steps of 1", clause.start("wrap"))
     while clause := re.compile(_AFTER).search(text, max(start, len(text) - 1200)):
         clauses.append(clause)
         text = text[: clause.start()]
@@ -94,7 +94,9 @@ def _read_clauses(clauses: list[re.Match[str]]) -> tuple[dict[int, fmpq], int]:
     first = 0
     for clause in clauses:
         places = [int(place) for place in re.findall(r"\d+", clause["terms"] or "")]
-        given |= dict.fromkeys(places, fmpq(*map(int, (clause["value"] or "0").split("/"))))
+        value = fmpq(*map(int, (clause["value"] or "0").split("/")))
+        if any(given.setdefault(place, value) != value for place in places):
+            raise Misreading("this term is given two different values", clause.start("terms"))
         if clause["low"]:
             first = max(first, int(clause["low"]) + (clause["relation"] == ">"))
         if max([first, *places]) >= MAX_FIRST_TERMS:
