@@ -16,6 +16,15 @@ Group = tuple[Written[Linear] | None, tuple[Written[Linear], ...]]  # a factoria
 _MOST_BELOW = 12
 
 
+def check_zero_powers(term: Term, proofs: Eventually) -> None:
+    for form, source in term.zero_powers:
+        others = list(term.range)
+        others.remove(form)
+        others.remove(-form)
+        if not proofs.implies(others, form):
+            raise untranslatable(source, "it has no value at the negative exponents that the range may reach")
+
+
 def check_defined(term: Term, proofs: Eventually) -> None:
     for form, source in (*term.above, *term.natural):
         if not proofs.implies(term.range, form):

@@ -43,6 +43,7 @@ class Term:
     divisors: tuple[Written[Linear], ...] = ()
     powers: tuple[Written[tuple[Node, Linear]], ...] = ()
     natural: tuple[Written[Linear], ...] = ()  # where one of these is negative the formula has no value
+    zero_powers: tuple[Written[Linear], ...] = ()  # exponents of 0, each of which the range holds with both signs
 
     def __mul__(self, other: Term) -> Term:
         lists = {field.name: getattr(self, field.name) + getattr(other, field.name) for field in fields(self)[1:]}
@@ -92,5 +93,6 @@ def falling(form: Linear, count: int) -> fmpq_mpoly:
 
 def power_term(base: Node, exponent: Linear, source: Tree) -> Term:
     if base is ZERO:
-        return replace(UNIT, range=(exponent, -exponent), natural=(Written(exponent, source),))
+        whole = exponent * exponent.denominator
+        return replace(UNIT, range=(whole, -whole), zero_powers=(Written(whole, source),))
     return replace(UNIT, powers=(Written((base, exponent), source),))

@@ -14,7 +14,7 @@ from ..syntax import Misreading
 from .assembly import assembled
 from .diagonals import without_shift
 from .divisors import without_divisors
-from .factorials import IsOuter, check_defined, with_binomials
+from .factorials import IsOuter, check_defined, check_zero_powers, with_binomials
 from .families import Family, gathered
 from .flattening import Flattener
 from .linear import Eventually, Linear
@@ -40,6 +40,8 @@ def translated(statement: Statement) -> Translated:
     proofs = Eventually()
     flattener = Flattener(statement, proofs)
     written = flattener.terms()
+    for term in written:
+        check_zero_powers(term, proofs)
     terms = [term for term in map(Term.without_equations, written) if not proofs.is_empty(term.range)]
     warnings = flattener.warnings
     for term in terms:
