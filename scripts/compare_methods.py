@@ -12,7 +12,7 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from oracle import differences
 from random_functions import KINDS, draw, small_mixed_signs
 
-SECONDS = 10
+SECONDS = 3  # a few operators are large, and the time is better spent on more functions
 
 
 def question(seed: int) -> tuple:
