@@ -85,6 +85,7 @@ def test_a_spelling_has_its_terms_and_reads_back(terms, text):
         ("[x^n] (1+x)^n + 1", "reaches past", "+ 1"),
         ("Constant term of (x+1/x)^n/Fibonacci(n)", "can be a divisor", "Fib"),
         ("T(n,k) = C(n,k)", "one index", "T"),
+        ("a(n) = [x^(-n/2)] 1/(x^3*(1-2x))", "whole for every n", "[x"),
         ("Sum_{k=0..n} 0^(30-k)*C(n,k)", "negative exponents", "(30-k"),
         ("Sum_{k=0..n} C(n,k)*2^[k/2]", "write floor", "[k/2]"),
         ("Sum_{k=0..n-[n/2]} C(n,k)", "write floor", "[n/2]"),
@@ -113,6 +114,9 @@ def test_an_expansion_is_never_our_choice(text):
 def test_a_greens_function_keeps_its_power_series_with_a_warning():
     problem = read_problem("1/(3+x+1/x+y+1/y+(x+1/x)*(y+1/y)/2+(x-1/x+y-1/y)/5)")
     assert problem.translation is None and "several expansions" in problem.warnings[0]
+    for text in ("Constant term of (x+1/x)^n/(1-1/x)", "[x^0] (3+x+1/x)^(-n)"):
+        assert "several expansions" in read_problem(text).warnings[0]
+    assert read_problem("[x^0] (x+1/x)^n/(1-x)").warnings == ()
     assert read_problem("(1-sqrt(1-4x))/(2x) + 1/(1-(1-sqrt(1-4x))/(4x))").warnings == ()
 
 

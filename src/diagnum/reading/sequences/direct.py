@@ -9,7 +9,7 @@ from typing import TypeAlias
 from flint import fmpq
 
 from ...algebra.functions import ZERO, NotAnalytic, apply, minus, power, times
-from ...algebra.graph import Node, add, checked_power, constant, variables_of
+from ...algebra.graph import Kind, Node, add, checked_power, constant, variables_of
 from ...errors import Reason, Refusal
 from ...extraction.diagonal import diagonal_values, estimate
 from ...extraction.values import Symbolic
@@ -139,6 +139,8 @@ class Direct:
     def _coefficient(self, tree: Coefficient) -> Node:
         self.work += _COST_OF_COEFFICIENT
         wanted, body = self._by_graph(tree.monomial or Number(1), tree.body)
+        if wanted.kind is not Kind.MONOMIAL and not wanted.is_constant:
+            raise Misreading("the exponents of this monomial must be whole for every n; write 2*n for n", tree.at)
         plain = as_shifted(body)
         if (found := (plain, {}) if plain else as_series_in_a_variable(body)) is None:
             raise Undefined("this is no series", tree.at)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import NamedTuple
 
+from ...algebra.functions import ONE, over
 from ...algebra.graph import Node
 from ...problem import Factorial
 from ...quoting import quoted
@@ -17,6 +18,7 @@ from .divisors import without_divisors
 from .factorials import IsOuter, check_defined, check_zero_powers, with_binomials
 from .families import Family, gathered
 from .flattening import Flattener
+from .laurent import expansion_warnings
 from .linear import Eventually, Linear
 from .outer import DifferentFactorials, as_factorials, factor_text, taken_out
 from .summation import summed
@@ -46,7 +48,7 @@ def translated(statement: Statement) -> Translated:
     warnings = flattener.warnings
     for term in terms:
         check_defined(term, proofs)
-        warnings += _conventions(term)
+        warnings += _conventions(term) + _chosen_expansions(term)
     try:
         factorials, linear, terms = taken_out(_simplified(terms, lambda form: form.last < 1, proofs), proofs)
     except DifferentFactorials:
@@ -72,6 +74,12 @@ def _check_finite(family: Family, support: list[Linear], proofs: Eventually) -> 
     for index, source in family.indices:
         if not all(proofs.implies(support, Linear.of({0: _FAR, index: sign}, _FAR)) for sign in (1, -1)):
             raise untranslatable(source, "for each n it must have only finitely many terms that are not zero")
+
+
+def _chosen_expansions(term: Term) -> list[str]:
+    """A divisor such as 1 - 1/x, beside a factor that depends on n, is a power of its own."""
+    divisors = [base for (base, exponent), _ in term.powers if not Eventually().implies(term.range, exponent)]
+    return [warning for base in divisors for warning in expansion_warnings(over(ONE, base))]
 
 
 def _conventions(term: Term) -> list[str]:
