@@ -175,3 +175,17 @@ def test_the_named_method_is_judged_by_terms_that_owe_it_nothing(monkeypatch):
     assert (result.findings.method, result.verdict) == ("recurrence", "agrees")
     monkeypatch.setattr("diagnum.differential.recurrences.Recurrence.extend", None)
     assert diagnum.verify(DELANNOY, method="points", count=1200, terms=1).verdict == "agrees"
+
+
+@pytest.mark.parametrize(
+    ("sequence", "count"), [("C(2n,n+50)^2", 100), ("a(n) = n^n/(n-50)!", 100), ("C(2n,n-55)", 100), ("C(55,n)", 60)]
+)
+def test_a_shifted_sequence_does_not_refute_its_formula(sequence, count):
+    assert diagnum.verify(sequence, count=count, terms=1).verdict == "inconclusive"
+
+
+@pytest.mark.parametrize("residue", [1, 7, 11])
+def test_an_error_in_one_of_many_classes_is_found(residue):
+    problem = read_problem("(1 + 3*x)/(1 - x^12) + 1/(1 - x)")
+    exact = [value + (n % 12 == residue) for n, value in enumerate(diagonal_coefficients(problem, 600))]
+    assert compare(investigate(problem).findings(digits=60), exact, 20).verdict == "disagrees"

@@ -29,9 +29,14 @@ def shared_digits(gap: arb, most: int) -> int:
 
 
 class ConstantChecks:
-    """`growth_gap` is how far, relatively, the coefficients leave the growth rate in doubt or put it elsewhere."""
+    """`growth_gap` is how far, relatively, the coefficients leave the growth rate in doubt or put it elsewhere.
 
-    def __init__(self, findings: Findings, exact: Sequence[fmpq | arb], digits: int, hidden_period: int) -> None:
+    The residue class of n = `suspect` is always among those that are fitted.
+    """
+
+    def __init__(
+        self, findings: Findings, exact: Sequence[fmpq | arb], digits: int, hidden_period: int, suspect: int
+    ) -> None:
         self.findings, self.digits = findings, digits
         self.shape = shape = Shape(findings, hidden_period)
         self.scaled_at = cache(lambda n: exact[n // findings.stride] / factorial_scale(findings, n))
@@ -44,7 +49,8 @@ class ConstantChecks:
         last, zeros = findings.stride * (len(exact) - 1), set(findings.zero_classes)
         residues = range(0, min(shape.period, last + 1), findings.stride)
         live = [residue for residue in residues if residue % findings.period not in zeros]
-        for residue in live[:: -(-len(live) // _MOST_CLASSES) or 1]:
+        chosen = {*live[:: -(-len(live) // _MOST_CLASSES) or 1], suspect % shape.period}
+        for residue in filter(chosen.__contains__, live):
             points = range(residue or shape.period, last + 1, shape.period)
             self._check_class(residue, points[1:] if 1 in points else points)
 

@@ -10,8 +10,9 @@ from ...problem import Problem
 
 
 class Horizon(NamedTuple):
-    """`degree` is the n at which a diagonal index first passes the function's degrees. Constants of `height` bits can
-    put two singularities within 2^-height of each other. Fainter terms may have the `period`.
+    """`degree` is the n at which a diagonal index first passes the function's degrees, and n the shifts of its
+    factorials and its given terms. Constants of `height` bits can put two singularities within 2^-height of each other.
+    Fainter terms may have the `period`.
     """
 
     degree: int = 1
@@ -42,5 +43,7 @@ def horizon_of(problem: Problem) -> Horizon:
             height = max(height, node.constant.height_bits(), *(weight.height_bits() for _, weight in node.parts))
     direction = problem.direction
     reaches = [math.ceil(degree / direction[i]) for i, degree in degrees[problem.function].items() if direction[i]]
+    reaches += [math.ceil(abs(factorial.offset) / factorial.slope) for factorial in problem.factorials]
+    reaches.append(problem.stride * len(problem.initial))
     exponents = {exponent for monomial in monomials_in(problem.function) for exponent in monomial.values()}
-    return Horizon(max(reaches, default=1), int(height), problem.stride * math.lcm(*exponents))
+    return Horizon(max(1, *reaches), int(height), problem.stride * math.lcm(*exponents))

@@ -83,7 +83,8 @@ def _steady_ratio(rows: Sequence[Row], digits: int) -> list[str]:
     ratios = sorted((row.exact / row.approximations[-1]).mid() for row in late)
     if len(ratios) < _LEAST_COUNT or ratios[0].is_zero():
         return []
-    if not abs(ratios[0] - 1) > MARGIN * (ratios[-1] - ratios[0]) + arb(10) ** -digits:
+    spread = MARGIN * (ratios[-1] - ratios[0])
+    if not (abs(ratios[0] - 1) > spread + arb(10) ** -digits and abs(ratios[0]) > spread):
         return []
     shown = 6 + shared_digits(abs(ratios[0] - 1), digits)
     return [f"From n = {late[0].n} on, the coefficients are {real_text(ratios[0], shown)} times the formula."]
@@ -112,7 +113,8 @@ def compare(
     with working_precision(fitting_bits(findings)):
         rows = rows_of(findings, exact)
         orders = orders_of(findings, rows)
-        checks = ConstantChecks(findings, exact, digits, horizon.period)
+        worst = max(stretch(rows, 0.5, 1), key=lambda row: row.errors[-1].mid(), default=None)
+        checks = ConstantChecks(findings, exact, digits, horizon.period, worst.n if worst else 0)
         reasons, slope = checks.contradictions or _steady_ratio(rows, digits), orders[0].observed
         has_fit = bool(reasons)
         agreeing = min(checks.leading_digits, default=0)
