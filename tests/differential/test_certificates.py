@@ -130,7 +130,6 @@ def test_the_certificate_of_another_function_is_rejected():
         ("exp(x/(2-x)+y/3)/(1-x*y-y)", None, None, 14),
         ("exp(x+2*y)*cosh(x*y)/(1-x-y)", None, None, 14),  # the exponent lacks the denominator's symmetry
         ("A(x) = 1+x*A(x)^3", (2,), None, 20),
-        ("exp(z)/sqrt(1-4*x-z)", (1, 0), 1, 20),
         ("sqrt(1-x-x^2)+1/(1-x-x^2)", (3,), 4, 40),
         ("(exp(x+y)-exp(x)-exp(y)+1)/(x*y)", None, None, 14),
         ("(exp(x)-1-x-x^2/2)/x^3", (2,), None, 14),
@@ -210,6 +209,9 @@ def test_a_guess_waits_for_the_late_terms_of_the_function():
     [
         ("log(1-x*y)+x^4/(1-x^29*y^30)", 120, fmpq(119, 120)),  # 4 + 29·4 = 30·4
         ("log(1-x*y)+x^4*log(1-x^19*y^20)", 80, fmpq(-21, 80)),
+        ("(log(1-x*y)+x*y)/(x*y)^2+x^4/(1-x^29*y^30)", 120, fmpq(121, 122)),  # with a pole that cancels
+        ("log(1-x)/x+1/x-1/x/(1-x)", 50, fmpq(-52, 51)),
+        ("(log(1-x)-log(1-y)+x^9-y^9)/(x-y)", 4, fmpq(8, 9)),
         ("x+(1+x^3)*log(1-x*y)", 50, fmpq(-1, 50)),  # parts that never reach the diagonal
     ],
 )

@@ -8,7 +8,6 @@ from math import prod
 
 from flint import fmpq
 
-from ..algebra.graph import rename
 from ..algebra.question import Question
 from ..errors import Refusal, attempted
 from ..reductions.blocks import as_a_product
@@ -45,18 +44,7 @@ def recurrence_of(equation: DifferentialEquation) -> Recurrence:
     return short_recurrence(Recurrence.of(from_derivatives(equation.coefficients)), equation.terms)
 
 
-def _on_its_face(question: Question) -> Question:
-    """Without the variables in which the direction is 0, for a function that is not rational."""
-    from ..analytic.origin import at_zero
-
-    kept = [index for index, step in enumerate(question.direction) if step]
-    function = at_zero(question.function, set(range(question.dimension)) - set(kept))
-    return question.about(rename(function, {old: new for new, old in enumerate(kept)}), kept)
-
-
 def _equation(question: Question, effort: float, may_guess: bool) -> DifferentialEquation:
-    if not question.function.is_rational and not all(question.direction):
-        question = _on_its_face(question)
     if question.function.is_rational and (reduced := without_zero_entries(question) or as_a_product(question)):
         parts = reduced.simpler.parts if isinstance(reduced.simpler, Factors) else [reduced.simpler]
         return _product([_equation(part, effort, may_guess) for part in parts if isinstance(part, Question)], effort)

@@ -17,6 +17,7 @@ from .effort import Effort
 from .equation import DifferentialEquation
 from .find.guessing import guess_operator
 from .least import least_equation
+from .onset import degree_along, latest_entry
 from .operators import ONE, Operator, annihilates
 from .recurrences import Recurrence
 
@@ -49,8 +50,6 @@ def _fitting_operator(terms: list[fmpq]) -> tuple[Operator, int] | None:
 
 def guessed_equation(question: Question, seconds: float) -> DifferentialEquation:
     """From the terms that cost about `seconds`, of which the last fifth or more only test the guess."""
-    from .onset import degree_along, latest_entry
-
     if not _has_an_equation(question.function):
         raise Refusal(Reason.NOT_APPLICABLE, "No equation is guessed, since this kind of function seldom has one.")
     problem = bare_problem(question)

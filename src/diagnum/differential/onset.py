@@ -10,12 +10,12 @@ from math import ceil
 
 from flint import fmpq
 
-from ..algebra.functions import ZERO, scaled
+from ..algebra.functions import scaled
 from ..algebra.graph import Kind, Node, ordered
 from ..algebra.origin import values_at_origin
-from ..analytic.origin import at_zero, require_analytic
-from ..errors import InputError, Reason, Refusal
+from ..errors import InputError, Reason, Refusal, attempted
 from ..extraction.diagonal import diagonal_values, estimate
+from ..extraction.values import Value
 from ..problem import Problem
 from .effort import Effort
 from .recurrences import Terms
@@ -46,21 +46,30 @@ def _with_image(nodes: Sequence[Node], old: Node, new: Node) -> Node:
     return image[nodes[-1]]
 
 
-def _variants(function: Node, dimension: int) -> Iterator[Node]:
-    """The power series that come of doubling the function, or one summand or argument that is 0 at the origin."""
-    yield scaled(function, 2)
-    nodes = ordered(function)
-    values = values_at_origin(function) if function.is_rational else None
+def _values(problem: Problem, count: int) -> list[Value] | None:
+    """None if the function is no power series as it is written, as when a part that cancelled a pole is doubled."""
+    if problem.function.is_rational and values_at_origin(problem.function) is None:
+        return None
+    try:
+        values = attempted(diagonal_values, problem, count)
+    except (InputError, ZeroDivisionError):
+        return None
+    return None if isinstance(values, Refusal) else values
+
+
+def _variants(problem: Problem) -> Iterator[Problem]:
+    """What comes of doubling the function, or one summand or argument that is 0 at the origin."""
+    yield replace(problem, function=scaled(problem.function, 2))
+    nodes = ordered(problem.function)
     for node in (node for node in nodes if node.kind is not Kind.PRODUCT):
         for place, child in enumerate(node.children):
-            with suppress(InputError, Refusal, ZeroDivisionError):  # a part that cancels a pole may not be doubled
-                if child is ZERO or (values[child] if values else at_zero(child, range(dimension)) is not ZERO):
+            with suppress(InputError, ZeroDivisionError):
+                if child.is_constant or _values(replace(problem, function=child), 1) != [fmpq()]:
                     continue
                 doubled = node.remade([*node.children[:place], scaled(child, 2), *node.children[place + 1 :]])
-                variant = _with_image(nodes, node, doubled)
-                if not values:
-                    require_analytic(variant)
-                yield variant
+                variant = replace(problem, function=_with_image(nodes, node, doubled))
+                if _values(variant, 2):
+                    yield variant
 
 
 def _first_change(variant: Problem, terms: Terms, limit: int, effort: Effort) -> int | None:
@@ -68,7 +77,9 @@ def _first_change(variant: Problem, terms: Terms, limit: int, effort: Effort) ->
     while count < limit:
         count = min(limit, max(4, 2 * count))
         effort.spend(1e-3 + estimate(variant, count)[0].seconds, _DOING)
-        for n, (changed, own) in enumerate(zip(diagonal_values(variant, count), terms(count), strict=True)):
+        if (values := _values(variant, count)) is None:
+            return 0
+        for n, (changed, own) in enumerate(zip(values, terms(count), strict=True)):
             if not isinstance(changed, fmpq) or changed != own:
                 return n
     return None
@@ -83,8 +94,8 @@ def latest_entry(problem: Problem, terms: Terms, limit: int, effort: Effort) -> 
     dimension = len(problem.steps)
     patience = max(_FEWEST_HEARD, _CANCELLATION * degree_along(problem.function, [1] * dimension) ** dimension)
     latest = 0
-    for variant in _variants(problem.function, dimension):
-        entry = _first_change(replace(problem, function=variant), terms, min(limit, patience), effort)
+    for variant in _variants(problem):
+        entry = _first_change(variant, terms, min(limit, patience), effort)
         if entry is None and patience > limit:
             message = f"A part of the function does not show in the first {limit} terms, and a guess would ignore it."
             raise Refusal(Reason.TOO_LARGE, message)
