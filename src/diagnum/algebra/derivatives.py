@@ -6,6 +6,7 @@ most d gradients.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -20,10 +21,8 @@ def _power_slope(value: Any, exponent: int) -> Any:
 
 
 def _adjoints(tape: Tape, values: list[Any]) -> list[Any]:
-    adjoints: list[Any] = [0] * len(values)
-    adjoints[-1] = 1
-    for position in range(len(values) - 1, -1, -1):
-        operation, first, second = tape.steps[position]
+    adjoints = list(tape.seeds)
+    for position, operation, first, second in tape.backwards:
         adjoint = adjoints[position]
         if operation == SUM:
             for step, coefficient in first:
@@ -31,32 +30,28 @@ def _adjoints(tape: Tape, values: list[Any]) -> list[Any]:
         elif operation == TIMES:
             adjoints[first] = values[second] * adjoint + adjoints[first]
             adjoints[second] = values[first] * adjoint + adjoints[second]
-        elif operation != MONOMIAL:
+        else:
             adjoints[first] = _power_slope(values[first], second) * adjoint + adjoints[first]
     return adjoints
-
-
-def _collect_gradient(tape: Tape, values: list[Any], adjoints: list[Any], point: Sequence[Any]) -> list[Any]:
-    slopes = [point[0] * 0] * len(point)
-    for (operation, exponents, _), value, adjoint in zip(tape.steps, values, adjoints, strict=True):
-        if operation == MONOMIAL:
-            weight = value * adjoint
-            for index, exponent in exponents:
-                slopes[index] = slopes[index] + (weight if exponent == 1 else weight * exponent)
-    return slopes
 
 
 def gradient(tape: Tape, point: Sequence[Any]) -> tuple[Any, list[Any]]:
     """J and the vector of x_i·∂J/∂x_i."""
     values = tape.values(point)
-    return values[-1], _collect_gradient(tape, values, _adjoints(tape, values), point)
+    adjoints = _adjoints(tape, values)
+    slopes = [point[0] * 0] * len(point)
+    for position, exponents in tape.monomials:
+        weight = values[position] * adjoints[position]
+        for index, exponent in exponents:
+            slopes[index] = slopes[index] + (weight if exponent == 1 else weight * exponent)
+    return values[-1], slopes
 
 
 def monomial_weights(tape: Tape, point: Sequence[Any]) -> list[tuple[Any, Any]]:
     """The exponents of each monomial m of the graph, with m·∂J/∂m."""
     values = tape.values(point)
-    steps = zip(tape.steps, values, _adjoints(tape, values), strict=True)
-    return [(step[1], value * adjoint) for step, value, adjoint in steps if step[0] == MONOMIAL]
+    adjoints = _adjoints(tape, values)
+    return [(exponents, values[position] * adjoints[position]) for position, exponents in tape.monomials]
 
 
 def add_multiple(target: Tangent, source: Tangent, factor: Any) -> None:
@@ -87,33 +82,50 @@ def inner_tangents(tape: Tape, values: list[Any], columns: Collection[int] | Non
     return tangents
 
 
+def _adjoint_tangents(
+    tape: Tape, values: list[Any], adjoints: list[Any], columns: Collection[int] | None
+) -> dict[int, Tangent]:
+    """The sparse gradient of the adjoint of each monomial for which that is not constant."""
+    found: dict[int, Tangent] = defaultdict(dict)
+    tangents = inner_tangents(tape, values, columns)
+    for position, operation, first, second in tape.backwards:
+        adjoint, moved = adjoints[position], found.pop(position, None)
+        if operation == SUM:
+            if moved:
+                for step, coefficient in first:
+                    add_multiple(found[step], moved, coefficient)
+        elif operation == TIMES:
+            add_multiple(found[first], tangents[second], adjoint)
+            add_multiple(found[second], tangents[first], adjoint)
+            if moved:
+                add_multiple(found[first], moved, values[second])
+                add_multiple(found[second], moved, values[first])
+        else:
+            add_multiple(found[first], tangents[first], _power_slope(values[first], second - 1) * second * adjoint)
+            if moved:
+                add_multiple(found[first], moved, _power_slope(values[first], second))
+    return found
+
+
 def hessian(
     tape: Tape, point: Sequence[Any], columns: Collection[int] | None = None
 ) -> tuple[Any, list[Any], list[Tangent]]:
     """J, its gradient, and the rows of G″ as sparse vectors: all their entries, or those in `columns`."""
     values = tape.values(point)
     adjoints = _adjoints(tape, values)
-    tangents = inner_tangents(tape, values, columns)
-    adjoint_tangents: list[Tangent] = [{} for _ in values]
+    moved = _adjoint_tangents(tape, values, adjoints, columns) if tape.backwards else {}
+    slopes = [point[0] * 0] * len(point)
     rows: list[Tangent] = [{} for _ in point]
-    for position in range(len(values) - 1, -1, -1):
-        operation, first, second = tape.steps[position]
-        adjoint, moved = adjoints[position], adjoint_tangents.pop()
-        if operation == MONOMIAL:
-            for index, exponent in first:
-                add_multiple(rows[index], tangents[position], adjoint * exponent)
-                if moved:
-                    add_multiple(rows[index], moved, values[position] * exponent)
-        elif operation == SUM:
-            if moved:
-                for step, coefficient in first:
-                    add_multiple(adjoint_tangents[step], moved, coefficient)
-        elif operation == TIMES:
-            for step, other in ((first, second), (second, first)):
-                add_multiple(adjoint_tangents[step], moved, values[other])
-                add_multiple(adjoint_tangents[step], tangents[other], adjoint)
-        else:
-            add_multiple(adjoint_tangents[first], moved, _power_slope(values[first], second))
-            curvature = _power_slope(values[first], second - 1) * second
-            add_multiple(adjoint_tangents[first], tangents[first], curvature * adjoint)
-    return values[-1], _collect_gradient(tape, values, adjoints, point), rows
+    for position, exponents in tape.monomials:
+        value = values[position]
+        weight = value * adjoints[position]
+        wanted = exponents if columns is None else [pair for pair in exponents if pair[0] in columns]
+        for index, exponent in exponents:
+            row, slope = rows[index], weight if exponent == 1 else weight * exponent
+            slopes[index] = slopes[index] + slope
+            for other, power in wanted:
+                entry = slope if power == 1 else slope * power
+                row[other] = row[other] + entry if other in row else entry
+            if position in moved:
+                add_multiple(row, moved[position], value if exponent == 1 else value * exponent)
+    return values[-1], slopes, rows

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
+from operator import attrgetter
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -20,6 +21,7 @@ from ..limits import MAX_CONSTANT_BITS
 Exponents = tuple[tuple[int, int], ...]  # (variable, non-zero exponent), in the order of the variables
 
 _ZERO, _ONE = fmpq(0), fmpq(1)
+_MOST_KEPT = 64  # nodes below one, up to which their order is kept
 
 
 class Kind(IntEnum):
@@ -38,10 +40,14 @@ class Kind(IntEnum):
     DIVIDED = 11  # children[0]/children[1], proved to be a power series; only `analytic` makes and meets it
 
 
+# Looking a member up in its enumeration is slow, and these three are compared all the time.
+_MONOMIAL, _SUM, _PRODUCT = Kind.MONOMIAL, Kind.SUM, Kind.PRODUCT
+
+
 class Node:
     """Immutable. Build nodes with the functions of this module."""
 
-    __slots__ = ("__weakref__", "constant", "indices", "is_rational", "kind", "label", "parts", "rank")
+    __slots__ = ("__weakref__", "below", "constant", "indices", "is_rational", "kind", "label", "parts", "rank", "tape")
 
     def __init__(self, kind: Kind, parts: tuple[tuple[Any, Any], ...], constant: fmpq, rank: int) -> None:
         self.kind = kind
@@ -51,6 +57,8 @@ class Node:
         self.label: Any = None
         self.is_rational = True  # whether it and every node below are monomials, sums and products
         self.indices = 0  # a bit for each index that is free in it
+        self.below: list[Node] | None = None  # kept by `ordered`
+        self.tape: Any = None  # kept by `tape_of`
 
     @property
     def is_constant(self) -> bool:
@@ -59,35 +67,30 @@ class Node:
 
     @property
     def children(self) -> list[Node]:
-        return [] if self.kind is Kind.MONOMIAL else [child for child, _ in self.parts]
+        return [] if self.kind is _MONOMIAL else [child for child, _ in self.parts]
 
     def remade(self, children: Sequence[Node], constant: fmpq | None = None) -> Node:
         """The same operation on other children, or with another constant, simplified. Not for a monomial."""
         parts = [(child, number) for child, (_, number) in zip(children, self.parts, strict=True)]
-        if self.kind is Kind.SUM:
+        if self.kind is _SUM:
             return add(parts, self.constant if constant is None else constant)
         return multiply(parts)
 
 
+_rank_of = attrgetter("rank")
 _interned: WeakValueDictionary[tuple[Any, ...], Node] = WeakValueDictionary()
 
 
 def _intern(kind: Kind, parts: tuple[tuple[Any, Any], ...], constant: fmpq = _ZERO) -> Node:
-    if kind is Kind.MONOMIAL:
-        children: tuple[Node, ...] = ()
-        numbers: tuple[Any, ...] = parts
-    else:
-        children = tuple([child for child, _ in parts])
-        if kind is Kind.SUM:
-            numbers = (int(constant.p), int(constant.q), *[(int(c.p), int(c.q)) for _, c in parts])
-        else:
-            numbers = tuple([exponent for _, exponent in parts])
+    children, numbers = zip(*parts, strict=True) if parts and kind is not _MONOMIAL else ((), parts)
+    if kind is _SUM:
+        numbers = (int(constant.p), int(constant.q), *[(int(c.p), int(c.q)) for c in numbers])
     key = (kind, numbers, children)
     node = _interned.get(key)
     if node is None:
         # Python hashes -1 and -2 alike, which would tie the ranks of 1 - x and 1 - 2x.
-        minus_ones = tuple([n == -1 or (type(n) is tuple and -1 in n) for n in numbers])
-        rank = hash((int(kind), numbers, minus_ones, tuple([child.rank for child in children])))
+        minus_ones = tuple([-1 in n if type(n) is tuple else n == -1 for n in numbers])
+        rank = hash((int(kind), numbers, minus_ones, tuple(map(_rank_of, children))))
         node = Node(kind, parts, constant, rank)
         for child in children:
             if not child.is_rational:
@@ -103,8 +106,9 @@ def interned(key: tuple[Any, ...], make: Callable[[], Node]) -> Node:
 
 def require_rational(*roots: Node) -> None:
     """For code that knows three kinds of node. To reach it with another is a fault of the caller's."""
-    if not all(root.is_rational for root in roots):
-        raise TypeError("this step is for rational functions only")
+    for root in roots:
+        if not root.is_rational:
+            raise TypeError("this step is for rational functions only")
 
 
 def _by_rank(part: tuple[Node, Any]) -> int:
@@ -112,17 +116,17 @@ def _by_rank(part: tuple[Node, Any]) -> int:
 
 
 def constant(value: fmpq | int) -> Node:
-    return _intern(Kind.SUM, (), fmpq(value))
+    return _intern(_SUM, (), fmpq(value))
 
 
 def monomial(exponents: Iterable[tuple[int, int]]) -> Node:
     """The product of variable^exponent over pairs with distinct variables."""
     parts = tuple(sorted([pair for pair in exponents if pair[1]]))
-    return _intern(Kind.MONOMIAL, parts) if parts else constant(1)
+    return _intern(_MONOMIAL, parts) if parts else constant(1)
 
 
 def variable(index: int) -> Node:
-    return _intern(Kind.MONOMIAL, ((index, 1),))
+    return _intern(_MONOMIAL, ((index, 1),))
 
 
 def add(terms: Iterable[tuple[Node, fmpq | int]], offset: fmpq | int = 0) -> Node:
@@ -130,7 +134,7 @@ def add(terms: Iterable[tuple[Node, fmpq | int]], offset: fmpq | int = 0) -> Nod
     total = fmpq(offset)
     collected: dict[Node, fmpq] = {}
     for node, coefficient in terms:
-        if node.kind is Kind.SUM:
+        if node.kind is _SUM:
             total += node.constant * coefficient
             for child, inner in node.parts:
                 collected[child] = collected.get(child, _ZERO) + inner * coefficient
@@ -139,7 +143,7 @@ def add(terms: Iterable[tuple[Node, fmpq | int]], offset: fmpq | int = 0) -> Nod
     parts = sorted([part for part in collected.items() if part[1]], key=_by_rank)
     if len(parts) == 1 and not total and parts[0][1] == 1:
         return parts[0][0]
-    return _intern(Kind.SUM, tuple(parts), total)
+    return _intern(_SUM, tuple(parts), total)
 
 
 def checked_power(value: fmpq, exponent: int) -> fmpq:
@@ -156,22 +160,26 @@ def multiply(factors: Iterable[tuple[Node, int]]) -> Node:
     exponents: dict[int, int] = {}
     powers: dict[Node, int] = {}
     pending = [factor for factor in factors if factor[1]]
+    if len(pending) == 1 and pending[0][1] == 1 and pending[0][0].kind is _MONOMIAL:
+        return pending[0][0]
     while pending:
         node, exponent = pending.pop()
-        if node.kind is Kind.MONOMIAL:
+        if node.kind is _MONOMIAL:
             for index, inner in node.parts:
                 exponents[index] = exponents.get(index, 0) + inner * exponent
-        elif node.kind is Kind.PRODUCT:
+        elif node.kind is _PRODUCT:
             pending += [(child, inner * exponent) for child, inner in node.parts]
-        elif node.kind is not Kind.SUM:
+        elif node.kind is not _SUM:
             powers[node] = powers.get(node, 0) + exponent
             has_roots = has_roots or node.kind is Kind.POWER
         elif not node.parts:
+            if exponent == 1 and node.constant == _ONE:
+                continue
             scalar = checked_power(scalar * checked_power(node.constant, exponent), 1)
         elif len(node.parts) == 1 and not node.constant:
             child, coefficient = node.parts[0]
             pending += [(constant(coefficient), exponent), (child, exponent)]
-        elif node.constant and node.constant != 1:
+        elif node.constant and node.constant != _ONE:
             # Sums are scaled to start with 1, so that 2 - 2x and x - 1 are recognised as one factor.
             pending += [(constant(node.constant), exponent), (add([(node, 1 / node.constant)]), exponent)]
         else:
@@ -186,8 +194,8 @@ def multiply(factors: Iterable[tuple[Node, int]]) -> Node:
     if len(parts) == 1 and parts[0][1] == 1:
         product = parts[0][0]
     else:
-        product = _intern(Kind.PRODUCT, tuple(sorted(parts, key=_by_rank)))
-    return product if scalar == 1 else add([(product, scalar)])
+        product = _intern(_PRODUCT, tuple(sorted(parts, key=_by_rank)))
+    return product if scalar is _ONE or scalar == _ONE else add([(product, scalar)])
 
 
 def _with_roots_merged(parts: list[tuple[Node, int]]) -> list[tuple[Node, int]] | None:
@@ -203,47 +211,57 @@ def _with_roots_merged(parts: list[tuple[Node, int]]) -> list[tuple[Node, int]] 
     return others + [(node.remade([base], total), 1) for base, (node, total) in totals.items()]
 
 
+def is_expanded(node: Node) -> bool:
+    """Whether it is a constant plus multiples of monomials."""
+    return node.kind is _SUM and all([child.kind is _MONOMIAL for child, _ in node.parts])
+
+
 def split_product(node: Node) -> tuple[fmpq, list[tuple[Node, int]]]:
     """The node as a number times powers of sums and of a monomial."""
     scalar = _ONE
     if node.is_constant:
         return node.constant, []
-    if node.kind is Kind.SUM and len(node.parts) == 1 and not node.constant:
+    if node.kind is _SUM and len(node.parts) == 1 and not node.constant:
         node, scalar = node.parts[0]
-    return scalar, list(node.parts) if node.kind is Kind.PRODUCT else [(node, 1)]
+    return scalar, list(node.parts) if node.kind is _PRODUCT else [(node, 1)]
 
 
 def ordered(*roots: Node) -> list[Node]:
     """Every node below the roots, once, each after its children."""
+    if len(roots) == 1 and roots[0].below is not None:
+        return [*roots[0].below, roots[0]]
     done: dict[Node, None] = {}
     stack = [(root, False) for root in reversed(roots)]
     while stack:
         node, ready = stack.pop()
         if node in done:
             continue
-        if ready or node.kind is Kind.MONOMIAL:
+        if ready or node.kind is _MONOMIAL:
             done[node] = None
         else:
             stack.append((node, True))
             stack += [(child, False) for child, _ in node.parts]
-    return list(done)
+    found = list(done)
+    if len(roots) == 1 and len(found) <= _MOST_KEPT:
+        roots[0].below = found[:-1]
+    return found
 
 
 def monomials_in(*roots: Node) -> list[dict[int, int]]:
     """The exponents of each monomial below the roots, by variable."""
-    return [dict(node.parts) for node in ordered(*roots) if node.kind is Kind.MONOMIAL]
+    return [dict(node.parts) for node in ordered(*roots) if node.kind is _MONOMIAL]
 
 
 def variables_of(*roots: Node) -> set[int]:
-    return {index for node in ordered(*roots) if node.kind is Kind.MONOMIAL for index, _ in node.parts}
+    return {index for node in ordered(*roots) if node.kind is _MONOMIAL for index, _ in node.parts}
 
 
 def rebuild(root: Node, replace_monomial: Callable[[Exponents], Node]) -> Node:
     image: dict[Node, Node] = {}
     for node in ordered(root):
-        if node.kind is Kind.MONOMIAL:
+        if node.kind is _MONOMIAL:
             image[node] = replace_monomial(node.parts)
-        elif node.kind is Kind.SUM:
+        elif node.kind is _SUM:
             image[node] = add([(image[child], coefficient) for child, coefficient in node.parts], node.constant)
         else:
             image[node] = node.remade([image[child] for child, _ in node.parts])
@@ -266,10 +284,10 @@ def degree_bound(root: Node) -> int:
         return -1
     degrees: dict[Node, int] = {}
     for node in ordered(root):
-        if node.kind is Kind.SUM:
+        if node.kind is _SUM:
             degrees[node] = max((degrees[child] for child in node.children), default=0)
         elif any(exponent < 0 for _, exponent in node.parts):
             return -1
         else:
-            degrees[node] = sum(e if node.kind is Kind.MONOMIAL else e * degrees[part] for part, e in node.parts)
+            degrees[node] = sum(e if node.kind is _MONOMIAL else e * degrees[part] for part, e in node.parts)
     return degrees[root]

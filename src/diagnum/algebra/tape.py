@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from typing import Any
-from weakref import WeakKeyDictionary
 
 from flint import fmpq
 
-from .graph import Kind, Node, ordered, require_rational
+from .graph import Exponents, Kind, Node, ordered, require_rational
 
 # Each step is (operation, first, second), and refers to earlier steps by position.
-MONOMIAL = 0  # ((variable, exponent), …), None
+MONOMIAL = 0  # ((variable, exponent), …), whether it is just a variable
 SUM = 1  # ((step, coefficient), …), constant
 TIMES = 2  # step, step
 POWER = 3  # step, negative exponent
@@ -23,6 +22,8 @@ def integer_power(value: Any, exponent: int) -> Any:
     """By squaring, for a non-zero exponent: FLINT's own power of a ball that contains zero is nan."""
     if exponent < 0:
         return 1 / integer_power(value, -exponent)
+    if exponent <= 2:
+        return value * value if exponent == 2 else value
     result = value
     for bit in bin(exponent)[3:]:
         result = result * result * value if bit == "1" else result * result
@@ -45,22 +46,35 @@ class Tape:
     """The steps that compute one node; the last step is its value.
 
     `lift` turns each constant into something that the ring can multiply by. Balls and exact numbers need none.
+
+    A reverse sweep starts from the adjoints `seeds`, passes the steps in `backwards`, and ends at the `monomials`.
+    Both list their steps by position. A last step that is a sum is in the seeds already.
     """
 
     def __init__(self, root: Node, lift: Callable[[fmpq], Any] = _plain) -> None:
         require_rational(root)
         self.steps: list[Step] = []
+        self.monomials: list[tuple[int, Exponents]] = []
+        self.backwards: list[tuple[int, int, Any, Any]] = []
         position: dict[Node, int] = {}
         for node in ordered(root):
             if node.kind is Kind.MONOMIAL:
-                position[node] = self._append(MONOMIAL, node.parts, None)
+                position[node] = len(self.steps)
+                self.monomials.append((len(self.steps), node.parts))
+                self.steps.append((MONOMIAL, node.parts, len(node.parts) == 1 and node.parts[0][1] == 1))
             elif node.kind is Kind.SUM:
                 terms = tuple([(position[child], lift(coefficient)) for child, coefficient in node.parts])
                 position[node] = self._append(SUM, terms, lift(node.constant))
             else:
                 position[node] = self._product([(position[child], exponent) for child, exponent in node.parts])
+        self.seeds: list[Any] = [0] * (len(self.steps) - 1) + [1]
+        if root.kind is Kind.SUM:
+            for step, coefficient in self.backwards.pop()[2]:
+                self.seeds[step] = coefficient
+        self.backwards.reverse()
 
     def _append(self, operation: int, first: Any, second: Any) -> int:
+        self.backwards.append((len(self.steps), operation, first, second))
         self.steps.append((operation, first, second))
         return len(self.steps) - 1
 
@@ -87,7 +101,7 @@ class Tape:
         values: list[Any] = []
         for operation, first, second in self.steps:
             if operation == MONOMIAL:
-                value = monomial_value(point, first)
+                value = point[first[0][0]] if second else monomial_value(point, first)
             elif operation == SUM:
                 value = second
                 for step, coefficient in first:
@@ -104,12 +118,8 @@ class Tape:
         return self.values(point)[-1]
 
 
-_tapes: WeakKeyDictionary[Node, Tape] = WeakKeyDictionary()
-
-
 def tape_of(node: Node) -> Tape:
     """The node's tape for balls and exact numbers. It is kept for as long as the node lives."""
-    tape = _tapes.get(node)
-    if tape is None:
-        tape = _tapes[node] = Tape(node)
-    return tape
+    if node.tape is None:
+        node.tape = Tape(node)
+    return node.tape

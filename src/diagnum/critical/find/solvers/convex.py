@@ -1,6 +1,7 @@
 """Proposes the positive critical point: the u that maximises a·u subject to P_j(exp u) ≤ 1, a convex problem.
 
-The arithmetic is that of ball midpoints, which are floats with no limit on the exponent.
+The arithmetic is that of ball midpoints, which are floats with no limit on the exponent. A small problem is
+tried in machine floats first.
 """
 
 from __future__ import annotations
@@ -20,6 +21,7 @@ from ....numbers.linear import dot
 from ....numbers.precision import working_precision
 from ....numbers.sparse import Elimination, Outer, SparseMatrix
 from ....runtime.budget import checkpoint
+from .floats import MOST_VARIABLES, FloatProblem
 
 Vector = list[arb]
 Domain = Callable[[Vector], bool]
@@ -30,6 +32,7 @@ _MOST_ACTIVE_SETS = 64
 _MOST_PAIRED = 2
 _MOST_ADDED = 8
 _NEARLY_ONE = 1 - 2.0**-20
+_MOST_FLOAT_SPREAD = 1000  # between the entries of the direction
 _MANY = 5  # variables, from which only a constraint that has them all is tried alone
 _MOST_BARRIER_SIZE = 50_000  # constraints times variables
 
@@ -85,12 +88,19 @@ class ConvexProblem:
     def _slacks(self, radii: Vector) -> Vector:
         return [tape_of(level).value(radii).mid() for level in self.levels]
 
+    def _solution(self, active: tuple[int, ...], start: Vector | None) -> Vector | None:
+        direction = self.direction
+        fits = len(direction) <= MOST_VARIABLES and max(direction) <= _MOST_FLOAT_SPREAD * min(direction)
+        with working_precision(self.bits):
+            found = FloatProblem(self.levels, self.domain, direction).solution(active, start) if fits else None
+            return found or self._newton(active, start or self._first_point())
+
     def _growing_sets(self, first: int, found: Vector | None) -> Iterator[tuple[tuple[int, ...], Vector]]:
         """One constraint, and then also each that the last solution breaks most."""
         active: tuple[int, ...] = (first,)
         while len(active) <= min(_MOST_ADDED, len(self.direction)):
+            found = self._solution(active, found)
             with working_precision(self.bits):
-                found = self._newton(active, found or self._first_point())
                 slacks = self._slacks(_exp(found)) if found else []
             if not found:
                 return
@@ -109,9 +119,7 @@ class ConvexProblem:
             return
         pairs = combinations(numbers, 2) if len(numbers) <= _MOST_PAIRED and len(self.direction) > 1 else ()
         for active in (*((index,) for index in numbers), *pairs):
-            with working_precision(self.bits):
-                found = self._newton(active, start or self._first_point())
-            if found:
+            if found := self._solution(active, start):
                 yield active, found
 
     def careful_guesses(self) -> Iterator[tuple[tuple[int, ...], Vector]]:
