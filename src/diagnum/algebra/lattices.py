@@ -11,6 +11,7 @@ Angles = tuple[Fraction, ...]  # in turns
 
 # Each row keeps its right-hand side in this extra column, which sorts after every variable.
 _HALF_TURNS = 1 << 60
+_NO_TURN = Fraction(0)
 
 
 def combine(left: Mapping[int, int], right: Mapping[int, int], multiple: int = 1) -> Vector:
@@ -42,8 +43,14 @@ class Congruences:
         self.dimension = dimension
         self.solvable = True
         self._rows: dict[int, Vector] = {}
+        fixed: set[int] = set()  # variables whose angle is known to be zero
         for vector, half_turns in sorted(conditions, key=lambda condition: len(condition[0])):
-            self._insert({**vector, _HALF_TURNS: 1} if half_turns % 2 else dict(vector))
+            if half_turns % 2:
+                self._insert({**vector, _HALF_TURNS: 1})
+            elif not fixed.issuperset(vector):
+                self._insert(dict(vector))
+                if len(vector) == 1 and abs(*vector.values()) == 1:
+                    fixed.update(vector)
 
     @classmethod
     def fixing(cls, dimension: int, vectors: Iterable[Mapping[int, int]]) -> Congruences:
@@ -61,7 +68,8 @@ class Congruences:
                 if pivot not in vector:
                     continue
             # Reducing the tail keeps the entries from growing in Euclid's algorithm.
-            self._rows[pivot] = self._reduced(vector if vector[pivot] > 0 else combine({}, vector, -1), pivot + 1)
+            vector = vector if vector[pivot] > 0 else combine({}, vector, -1)
+            self._rows[pivot] = self._reduced(vector, pivot + 1) if len(vector) > 1 else vector
             vector = row or {}
 
     def _reduced(self, vector: Vector, start: int = 0) -> Vector:
@@ -106,7 +114,13 @@ class Congruences:
     @property
     def size(self) -> int:
         """The number of solutions of a finite, solvable system: the index of the lattice."""
-        return prod(row[pivot] for pivot, row in self._rows.items())
+        return prod([row[pivot] for pivot, row in self._rows.items()])
+
+    @property
+    def is_trivial(self) -> bool:
+        """Whether θ = 0 is the only solution."""
+        rows = self._rows.items()
+        return self.solvable and self.is_finite and all([r[i] == 1 and not r.get(_HALF_TURNS, 0) % 2 for i, r in rows])
 
     def coordinates(self, vector: Mapping[int, int]) -> dict[int, Fraction] | None:
         """The vector in the basis, by pivot, or None if it lies outside the span."""
@@ -130,8 +144,10 @@ class Congruences:
 
     def solutions(self, modulo: Congruences | None = None) -> Iterator[Angles]:
         """The solutions of a finite system: all, or one from each orbit of the group that fixes a finer lattice."""
+        if self.is_trivial:
+            yield (_NO_TURN,) * self.dimension
+            return
         counts = {i: row[i] // (modulo._rows[i][i] if modulo else 1) for i, row in self._rows.items()}
-        zero = Fraction(0)
         for number in range(prod(counts.values()) if self.solvable else 0):
             angles: dict[int, Fraction] = {_HALF_TURNS: Fraction(-1, 2)}
             for pivot in reversed(self.pivots):
@@ -139,4 +155,4 @@ class Congruences:
                 number, choice = divmod(number, counts[pivot])
                 if excess := choice - sum(entry * angles[i] for i, entry in row.items() if i in angles):
                     angles[pivot] = Fraction(excess, row[pivot]) % 1
-            yield tuple(angles.get(index, zero) for index in range(self.dimension))
+            yield tuple(angles.get(index, _NO_TURN) for index in range(self.dimension))

@@ -9,6 +9,8 @@ from ..limits import MAX_CONSTANT_BITS
 from .graph import Kind, Node, ordered, require_rational
 from .polynomials import TooLargeToExpand, expand
 
+_ZERO = fmpq(0)
+
 
 def values_at_origin(*roots: Node) -> dict[Node, fmpq] | None:
     """The value of every node, or None if some node divides by something that vanishes there."""
@@ -16,11 +18,15 @@ def values_at_origin(*roots: Node) -> dict[Node, fmpq] | None:
     values: dict[Node, fmpq] = {}
     for node in ordered(*roots):
         if node.kind is Kind.MONOMIAL:
-            if any(exponent < 0 for _, exponent in node.parts):
-                return None
-            value = fmpq(0)
+            for _, exponent in node.parts:
+                if exponent < 0:
+                    return None
+            value = _ZERO
         elif node.kind is Kind.SUM:
-            value = sum((values[child] * coefficient for child, coefficient in node.parts), node.constant)
+            value = node.constant
+            for child, coefficient in node.parts:
+                if values[child]:
+                    value = value + values[child] * coefficient
         else:
             value = fmpq(1)
             for child, exponent in node.parts:

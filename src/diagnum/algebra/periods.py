@@ -21,9 +21,12 @@ class Periods:
     """`numerators[k]` is the part of the numerator that counts when n ≡ k modulo `period`; none means f[a·n] = 0."""
 
     def __init__(self, diagonal: Diagonal, contacts: Sequence[Congruences]) -> None:
+        self.period, self.numerators = 1, {0: diagonal.numerator}
+        if contacts and contacts[0].is_trivial:  # the group is no larger than any of these
+            self.group = contacts[0]
+            return
         generators = monomials_in(*diagonal.factors) + [vector for contact in contacts for vector in contact.basis()]
         self.group = Congruences.fixing(diagonal.dimension, generators)
-        self.period, self.numerators = 1, {0: diagonal.numerator}
         if self.group.size == 1:
             return
         try:

@@ -21,7 +21,8 @@ def settled_findings(investigation: Investigation, digits: int, orders: int) -> 
     settlers: dict[Plan, Settler] = {}
 
     def settle(waves: Waves, plan: Plan) -> Waves:
-        waves = replace(waves, terms={key: value for key, value in waves.terms.items() if not value.is_zero()})
+        if any(map(acb.is_zero, waves.terms.values())):
+            waves = replace(waves, terms={key: value for key, value in waves.terms.items() if not value.is_zero()})
         if not _leave_a_doubt(waves):
             return waves
         if plan not in settlers:

@@ -11,15 +11,16 @@ from flint import acb, arb
 from .precision import NeedsPrecision
 
 Matrix = list[list[Any]]
+_BALLS = arb, acb
 
 
 def as_ball(number: Any) -> Any:
-    return number if isinstance(number, arb | acb) else number.ball()
+    return number if isinstance(number, _BALLS) else number.ball()
 
 
 def is_nonzero(number: Any) -> bool:
     """Proved non-zero. For an exact number, False proves that it is zero."""
-    return number.abs_lower() > 0 if isinstance(number, arb | acb) else not number.is_zero()
+    return number.abs_lower() > 0 if isinstance(number, _BALLS) else not number.is_zero()
 
 
 def dot(left: Sequence[Any], right: Sequence[Any]) -> Any:
@@ -46,6 +47,11 @@ class Minor:
 def largest_minor(rows: Matrix) -> Minor | None:
     """By Gauss–Jordan elimination. None if the rows are not proved independent."""
     width, count = len(rows[0]), len(rows)
+    if count == 1 and type(rows[0][0]) in _BALLS:
+        sizes = [entry.abs_lower() for entry in rows[0]]
+        pivot = rows[0][column := sizes.index(max(sizes))]
+        if is_nonzero(pivot):
+            return Minor([column], [[1 / pivot]], pivot)
     zero = rows[0][0] * 0
     work = [[*row, *(zero + int(i == j) for j in range(count))] for i, row in enumerate(rows)]
     columns: list[int] = []

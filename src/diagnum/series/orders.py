@@ -41,7 +41,7 @@ def _first_powers(waves: Waves) -> dict[tuple, Fraction]:
     """For each labelled modulus, the highest power at which the sum is proved not to vanish."""
     found: dict[tuple, Fraction] = {}
     for (base, power, logs), coefficient in waves.terms.items():
-        if (waves.error is not None and power <= waves.error) or found.get(base.moduli, power - 1) >= power:
+        if (waves.error is not None and power <= waves.error) or (base.moduli in found and found[base.moduli] >= power):
             continue
         # Bases under different labels may still be equal, and their terms cancel.
         twins = [
@@ -66,6 +66,8 @@ def _vanishing(waves: Waves, growth: arb) -> Refusal:
 
 def _lowest_power(plan: Plan, waves: Waves, first: Fraction, orders: int) -> Fraction:
     """Orders are whole steps apart, but at a singularity of the differential equation there may be more between."""
+    if orders == 1:
+        return first
     lowest = first - (orders - 1)
     if all(leaf.method == "points" and leaf.question.function.is_rational for leaf in leaves(plan)):
         return lowest
@@ -153,6 +155,8 @@ def _terms(waves: Waves, lowest: Fraction, stride: int, one_modulus: bool) -> li
             turn = base.turn if one_modulus and not base.phases else None
             term = Term(base.value(), power, coefficient, turn, base_class, modulus_class, logs)
             terms += _in_single_steps(term, stride, base) if stride > 1 else [term]
+    if len(terms) == 1:
+        return terms
     return sorted(
         terms, key=lambda t: (-t.power, -t.log_power, t.turn or 0, t.base_class, -float(t.base.imag.mid().sgn()))
     )
@@ -160,8 +164,7 @@ def _terms(waves: Waves, lowest: Fraction, stride: int, one_modulus: bool) -> li
 
 def expand_plan(plan: Plan, digits: int, orders: int, stride: int, settle: Settle | None = None) -> Expansion:
     bits = bits_for(digits) + _SPARE_BITS
-    stored = sum(leaf.stored_numbers(orders) for leaf in leaves(plan))
-    if digits > 100 and bits * stored > _MOST_STORED_BITS:
+    if digits > 100 and bits * sum(leaf.stored_numbers(orders) for leaf in leaves(plan)) > _MOST_STORED_BITS:
         raise Refusal(Reason.TOO_LARGE, f"{digits:,} digits of this expansion would not fit in memory. Ask for fewer.")
 
     def attempt() -> Expansion:

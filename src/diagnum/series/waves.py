@@ -26,6 +26,8 @@ def _by_label(phases: Iterable[tuple[Hashable, int]]) -> tuple:
 
 def modulus_labels(factors: Sequence[Hashable]) -> tuple:
     """The label of a product, with its rational factors multiplied out."""
+    if len(factors) == 1 and type(factors[0]) is not Fraction:
+        return tuple(factors)
     rational = prod(label for label in factors if isinstance(label, Fraction))
     return _sorted([label for label in factors if not isinstance(label, Fraction)] + [rational] * (rational != 1))
 
@@ -40,6 +42,9 @@ class Base:
     modulus: arb = field(compare=False)
     phase: acb | int = field(compare=False, default=1)
 
+    def __hash__(self) -> int:
+        return hash((self.moduli, self.phases, self.turn.as_integer_ratio()))  # a fraction's own hash is slow
+
     def value(self) -> acb:
         return acb(self.modulus * root_of_unity(self.turn) * self.phase)
 
@@ -47,6 +52,8 @@ class Base:
         return Base(self.moduli, self.phases, (self.turn + turn) % 1, self.modulus, self.phase) if turn else self
 
     def conjugate(self) -> Base:
+        if self.is_real:
+            return self
         phases = _by_label((label, -sign) for label, sign in self.phases)
         return Base(self.moduli, phases, -self.turn % 1, self.modulus, self.phase.conjugate())
 

@@ -15,6 +15,7 @@ from ...runtime.budget import checkpoint
 from .equations import CriticalSystem, Preconditioner, SparseSystem, largest
 
 _FIRST_BITS = 96
+_FIRST_RADIUS = arb(2.0**-36)
 _LAST_BITS = 3072
 _MOST_NEWTON_STEPS = 24
 _MOST_TRIED_TWICE = 120  # variables, up to which a dense matrix is tried where a sparse one fails
@@ -52,6 +53,8 @@ class CertifiedPoint:
         self.system = system
         self._centre, self._radius, self._inverse, self._bits = centre, radius, inverse, ctx.prec
         self._best, self._step, self._error = centre, step, 2 * largest(step)
+        self._known_bits = _bits_below_one(self._error.upper())
+        self._enclosed: tuple[int, list[Any]] = 0, []  # the last precision asked for, and its balls
 
     @property
     def is_real(self) -> bool:
@@ -72,12 +75,15 @@ class CertifiedPoint:
         return multipliers is not None and self._holds([*point, *multipliers])
 
     def _holds(self, unknowns: Sequence[Any]) -> bool:
-        return all(abs(new / old - 1) < self._radius / 2 for new, old in zip(unknowns, self._centre, strict=True))
+        half = self._radius / 2
+        return all([abs(new / old - 1) < half for new, old in zip(unknowns, self._centre, strict=True)])
 
     def _enclosure(self) -> list[Any]:
-        if _bits_below_one(self._error.upper()) < ctx.prec:
-            self._refine(ctx.prec)
-        return self.system.widened(self._best, self._error)
+        if self._enclosed[0] != ctx.prec:
+            if self._known_bits < ctx.prec:
+                self._refine(ctx.prec)
+            self._enclosed = ctx.prec, self.system.widened(self._best, self._error)
+        return self._enclosed[1]
 
     def _refine(self, bits: int) -> None:
         guard = self._bits // 2
@@ -85,11 +91,11 @@ class CertifiedPoint:
         ladder = [bits]
         while ladder[-1] > max(_FIXED_JACOBIAN_BITS, 4 * guard):
             ladder.append(ladder[-1] // 2 + guard)
-        if _bits_below_one(self._error.upper()) < ladder[-1]:
+        if self._known_bits < ladder[-1]:
             self._polish(ladder[-1], guard)
             guess = self._best
         for target in reversed(ladder[:-1]):
-            if target > _bits_below_one(self._error.upper()):
+            if target > self._known_bits:
                 checkpoint("refining a critical point")
                 with working_precision(target + guard):
                     guess = _stepped(guess, _newton_step(self.system, guess, target // 2 + 2 * guard))
@@ -101,7 +107,7 @@ class CertifiedPoint:
         with working_precision(bits + guard):
             if 64 * largest([change.rad() for change in self._step]) > self._error:
                 self._adopt(self._best)  # the stored step is mostly rounding noise
-            while _bits_below_one(self._error.upper()) < bits and self._adopt(_stepped(self._best, self._step)):
+            while self._known_bits < bits and self._adopt(_stepped(self._best, self._step)):
                 checkpoint("refining a critical point")
 
     def _adopt(self, guess: list[Any]) -> bool:
@@ -112,6 +118,7 @@ class CertifiedPoint:
         error, before = 2 * largest(step), self._error
         if guess is self._best or error < before:
             self._best, self._step, self._error = guess, step, error
+            self._known_bits = _bits_below_one(error.upper())
         return 3 * error < 2 * before
 
 
@@ -137,7 +144,7 @@ def _converged(system: CriticalSystem, unknowns: list[Any]) -> list[Any] | None:
 
 
 def certify_in(system: CriticalSystem, logarithms: Sequence[acb]) -> CertifiedPoint | None:
-    spread = max(system.direction) // min(entry for entry in system.direction if entry)
+    spread = max(system.direction) // min(filter(None, system.direction))
     bits = _FIRST_BITS + 3 * (spread.bit_length() - 1)
     with working_precision(bits):
         point = [(entry.exp().real if system.is_real else entry.exp()).mid() for entry in logarithms]
@@ -145,7 +152,7 @@ def certify_in(system: CriticalSystem, logarithms: Sequence[acb]) -> CertifiedPo
         if multipliers is None:
             return None
         unknowns = [*point, *(multiplier.mid() for multiplier in multipliers)]
-        if certified := _krawczyk(system, unknowns, arb(2) ** -36):
+        if certified := _krawczyk(system, unknowns, _FIRST_RADIUS):
             return certified
     failures = 0
     while bits <= _LAST_BITS and failures < 2:
@@ -172,8 +179,9 @@ def _certify_over(
 def certify(factors: Sequence[Node], direction: Sequence[int], log_point: Sequence[Any]) -> CertifiedPoint | None:
     """Certify a critical point of the factors' common zeros, from an approximation of its logarithm."""
     logarithms = [acb(entry) for entry in log_point]
-    if all(abs(math.sin(float(entry.imag))) < 1e-7 for entry in logarithms):
+    is_positive = all([entry.imag.is_zero() for entry in logarithms])
+    if is_positive or all(abs(math.sin(float(entry.imag))) < 1e-7 for entry in logarithms):
         real = _certify_over(factors, direction, logarithms, is_real=True)
-        if real or all(entry.imag.is_zero() for entry in logarithms):
+        if real or is_positive:
             return real
     return _certify_over(factors, direction, logarithms, is_real=False)

@@ -133,31 +133,34 @@ class Contributions(Part):
     def waves(self, count: int, has_rivals: bool = False) -> Waves:
         """`count` orders at each point, at the working precision."""
         waves, period = Waves(), self.periods.period
-        roots = [root_of_unity(Fraction(-j, period)) for j in range(period)]
+        roots = [1, *[root_of_unity(Fraction(-j, period)) for j in range(1, period)]]
         self._saddles = []
         sites, neglected = self._reaching(count)
         waves.admit_error(neglected)
         for site in sites:
             checkpoint("expanding at the contributing points", len(self._saddles) / len(sites))
-            turn = -sum(a * angle for a, angle in zip(self.diagonal.direction, site.angles, strict=True) if angle)
-            base = self.label(site.orbit.anchor, has_rivals).base().turned(Fraction(turn))
-            bases = [base.turned(Fraction(j, period)) for j in range(period)]
+            base, power = self.label(site.orbit.anchor, has_rivals).base(), site.power
+            if is_turned := any(site.angles):
+                pairs = zip(self.diagonal.direction, site.angles, strict=True)
+                base = base.turned(Fraction(-sum(a * angle for a, angle in pairs if angle)))
+            bases = [base, *[base.turned(Fraction(j, period)) for j in range(1, period)]]
             waves.bases.add(base)
-            exact = None if any(site.angles) else site.orbit.anchor.shortcut()
+            exact = None if is_turned else site.orbit.anchor.shortcut()
             saddle = site.saddle(exact or site.coordinates())
             constant = saddle.constant(site.orders)
             self._saddles.append((site, saddle, constant))
             constant = constant * (self.periods.group.size * (1 + site.orbit.with_conjugates)) / period
             own_count = min(count, site.order_count or count)
             if own_count != site.order_count:
-                waves.admit_error(site.power - own_count)
+                waves.admit_error(power - own_count)
             amplitudes = self.amplitudes(site)
             found = site.ratios(saddle, amplitudes, own_count)
             for residue, amplitude, ratios in zip(self.periods.numerators, amplitudes, found, strict=True):
                 for order, ratio in enumerate(site.settled(ratios, amplitude)):
                     if ratio is not None:
+                        own_power = power - order if order else power
                         for j, turned in enumerate(bases):
-                            waves.include(turned, site.power - order, constant * ratio * roots[j * residue % period])
+                            waves.include(turned, own_power, constant * ratio * roots[j * residue % period])
         return waves.real_part()
 
     def stored_numbers(self, count: int) -> int:

@@ -20,6 +20,7 @@ from ..certify.roots_of_unity import RootOfUnity
 _MOST_DENOMINATOR = 2000
 _MOST_EXACT_POWER = 20_000
 _BITS = 256
+_REAL_TURNS = Fraction(0), Fraction(1, 2)
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ def label_base(anchor: Anchor, direction: Sequence[int], has_rivals: bool, may_b
         return BaseLabel(anchor, direction, Fraction(1), -anchor.turn * direction[0] % 1)
     if anchor.is_real and not has_rivals:
         negative = sum(direction[index] for index in anchor.negative_variables())
-        return BaseLabel(anchor, direction, anchor, Fraction(negative % 2, 2))
+        return BaseLabel(anchor, direction, anchor, _REAL_TURNS[negative % 2])
     with working_precision(_BITS + sum(direction).bit_length()):
         value = acb(inverse_power(anchor.coordinates(), direction))
         turn, name = _suspected_turn(value), None

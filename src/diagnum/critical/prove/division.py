@@ -7,7 +7,7 @@ from math import gcd
 
 from flint import fmpq_mpoly
 
-from ...algebra.graph import Kind, Node, add, constant, monomial, multiply, substitute, variable
+from ...algebra.graph import Kind, Node, add, constant, is_expanded, monomial, multiply, substitute, variable
 from ...algebra.polynomials import TooLargeToExpand, constant_term, expand, to_graph
 from .positivity import SignReader
 
@@ -28,10 +28,13 @@ def rewritings(factor: Node, dimension: int, reader: SignReader) -> Iterator[Rew
             reciprocal = multiply([(part, -1)])
             rest = [(multiply([(child, 1), (reciprocal, 1)]), w) for child, w in factor.parts if child is not part]
             yield reciprocal, add([*rest, (reciprocal, factor.constant)], weight)
-    in_atoms, atoms = _AtomFinder(reader).find(factor)
-    if any(atom.kind is not Kind.MONOMIAL for atom in atoms):
-        yield from _by_division(in_atoms, atoms)
-    yield from _by_division(factor, [variable(index) for index in range(dimension)])
+    # An expanded polynomial with terms of both signs has no atoms but monomials.
+    if not is_expanded(factor) or all([weight.p > 0 for _, weight in factor.parts]):
+        in_atoms, atoms = _AtomFinder(reader).find(factor)
+        if any(atom.kind is not Kind.MONOMIAL for atom in atoms):
+            for reciprocal, level in _by_division(in_atoms, len(atoms)):
+                yield substitute(reciprocal, atoms), substitute(level, atoms)
+    yield from _by_division(factor, dimension)
 
 
 class _AtomFinder:
@@ -56,7 +59,7 @@ class _AtomFinder:
                     if share and self.reader.read(smaller := add([(atom, 1), (small, -share)])):
                         atoms[index] = atom = smaller
                         replacements[index] = add([(replacements[index], 1), (variable(other), share)])
-        return substitute(image, replacements), atoms
+        return image if atoms == list(self.atoms) else substitute(image, replacements), atoms
 
     def _atom(self, node: Node) -> Node:
         return variable(self.atoms.setdefault(node, len(self.atoms)))
@@ -80,19 +83,19 @@ class _AtomFinder:
         return multiply([(self._image(child), exponent) for child, exponent in node.parts])
 
 
-def _by_division(function: Node, atoms: list[Node]) -> Iterator[Rewriting]:
-    if len(atoms) > _MOST_ATOMS:
+def _by_division(function: Node, dimension: int) -> Iterator[Rewriting]:
+    if dimension > _MOST_ATOMS:
         return
     try:
-        quotient = expand(function, len(atoms), _MOST_TERMS)
+        quotient = expand(function, dimension, _MOST_TERMS)
     except TooLargeToExpand:
         return
     if not quotient.factors and (found := _Divider().rewrite(quotient.numerator)):
-        yield substitute(found[0], atoms), substitute(found[1], atoms)
+        yield found
 
 
 def _is_nonnegative(polynomial: fmpq_mpoly) -> bool:
-    return all(coefficient > 0 for coefficient in polynomial.coeffs())
+    return all([coefficient.p > 0 for coefficient in polynomial.coeffs()])
 
 
 def _nonnegative_division(dividend: fmpq_mpoly, divisor: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly] | None:

@@ -10,7 +10,7 @@ from flint import arb
 
 from ...algebra.derivatives import gradient
 from ...algebra.diagonal import inner_denominators
-from ...algebra.graph import Kind, Node, add, constant, monomial, rebuild
+from ...algebra.graph import Kind, Node, add, constant, is_expanded, monomial, rebuild
 from ...algebra.lattices import Congruences
 from ...algebra.polynomials import TooLargeToExpand, expand, to_graph
 from ...algebra.tape import tape_of
@@ -18,6 +18,7 @@ from .division import rewritings
 from .positivity import SignReader
 
 _MOST_TERMS = 3000
+_BY_A_SERIES = "is 1 - P for a series P ≥ 0"
 
 
 @dataclass(frozen=True)
@@ -36,8 +37,11 @@ class PositiveForm:
     description: str
 
     def guards_hold(self, radii: Sequence[Any]) -> bool:
-        values = ((tape_of(guard).value(radii), positive) for guard, positive in self.guards)
-        return all(value > 0 if positive else value < 0 for value, positive in values)
+        for guard, positive in self.guards:
+            value = tape_of(guard).value(radii)
+            if not (value > 0 if positive else value < 0):
+                return False
+        return True
 
     def is_clear(self, radii: Sequence[Any]) -> bool:
         return self.guards_hold(radii) and tape_of(self.level).value(radii) > 0
@@ -64,14 +68,25 @@ def _checked_form(
         return None
     contact = Congruences.fixing(dimension, series.lattice())
     steps = ["a change of signs"] * bool(flips) + ["division by a factor with no zero there"] * (level is not surface)
-    description = "is 1 - P for a series P ≥ 0" + (", after " + " and ".join(steps) if steps else "")
+    description = _BY_A_SERIES + (", after " + " and ".join(steps) if steps else "")
     signed = tuple((guard, reader.at_origin(guard) > 0) for guard in guards)
     return PositiveForm(level, surface, signed, contact.shifted(flips) if flips else contact, description)
 
 
+def _form_as_it_stands(surface: Node, dimension: int, reader: SignReader, flips: set[int]) -> PositiveForm | None:
+    """For a surface that is 1 at the origin. An expanded polynomial shows P, and needs no guards."""
+    if not is_expanded(surface):
+        return _checked_form(surface, constant(1), surface, dimension, reader, flips)
+    if surface.constant != 1 or any([coefficient.p > 0 for _, coefficient in surface.parts]):
+        return None
+    contact = Congruences.fixing(dimension, [dict(term.parts) for term, _ in surface.parts])
+    description = _BY_A_SERIES + ", after a change of signs" * bool(flips)
+    return PositiveForm(surface, surface, (), contact.shifted(flips) if flips else contact, description)
+
+
 def _majorant(factor: Node, dimension: int) -> PositiveForm | None:
     """The triangle inequality on the terms of a polynomial. It is sharp where they can all point the same way."""
-    if any(child.kind is not Kind.MONOMIAL for child in factor.children):
+    if not is_expanded(factor):
         if inner_denominators(factor):
             return None
         try:
@@ -81,7 +96,7 @@ def _majorant(factor: Node, dimension: int) -> PositiveForm | None:
     if factor.is_constant:
         return None
     level = add([(term, -abs(coefficient)) for term, coefficient in factor.parts], 1)
-    contact = Congruences(dimension, [(dict(term.parts), coefficient > 0) for term, coefficient in factor.parts])
+    contact = Congruences(dimension, [(dict(term.parts), coefficient.p > 0) for term, coefficient in factor.parts])
     return PositiveForm(level, level, (), contact, "is 1 - P for a polynomial P ≥ 0, after rotating the variables")
 
 
@@ -93,10 +108,11 @@ def _rising_variables(factor: Node, dimension: int) -> set[int]:
 
 def positive_form(factor: Node, dimension: int) -> PositiveForm | None:
     reader = SignReader()
-    factor = add([(factor, 1 / reader.at_origin(factor))])
+    if (start := reader.at_origin(factor)) != 1:
+        factor = add([(factor, 1 / start)])
     if factor.kind is not Kind.SUM or factor.is_constant:
         return None
-    if form := _checked_form(factor, constant(1), factor, dimension, reader, set()):
+    if form := _form_as_it_stands(factor, dimension, reader, set()):
         return form
     majorant = _majorant(factor, dimension)
     if majorant and majorant.contact.solvable:
@@ -104,7 +120,7 @@ def positive_form(factor: Node, dimension: int) -> PositiveForm | None:
     rising = _rising_variables(factor, dimension)
     for flips in [rising, set()] if rising else [rising]:
         surface = _flipped(factor, flips) if flips else factor
-        if flips and (form := _checked_form(surface, constant(1), surface, dimension, reader, flips)):
+        if flips and (form := _form_as_it_stands(surface, dimension, reader, flips)):
             return form
         for reciprocal, level in rewritings(surface, dimension, reader):
             if form := _checked_form(surface, reciprocal, level, dimension, reader, flips):

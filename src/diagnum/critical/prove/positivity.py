@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
 from itertools import chain
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -17,8 +17,7 @@ _SMALL = 300  # terms, up to which a sum of mixed signs is simply expanded
 _UNBOUNDED = 1 << 30
 
 
-@dataclass(frozen=True)
-class Definite:
+class Definite(NamedTuple):
     """The coefficients of a non-zero series are all ≥ 0 or all ≤ 0.
 
     The differences of its exponents generate the same lattice as `relations` together with the relations of its
@@ -36,21 +35,23 @@ class Definite:
     def _all_sources(self) -> list[Definite]:
         seen, pending = {id(self): self}, [self]
         while pending:
-            fresh = {id(source): source for source in pending.pop().sources if id(source) not in seen}
-            seen |= fresh
-            pending += fresh.values()
+            for source in pending.pop().sources:
+                if id(source) not in seen:
+                    seen[id(source)] = source
+                    pending.append(source)
         return list(seen.values())
 
     def lattice(self) -> list[Vector]:
         """Generators of the lattice of the exponents themselves."""
-        return [self.anchor, *chain.from_iterable(source.relations for source in self._all_sources())]
+        return [self.anchor, *chain.from_iterable([source.relations for source in self._all_sources()])]
 
     def all_guards(self) -> list[Node]:
-        return list(dict.fromkeys(guard for source in self._all_sources() for guard in source.guards))
+        return list(dict.fromkeys([guard for source in self._all_sources() for guard in source.guards]))
 
 
 def _sign(number: fmpq) -> int:
-    return (number > 0) - (number < 0)
+    above = number.p
+    return 1 if above > 0 else -1 if above else 0
 
 
 class SignReader:
@@ -58,6 +59,7 @@ class SignReader:
 
     def __init__(self) -> None:
         self._known: dict[Node, Definite | None] = {}
+        self._reciprocals: dict[Node, Definite | None] = {}
         self._at_origin: dict[Node, fmpq] = {}
 
     def at_origin(self, node: Node) -> fmpq:
@@ -75,8 +77,13 @@ class SignReader:
 
     def read_reciprocal(self, node: Node) -> Definite | None:
         """For c·(1 - Q) with Q ≥ 0: the reciprocal has the sign of c, and its exponents generate the lattice of Q's."""
+        if node not in self._reciprocals:
+            self._reciprocals[node] = self._reciprocal(node)
+        return self._reciprocals[node]
+
+    def _reciprocal(self, node: Node) -> Definite | None:
         start = self.at_origin(node)
-        if not start or node.kind is not Kind.SUM or any(self.read(child) is None for child in node.children):
+        if not start or node.kind is not Kind.SUM or any(self.read(child) is None for child, _ in node.parts):
             return None
         # -c·Q is the node less its constant term. Keeping a constant in it changes neither its lattice nor its guards.
         rest = self._sum(node, -_sign(start), keep_constant=True)
@@ -153,7 +160,7 @@ class SignReader:
         if not losses:
             return whole
         if self._keeps_its_lattice(node, len(losses)):
-            return replace(whole, least_terms=whole.least_terms - len(losses))
+            return whole._replace(least_terms=whole.least_terms - len(losses))
         return self._expanded(add([(node, weight), *losses]), sign, keep_constant=False)
 
     def _keeps_its_lattice(self, node: Node, lost: int) -> bool:
