@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -67,7 +67,7 @@ class Node:
 
     @property
     def children(self) -> list[Node]:
-        return [] if self.kind is _MONOMIAL else [child for child, _ in self.parts]
+        return [] if self.kind is _MONOMIAL else list(map(_first, self.parts))
 
     def remade(self, children: Sequence[Node], constant: fmpq | None = None) -> Node:
         """The same operation on other children, or with another constant, simplified. Not for a monomial."""
@@ -77,7 +77,7 @@ class Node:
         return multiply(parts)
 
 
-_rank_of = attrgetter("rank")
+_rank_of, _first, _second = attrgetter("rank"), itemgetter(0), itemgetter(1)
 _interned: WeakValueDictionary[tuple[Any, ...], Node] = WeakValueDictionary()
 
 
@@ -121,7 +121,7 @@ def constant(value: fmpq | int) -> Node:
 
 def monomial(exponents: Iterable[tuple[int, int]]) -> Node:
     """The product of variable^exponent over pairs with distinct variables."""
-    parts = tuple(sorted([pair for pair in exponents if pair[1]]))
+    parts = tuple(sorted(filter(_second, exponents)))
     return _intern(_MONOMIAL, parts) if parts else constant(1)
 
 
@@ -140,7 +140,7 @@ def add(terms: Iterable[tuple[Node, fmpq | int]], offset: fmpq | int = 0) -> Nod
                 collected[child] = collected.get(child, _ZERO) + inner * coefficient
         else:
             collected[node] = collected.get(node, _ZERO) + coefficient
-    parts = sorted([part for part in collected.items() if part[1]], key=_by_rank)
+    parts = sorted(filter(_second, collected.items()), key=_by_rank)
     if len(parts) == 1 and not total and parts[0][1] == 1:
         return parts[0][0]
     return _intern(_SUM, tuple(parts), total)
@@ -159,7 +159,7 @@ def multiply(factors: Iterable[tuple[Node, int]]) -> Node:
     scalar, has_roots = _ONE, False
     exponents: dict[int, int] = {}
     powers: dict[Node, int] = {}
-    pending = [factor for factor in factors if factor[1]]
+    pending = list(filter(_second, factors))
     if len(pending) == 1 and pending[0][1] == 1 and pending[0][0].kind is _MONOMIAL:
         return pending[0][0]
     while pending:
@@ -184,7 +184,7 @@ def multiply(factors: Iterable[tuple[Node, int]]) -> Node:
             pending += [(constant(node.constant), exponent), (add([(node, 1 / node.constant)]), exponent)]
         else:
             powers[node] = powers.get(node, 0) + exponent
-    parts = [part for part in powers.items() if part[1]]
+    parts = list(filter(_second, powers.items()))
     if any(exponents.values()):
         parts.append((monomial(exponents.items()), 1))
     if has_roots and (merged := _with_roots_merged(parts)) is not None:
@@ -213,7 +213,7 @@ def _with_roots_merged(parts: list[tuple[Node, int]]) -> list[tuple[Node, int]] 
 
 def is_expanded(node: Node) -> bool:
     """Whether it is a constant plus multiples of monomials."""
-    return node.kind is _SUM and all([child.kind is _MONOMIAL for child, _ in node.parts])
+    return node.kind is _SUM and all(child.kind is _MONOMIAL for child, _ in node.parts)
 
 
 def split_product(node: Node) -> tuple[fmpq, list[tuple[Node, int]]]:
@@ -231,16 +231,16 @@ def ordered(*roots: Node) -> list[Node]:
     if len(roots) == 1 and roots[0].below is not None:
         return [*roots[0].below, roots[0]]
     done: dict[Node, None] = {}
-    stack = [(root, False) for root in reversed(roots)]
+    stack = list(reversed(roots))
+    opened = set()
     while stack:
-        node, ready = stack.pop()
-        if node in done:
-            continue
-        if ready or node.kind is _MONOMIAL:
+        node = stack.pop()
+        if node.kind is _MONOMIAL or node in opened:
             done[node] = None
         else:
-            stack.append((node, True))
-            stack += [(child, False) for child, _ in node.parts]
+            opened.add(node)
+            stack.append(node)
+            stack += map(_first, node.parts)
     found = list(done)
     if len(roots) == 1 and len(found) <= _MOST_KEPT:
         roots[0].below = found[:-1]

@@ -120,7 +120,7 @@ class Congruences:
     def is_trivial(self) -> bool:
         """Whether θ = 0 is the only solution."""
         rows = self._rows.items()
-        return self.solvable and self.is_finite and all([r[i] == 1 and not r.get(_HALF_TURNS, 0) % 2 for i, r in rows])
+        return self.solvable and self.is_finite and all(r[i] == 1 and not r.get(_HALF_TURNS, 0) % 2 for i, r in rows)
 
     def coordinates(self, vector: Mapping[int, int]) -> dict[int, Fraction] | None:
         """The vector in the basis, by pivot, or None if it lies outside the span."""

@@ -7,16 +7,22 @@ from flint import fmpq
 from ..errors import InputError
 from ..limits import MAX_CONSTANT_BITS
 from .graph import Kind, Node, ordered, require_rational
+from .lattices import Vector, combine
 from .polynomials import TooLargeToExpand, expand
 
 _ZERO = fmpq(0)
 
 
-def values_at_origin(*roots: Node) -> dict[Node, fmpq] | None:
-    """The value of every node, or None if some node divides by something that vanishes there."""
+def values_at_origin(*roots: Node, known: dict[Node, fmpq] | None = None) -> dict[Node, fmpq] | None:
+    """The value of every node, or None if some node divides by something that vanishes there.
+
+    Values that are `known` are taken from there, and new ones are added to it.
+    """
     require_rational(*roots)
-    values: dict[Node, fmpq] = {}
+    values = {} if known is None else known
     for node in ordered(*roots):
+        if node in values:
+            continue
         if node.kind is Kind.MONOMIAL:
             for _, exponent in node.parts:
                 if exponent < 0:
@@ -37,6 +43,25 @@ def values_at_origin(*roots: Node) -> dict[Node, fmpq] | None:
                 value *= values[child] ** exponent
         values[node] = value
     return values
+
+
+def divides_by_negative_powers(root: Node) -> bool:
+    """Whether some divisor in a rational graph has a term with a negative exponent, if no terms cancel."""
+    require_rational(root)
+    least: dict[Node, Vector] = {}
+    for node in ordered(root):
+        if node.kind is Kind.MONOMIAL:
+            least[node] = dict(node.parts)
+        elif node.kind is Kind.SUM:
+            terms = [least[child] for child in node.children] + [{}] * bool(node.constant)
+            least[node] = {i: min([term.get(i, 0) for term in terms]) for i in set().union(*terms)}
+        else:
+            least[node] = {}
+            for child, exponent in node.parts:
+                if exponent < 0 and min(least[child].values(), default=0) < 0:
+                    return True
+                least[node] = combine(least[node], least[child], exponent)
+    return False
 
 
 def as_power_series(function: Node, dimension: int) -> Node:

@@ -21,7 +21,7 @@ Step = tuple[int, Any, Any]
 def integer_power(value: Any, exponent: int) -> Any:
     """By squaring, for a non-zero exponent: FLINT's own power of a ball that contains zero is nan."""
     if exponent < 0:
-        return 1 / integer_power(value, -exponent)
+        return 1 / (value if exponent == -1 else integer_power(value, -exponent))
     if exponent <= 2:
         return value * value if exponent == 2 else value
     result = value

@@ -76,7 +76,7 @@ class CertifiedPoint:
 
     def _holds(self, unknowns: Sequence[Any]) -> bool:
         half = self._radius / 2
-        return all([abs(new / old - 1) < half for new, old in zip(unknowns, self._centre, strict=True)])
+        return all(abs(new / old - 1) < half for new, old in zip(unknowns, self._centre, strict=True))
 
     def _enclosure(self) -> list[Any]:
         if self._enclosed[0] != ctx.prec:
@@ -179,7 +179,7 @@ def _certify_over(
 def certify(factors: Sequence[Node], direction: Sequence[int], log_point: Sequence[Any]) -> CertifiedPoint | None:
     """Certify a critical point of the factors' common zeros, from an approximation of its logarithm."""
     logarithms = [acb(entry) for entry in log_point]
-    is_positive = all([entry.imag.is_zero() for entry in logarithms])
+    is_positive = all(entry.imag.is_zero() for entry in logarithms)
     if is_positive or all(abs(math.sin(float(entry.imag))) < 1e-7 for entry in logarithms):
         real = _certify_over(factors, direction, logarithms, is_real=True)
         if real or is_positive:

@@ -29,6 +29,7 @@ from ...series.waves import Waves
 from ..certify.anchors import Anchor, rotated
 from ..certify.roots_of_unity import RootOfUnity
 from ..prove.contributors import Contributors, Orbit
+from .alternation import cancelled_turn
 from .labels import BaseLabel, label_base
 from .saddle import Saddle
 from .sites import Site
@@ -155,12 +156,15 @@ class Contributions(Part):
                 waves.admit_error(power - own_count)
             amplitudes = self.amplitudes(site)
             found = site.ratios(saddle, amplitudes, own_count)
+            alternates = period == len(amplitudes) == 2 and exact is None
+            cancelled = cancelled_turn(site, amplitudes, [ratios[0] for ratios in found]) if alternates else None
             for residue, amplitude, ratios in zip(self.periods.numerators, amplitudes, found, strict=True):
                 for order, ratio in enumerate(site.settled(ratios, amplitude)):
                     if ratio is not None:
                         own_power = power - order if order else power
                         for j, turned in enumerate(bases):
-                            waves.include(turned, own_power, constant * ratio * roots[j * residue % period])
+                            if order or j != cancelled:
+                                waves.include(turned, own_power, constant * ratio * roots[j * residue % period])
         return waves.real_part()
 
     def stored_numbers(self, count: int) -> int:

@@ -23,6 +23,7 @@ from ...numbers.sparse import MOST_DENSE, Elimination
 from ..certify.equations import sparse_jacobian
 from ..certify.symmetric import Symmetry
 
+_MOST_LOST = 8  # bits, in the bordered determinant; the basis of the tangent space may do better
 _LARGE = 12  # variables, from which FLINT's preconditioned determinant is faster and tighter than elimination
 
 
@@ -100,6 +101,11 @@ class Saddle:
         rows = self._jets[0][2]
         return (rows[1].get(0, 0) - rows[0][0]) * self.multipliers[0]
 
+    def _bordered(self) -> arb_mat:
+        normals = [[-m * slope for slope in slopes] for m, slopes in zip(self.multipliers, self.gradients, strict=True)]
+        rows = [[*row, *column] for row, *column in zip(self._curvature, *normals, strict=True)]
+        return arb_mat(rows + [normal + [0] * len(normals) for normal in normals])
+
     @cached_property
     def determinant(self) -> Any:
         """D = (-1)^s·det [[M, νᵀ], [ν, 0]]."""
@@ -108,6 +114,10 @@ class Saddle:
             found = Elimination(sparse_jacobian(self.factors, self.point, self.multipliers)).determinant()
             if found.is_finite() or len(self.point) > MOST_DENSE:
                 return found * (-1) ** len(self.point)
+        elif 0 < self.freedom < _LARGE and not self.is_symmetric and isinstance(self.point[0], arb):
+            found = self._bordered().det()
+            if found.rel_accuracy_bits() > max(0, self.multipliers[0].rel_accuracy_bits() - _MOST_LOST):
+                return found * (-1) ** len(self.factors)
         if self.is_symmetric:
             restricted = integer_power(self.symmetric_eigenvalue(), self.freedom) * len(self.point)
         elif self.freedom >= _LARGE and isinstance(self.point[0], arb):

@@ -29,7 +29,7 @@ def rewritings(factor: Node, dimension: int, reader: SignReader) -> Iterator[Rew
             rest = [(multiply([(child, 1), (reciprocal, 1)]), w) for child, w in factor.parts if child is not part]
             yield reciprocal, add([*rest, (reciprocal, factor.constant)], weight)
     # An expanded polynomial with terms of both signs has no atoms but monomials.
-    if not is_expanded(factor) or all([weight.p > 0 for _, weight in factor.parts]):
+    if not is_expanded(factor) or all(weight.p > 0 for _, weight in factor.parts):
         in_atoms, atoms = _AtomFinder(reader).find(factor)
         if any(atom.kind is not Kind.MONOMIAL for atom in atoms):
             for reciprocal, level in _by_division(in_atoms, len(atoms)):
@@ -95,7 +95,7 @@ def _by_division(function: Node, dimension: int) -> Iterator[Rewriting]:
 
 
 def _is_nonnegative(polynomial: fmpq_mpoly) -> bool:
-    return all([coefficient.p > 0 for coefficient in polynomial.coeffs()])
+    return all(coefficient.p > 0 for coefficient in polynomial.coeffs())
 
 
 def _nonnegative_division(dividend: fmpq_mpoly, divisor: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly] | None:

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from flint import arb
+from flint import arb, fmpq
 
 from ...algebra.derivatives import gradient
 from ...algebra.diagonal import inner_denominators
 from ...algebra.graph import Kind, Node, add, constant, is_expanded, monomial, rebuild
-from ...algebra.lattices import Congruences
-from ...algebra.polynomials import TooLargeToExpand, expand, to_graph
+from ...algebra.lattices import Congruences, Vector, sparse
+from ...algebra.polynomials import TooLargeToExpand, expand, terms_of
 from ...algebra.tape import tape_of
 from .division import rewritings
 from .positivity import SignReader
@@ -77,27 +77,30 @@ def _form_as_it_stands(surface: Node, dimension: int, reader: SignReader, flips:
     """For a surface that is 1 at the origin. An expanded polynomial shows P, and needs no guards."""
     if not is_expanded(surface):
         return _checked_form(surface, constant(1), surface, dimension, reader, flips)
-    if surface.constant != 1 or any([coefficient.p > 0 for _, coefficient in surface.parts]):
+    if surface.constant != 1 or any(coefficient.p > 0 for _, coefficient in surface.parts):
         return None
     contact = Congruences.fixing(dimension, [dict(term.parts) for term, _ in surface.parts])
     description = _BY_A_SERIES + ", after a change of signs" * bool(flips)
     return PositiveForm(surface, surface, (), contact.shifted(flips) if flips else contact, description)
 
 
-def _majorant(factor: Node, dimension: int) -> PositiveForm | None:
-    """The triangle inequality on the terms of a polynomial. It is sharp where they can all point the same way."""
-    if not is_expanded(factor):
-        if inner_denominators(factor):
-            return None
-        try:
-            factor = to_graph(expand(factor, dimension, _MOST_TERMS).numerator)
-        except TooLargeToExpand:
-            return None
-    if factor.is_constant:
-        return None
-    level = add([(term, -abs(coefficient)) for term, coefficient in factor.parts], 1)
-    contact = Congruences(dimension, [(dict(term.parts), coefficient.p > 0) for term, coefficient in factor.parts])
-    return PositiveForm(level, level, (), contact, "is 1 - P for a polynomial P ≥ 0, after rotating the variables")
+def _terms_of(factor: Node, dimension: int) -> list[tuple[Vector, fmpq]]:
+    """All but the constant, or none if the factor is no polynomial of moderate size."""
+    if is_expanded(factor):
+        return [(dict(term.parts), coefficient) for term, coefficient in factor.parts]
+    if inner_denominators(factor):
+        return []
+    try:
+        terms = terms_of(expand(factor, dimension, _MOST_TERMS).numerator)
+    except TooLargeToExpand:
+        return []
+    return [(sparse(exponents), coefficient) for exponents, coefficient in terms.items() if any(exponents)]
+
+
+def _majorant(terms: list[tuple[Vector, fmpq]], aligned: Congruences) -> PositiveForm:
+    """The triangle inequality on the terms of a polynomial. It is sharp where they all point the same way."""
+    level = add([(monomial(exponents.items()), -abs(coefficient)) for exponents, coefficient in terms], 1)
+    return PositiveForm(level, level, (), aligned, "is 1 - P for a polynomial P ≥ 0, after rotating the variables")
 
 
 def _rising_variables(factor: Node, dimension: int) -> set[int]:
@@ -114,9 +117,10 @@ def positive_form(factor: Node, dimension: int) -> PositiveForm | None:
         return None
     if form := _form_as_it_stands(factor, dimension, reader, set()):
         return form
-    majorant = _majorant(factor, dimension)
-    if majorant and majorant.contact.solvable:
-        return majorant
+    terms = _terms_of(factor, dimension)
+    aligned = Congruences(dimension, [(exponents, coefficient.p > 0) for exponents, coefficient in terms])
+    if terms and aligned.solvable:
+        return _majorant(terms, aligned)
     rising = _rising_variables(factor, dimension)
     for flips in [rising, set()] if rising else [rising]:
         surface = _flipped(factor, flips) if flips else factor
@@ -125,4 +129,4 @@ def positive_form(factor: Node, dimension: int) -> PositiveForm | None:
         for reciprocal, level in rewritings(surface, dimension, reader):
             if form := _checked_form(surface, reciprocal, level, dimension, reader, flips):
                 return form
-    return majorant
+    return _majorant(terms, aligned) if terms else None

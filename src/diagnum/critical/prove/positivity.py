@@ -64,7 +64,7 @@ class SignReader:
 
     def at_origin(self, node: Node) -> fmpq:
         if node not in self._at_origin:
-            self._at_origin |= values_at_origin(node) or {}
+            values_at_origin(node, known=self._at_origin)
         return self._at_origin[node]
 
     def read(self, root: Node) -> Definite | None:
@@ -207,13 +207,13 @@ class SignReader:
             return None
         used = sorted(variables_of(node))
         shifted = add([(node, sign)], 1 - sign * self.at_origin(node) if keep_constant else 0)
+        if used and used[-1] >= len(used):
+            shifted = rename(shifted, {old: new for new, old in enumerate(used)})
         try:
-            polynomial = expand(
-                rename(shifted, {old: new for new, old in enumerate(used)}), len(used), _SMALL
-            ).numerator
+            polynomial = expand(shifted, len(used), _SMALL).numerator
         except TooLargeToExpand:
             return None
-        if polynomial.is_zero() or any(coefficient < 0 for coefficient in polynomial.coeffs()):
+        if polynomial.is_zero() or any(coefficient.p < 0 for coefficient in polynomial.coeffs()):
             return None
         support = [{used[i]: e for i, e in sparse(exponents).items()} for exponents in exponents_of(polynomial)]
         return Definite(sign, support[-1], len(support), tuple(combine(vector, support[-1], -1) for vector in support))

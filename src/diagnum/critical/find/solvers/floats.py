@@ -43,7 +43,7 @@ def _is_balanced(tape: Tape, point: list[float], shares: list[float]) -> bool:
     """Whether the normal there has the given direction."""
     _, slopes = gradient(tape, list(map(exp, point)))
     total = sum(slopes)
-    return all([abs(slope / (share * total) - 1) < _BALANCED for slope, share in zip(slopes, shares, strict=True)])
+    return all(abs(slope / (share * total) - 1) < _BALANCED for slope, share in zip(slopes, shares, strict=True))
 
 
 def _solved(rows: list[list[float]]) -> list[float]:
@@ -82,9 +82,9 @@ class FloatProblem:
             total = sum(self.direction)
             shares = [entry / total for entry in self.direction]
             found = self._pulled_in(list(map(float, start)) if start else [log(share / 2) for share in shares])
-            if len(tapes) > 1:
-                found = self._newton(tapes, shares, found)
-            elif not _is_balanced(tapes[0], found := self._scaled_to_level(tapes[0], found), shares):
+            if len(tapes) == 1:
+                found = self._scaled_to_level(tapes[0], found)
+            if len(tapes) > 1 or not _is_balanced(tapes[0], found, shares):
                 found = self._newton(tapes, shares, found)
         except (ArithmeticError, ValueError):
             return None
