@@ -107,7 +107,6 @@ def investigate(
     seed: int = 0,
     near: Investigation | None = None,
     method: str = "auto",
-    orders: int = 1,
 ) -> Investigation:
     """Find a plan, or raise a Refusal. The points of `near`, another direction, are the first guess."""
     hints = {leaf.question.names: leaf.hints() for leaf in leaves(near.plan) if leaf.hints()} if near else {}
