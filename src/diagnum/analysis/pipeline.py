@@ -71,7 +71,8 @@ class Investigation:
         return None if isinstance(found, Refusal) else found
 
     def _instead(self, refusal: Refusal, digits: int, terms: int, settle: Settle | None) -> Findings:
-        if isinstance(self.plan, Part) and self.plan.method == "recurrence":
+        is_tried = isinstance(self.plan, Part) and self.plan.method == "recurrence"
+        if is_tried or refusal.reason is Reason.PRECISION_EXHAUSTED:  # the equation would need as many digits
             raise refusal
         other = attempted(_investigate, self.problem, replace(self.request, method="recurrence"))
         found = other if isinstance(other, Refusal) else attempted(other.findings, digits, terms, settle)
