@@ -57,6 +57,8 @@ def _disagreement(text, direction, answer, count):
         ("(1+x*y/sqrt(2))/(1-(1-x)*y/sqrt(2)-x*y^2)", (1, 3), CONTOUR),
         ("x/(exp(x)-1)", None, TORUS),
         ("1/(1-sin(x))", None, TORUS),
+        ("1/Sum_{k>=0} (-x)^k/(k!*2^(k*(k-1)/2))", None, TORUS),
+        ("1/Sum_{k>=0} (-1)^k*x^(k^2)/Product_{j=1..k} (1-x^j)", None, TORUS),
         ("atan(x)/(1-x/3)", None, TORUS),
         ("sqrt(1+x*exp(x)+x^2)", None, TORUS),
         ("(exp(x)-exp(y))/(x*exp(y)-y*exp(x))", None, TORUS),

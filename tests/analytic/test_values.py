@@ -103,6 +103,9 @@ def test_no_sign_is_read_where_coefficients_may_have_both(text):
         ("Sum(x^k*exp(k*x)/k^2, k, 1)", "0.5"),
         ("Sum(x^(k^2)/Product(1-x^j, j, 1, k)^2, k, 1)", "0.8"),
         ("Sum(k*sinh(x^k)+asin(x^k)-log(1-x^k), k, 1)", "0.9"),
+        ("Sum(x^k/exp(k*x)/k^2, k, 1)", "0.1"),
+        ("Sum(x^k/(1-x)^k, k, 1)", "0.4"),
+        ("Sum(x^k*sin(k)+x^k*log(k+1), k, 1)", "0.7"),
         ("Product((1-x^k)^(-k), k, 1)", "0.7"),
         ("Product(1/sqrt(1-k*x^k), k, 1)", "0.68"),
     ],
@@ -123,6 +126,8 @@ def test_a_tail_is_above_its_terms_and_not_far_above(text, radius):
         ("Product(1/(1+2*x^k), k, 1)", "0.4999", "0.5001"),
         ("Product(1/(1-k*x^k), k, 1)", "0.693", "0.6934"),
         ("Sum(factorial(2*k)/factorial(k)^2*x^k, k, 0)", "0.24", "0.2501"),
+        ("Sum(x^(k^2)/Product(1-x^j, j, 1, k), k, 0)", "0.8", "1.0001"),
+        ("Sum(x^(k^2)/(1+5*x)^k, k, 1)", "0.15", "0.2001"),
         ("Root(A-1-x*A^3)", "0.148", "0.1482"),
         ("(1-sqrt(1-4*x))/x", "0.2499", "0.2501"),
         ("log(2-exp(x))", "0.6931", "0.6932"),
@@ -134,6 +139,21 @@ def test_a_majorant_ends_where_the_domain_does(text, inside, outside):
     assert Majorant([arb(inside)]).disc(node).spread.is_finite()
     with pytest.raises(OutsideDomain):
         Majorant([arb(outside)]).disc(node)
+
+
+@pytest.mark.parametrize(
+    ("root", "meant"),
+    [
+        ("sqrt(Product(1+x^j, j, 3, k))", "Product(sqrt(1+x^j), j, 3, k)"),
+        ("sqrt(exp(x^k+9*x^3))", "exp(x^k/2+9*x^3/2)"),
+    ],
+)
+def test_a_root_in_a_late_term_stays_on_the_branch_of_the_origin(root, meant):
+    # Under the root the argument passes π, in terms so small that only the tail's bound reads them.
+    ours, theirs = (graph(f"Sum(x^k/10^12*{factor}, k, 1)") for factor in (root, meant))
+    with working_precision(96):
+        at = AtPoint([acb("0.93", "0.17")])
+        assert abs(at.ball(ours) / at.ball(theirs) - 1) < 1e-9
 
 
 def test_a_root_of_an_equation_has_the_derivatives_of_its_series():

@@ -7,7 +7,7 @@ from math import inf, prod
 
 from flint import fmpq, fmpq_poly, fmpz
 
-from .functions import BIG, ONE, ZERO, NotAnalytic, Range, plus, term_at, times
+from .functions import BIG, ONE, ZERO, NotAnalytic, Range, apply, plus, power, term_at, times
 from .graph import Kind, Node, variables_of
 
 _MOST_TERMS = 1 << 24
@@ -64,6 +64,19 @@ def is_whole(node: Node, counter: Node, low: int) -> bool:
     if node.kind in (Kind.RAISED, Kind.FACTORIAL):
         return (bound := least(node.children[-1], {counter: low})) is not None and bound >= 0
     return node.kind is Kind.PRODUCT and all(number > 0 for _, number in node.parts)
+
+
+def power_inside(node: Node, exponent: Node) -> Node | None:
+    """A power of a factor with an index, taken where its bound is best: that of 1/(1 - x)ᵏ is 1/(1 - r)ᵏ, but the
+    bound on (1 - x)ᵏ as a whole reaches 0. None if it cannot go inside."""
+    if not node.indices:
+        return None
+    if node.kind is Kind.BIG_PRODUCT:
+        return node.remade([power(node.children[0], exponent), *node.children[1:]])
+    if node.label == "exp":
+        return apply("exp", times(node.children[0], exponent))
+    is_whole_power = node.kind is Kind.RAISED and exponent.is_constant and exponent.constant.q == 1
+    return power(node.children[0], times(node.children[1], exponent)) if is_whole_power else None
 
 
 class _Unknown(Exception):

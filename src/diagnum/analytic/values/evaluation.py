@@ -3,17 +3,28 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from functools import lru_cache
 from typing import Any
 
 from flint import acb, fmpq, fmpz
 
 from ...algebra.functions import BIG, Range
-from ...algebra.graph import Exponents, Kind, Node
+from ...algebra.graph import Exponents, Kind, Node, constant, multiply
+from ...algebra.ranges import power_inside
 from ...algebra.tape import integer_power
 from ...runtime.budget import checkpoint
 from .functions import Function, OutsideDomain
 
 _MOST_EXACT_BITS = 4096
+
+
+@lru_cache(maxsize=256)
+def _with_powers_inside(node: Node) -> Node:
+    """The formula that the tails bound. Away from the origin, the principal √(s·t) need not be √s·√t."""
+    if node.kind is Kind.POWER:
+        return power_inside(node.children[0], constant(node.constant)) or node
+    inverses = [power_inside(child, constant(e)) if e < 0 else None for child, e in node.parts]
+    return multiply([(inverse, 1) if inverse else part for inverse, part in zip(inverses, node.parts, strict=True)])
 
 
 class Evaluation(ABC):
@@ -65,6 +76,8 @@ class Evaluation(ABC):
 
     def _computed(self, node: Node, bound: dict[Node, Any] | None) -> Any:
         kind = node.kind
+        if node.indices and kind in (Kind.PRODUCT, Kind.POWER) and (other := _with_powers_inside(node)) is not node:
+            return self.value(other, bound)
         if kind is Kind.MONOMIAL:
             return self.monomial(node.parts)
         if kind is Kind.SUM:
