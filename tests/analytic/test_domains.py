@@ -47,6 +47,15 @@ def test_a_disc_is_clear_up_to_the_singularity_and_no_further(text, edge):
         assert not domain.is_clear([arb(edge * 1.001)])
 
 
+def test_an_inverse_sine_is_bounded_at_its_branch_points():
+    def is_clear(text):
+        return Domain(1, graph(text)).is_clear([arb(1)], but=[canonical(graph("1-x^2"))[0]])
+
+    with working_precision(64):  # asin 1 is 1.5707…
+        assert is_clear("1/(158/100+asin(x))") and is_clear("1/(158/100-asin(x))")
+        assert not is_clear("1/(157/100+asin(x))") and not is_clear("1/(157/100-asin(x))")
+
+
 def test_a_polydisk_that_a_zero_just_enters():
     domain = Domain(2, graph("log(2+exp(x)*y-sin(x*y))"))
     # There is a zero at x = 1 and e·y - sin y = -2, so y = -1.056…

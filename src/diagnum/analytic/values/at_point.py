@@ -90,6 +90,7 @@ class AtPoint(Evaluation):
 
     `sheets` gives the rough argument of each base whose logarithm is not the principal one. With `is_lenient`, a
     positive power of a ball on the cut is the disc that holds its values on every branch, and proves nothing analytic.
+    So is the root in asin u near u = ±1.
     `memory` keeps Taylor series of infinite sums and products between evaluations with the same centres.
     """
 
@@ -128,10 +129,15 @@ class AtPoint(Evaluation):
 
     def apply(self, function: Function, argument: Any, node: Node) -> Any:
         at, log = centre_of(argument), None
-        if node in self.sheets and not isinstance(function, int):
+        if node in self.sheets and (function == "log" or isinstance(function, fmpq | acb)):
             log = turned_logarithm(at, self.sheets[node])
         elif self.is_lenient and isinstance(function, fmpq) and function > 0 and not is_off_cut(at):
             return disc(at.abs_upper() ** arb(function))
+        elif self.is_lenient and function == "asin" and not is_off_cut(square := 1 - at * at):
+            if not square.abs_upper() < 1:
+                raise OutsideDomain
+            # Then Re u is not 0, and asin u = ±(π/2 - asin √(1 - u²)).
+            return at.real.sgn() * arb.pi() / 2 + disc(square.abs_upper().sqrt().asin())
         return self._through(function, argument, log)
 
     def _through(self, function: Function, argument: Any, log: acb | None = None) -> Any:
