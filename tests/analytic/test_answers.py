@@ -84,6 +84,13 @@ def test_a_branch_is_followed_beyond_the_principal_sheet():
         assert all(abs(answer.evaluate(n) - exact[n]) < 1e-4 for n in (198, 199))
 
 
+def test_branches_at_the_roots_of_a_long_polynomial():
+    # The coefficient of x^n in log(1 + x^53) is ±53/n at the multiples of 53.
+    answer = diagnum.asymptotics("log(1+x^53)+exp(x)", method="points")
+    assert answer.status == "proved" and POLYNOMIALS in " ".join(answer.proof)
+    assert all(abs(answer.evaluate(n) * n - value) < 1e-9 for n, value in ((530, -53), (531, 0), (583, 53)))
+
+
 def test_random_functions():
     answered = 0
     for seed in range(200, 232):

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from itertools import accumulate
 
-from flint import acb, arb
+from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 
-from ...algebra.derivatives import gradient
 from ...algebra.functions import outside_ranges
 from ...algebra.graph import Node, degree_bound, multiply
 from ...algebra.question import Question
@@ -23,8 +23,7 @@ from .cells import turning
 from .domain import Domain
 from .points import RationalSite, Site, Sites, angles_in, turn_of
 
-_MOST_DEGREE = 200  # in one variable: above it, `critical` leaves out roots that do not matter for a pole
-_LAST = 2.0**-30  # of the ray to a zero, on which the derivative decides the argument
+_MOST_DEGREE = 200  # in one variable: above it, the nearest roots may be too many to expand at each
 _PROOF = (
     "The function is analytic wherever those polynomials are not zero, on the polydisk and near it, so the same points "
     "contribute to it. Each branch is followed along the ray from the origin."
@@ -33,17 +32,17 @@ _PROOF = (
 
 def _argument(guard: Node, point: Sequence[acb], is_zero: bool) -> float | None:
     """The guard's argument at the point, or its limit there, continued from 0 at the origin."""
-    tape = tape_of(guard)
+    on_ray = tape_of(guard).value([acb_poly([0, x]) for x in point])
+    if is_zero:  # the partial sums are the coefficients of the quotient by 1 - t
+        on_ray = acb_poly(list(accumulate(on_ray.coeffs()[:-1])))
 
     def ball_on(centre: float, width: float) -> acb:
-        return acb(tape.value([x * arb(centre, width) for x in point]))
+        if width and on_ray.degree() <= _MOST_DEGREE:  # far tighter where the terms cancel
+            return on_ray(acb_poly([centre, 1]))(acb(arb(0, width)))
+        return on_ray(acb(arb(centre, width)))
 
-    change = turning(ball_on, 1 - _LAST if is_zero else 1)
-    if change is not None and is_zero:
-        # On the last stretch the guard is a positive multiple of the mean of this.
-        slope = -sum(gradient(tape, [x * arb(1, _LAST) for x in point])[1])
-        change += (slope / ball_on(1 - _LAST, 0)).arg()
-    return float(change) if change is not None and change.rad() < 0.5 else None
+    change = turning(ball_on, 1)
+    return None if change is None else float(change)
 
 
 def _sheets(
@@ -70,13 +69,27 @@ def _contributions(question: Question, request: Request) -> Contributions | None
     return routes.in_full(question, request)
 
 
+def _as_guards(factors: Sequence[Node], own: set[Node], dimension: int) -> list[Node]:
+    """Each factor as the guard that it equals, if any. In one variable `critical` writes long ones in its own way."""
+    units = [canonical(factor)[0] for factor in factors]
+    if dimension > 1 or set(units) == own:
+        return units
+
+    def expanded(node: Node) -> tuple[fmpq, ...]:
+        polynomial = tape_of(node).value([fmpq_poly([0, 1])])
+        return tuple((polynomial / polynomial[0]).coeffs())
+
+    guards = {expanded(node): node for node in own}
+    return [guards.get(expanded(unit), unit) for unit in units]
+
+
 def prove_through_polynomials(function: Node, domain: Domain, question: Question, request: Request) -> Sites | None:
     squares = {canonical(square_in(node))[0] for node in outside_ranges(function) if node.label in ("asin", "atan")}
     own = {g.node for g in domain.guards if g.node.is_rational and g.node not in squares and not guards_of(g.node)}
     if question.dimension == 1 and sum(map(degree_bound, own)) > _MOST_DEGREE:
         return None
     found = _contributions(question.about(multiply([(node, -1) for node in own])), request) if own else None
-    units = [canonical(factor)[0] for factor in found.diagonal.factors] if found else []
+    units = _as_guards(found.diagonal.factors, own, question.dimension) if found else []
     if found is None or set(units) != own:
         return None
     others = [guard.node for guard in domain.guards if guard.node not in own]
