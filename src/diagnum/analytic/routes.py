@@ -17,6 +17,7 @@ from .prove.domain import Domain
 from .prove.points import Sites
 from .prove.positive import prove_positive
 from .prove.rational import prove_through_polynomials
+from .symbolic.last_resorts import with_guards_apart
 from .symbolic.removable import divided_out
 from .symbolic.spellings import as_written, factored, peeled
 
@@ -76,6 +77,7 @@ def _attempts(written: Spelling) -> Iterator[tuple[Route, Spelling]]:
     refuse_if_entire(irreducible.domain, written.question.names)
     yield _polynomials, irreducible
     yield from ((_positive, written), (_positive, irreducible), (_contour, irreducible), (_torus, irreducible))
+    yield _torus, respelt(with_guards_apart(irreducible.function))
     for count in _PEELED:
         longer = peeled(written.function, count)
         if longer is not written.function:
