@@ -95,6 +95,12 @@ def test_branches_at_the_roots_of_a_long_polynomial():
     assert all(abs(answer.evaluate(n) * n - value) < 1e-9 for n, value in ((530, -53), (531, 0), (583, 53)))
 
 
+def test_a_sparse_guard_of_high_degree():
+    # The coefficient of (x·y)^(300·m) is C(4m, 2m)·C(2m, m)/16^m.
+    answer = diagnum.asymptotics("1/sqrt(1-x^300-y^300)", method="points", timeout=60)
+    assert answer.status == "proved" and abs(answer.growth**300 - 4) < 1e-9
+
+
 def test_random_functions():
     answered = 0
     for seed in range(200, 232):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
 from ..errors import InputError
+from .factoring import factored
 from .fractions import as_fraction
 from .functions import over, scaled, special
 from .graph import Kind, Node, add, monomial, multiply, rename, variables_of
@@ -30,7 +31,7 @@ class _Branch(NamedTuple):
 def _without_content(equation: fmpq_mpoly) -> fmpq_mpoly:
     """Less its repeated factors, and those that are free of the unknown, which is the last variable."""
     kept = equation.context().constant(1)
-    for factor, _ in equation.factor()[1]:
+    for factor, _ in factored(equation)[1]:
         if factor.degrees()[-1] > 0:
             kept *= factor
     return kept
@@ -68,7 +69,7 @@ def _branches(equation: fmpq_mpoly, wanted: Sequence[fmpq]) -> tuple[list[_Branc
 
 
 def _node_of(branch: _Branch, used: Sequence[int]) -> Node:
-    factors = [factor for factor, _ in branch.rest.factor()[1]]
+    factors = [factor for factor, _ in factored(branch.rest)[1]]
     own = next(factor for factor in factors if not _at_the_origin(factor)(branch.start[-1]))
     by_power: list[list[tuple[Node, fmpq]]] = [[] for _ in range(own.degrees()[-1] + 1)]
     for exponents, coefficient in terms_of(own).items():

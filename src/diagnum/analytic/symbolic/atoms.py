@@ -6,6 +6,7 @@ from math import lcm
 
 from flint import fmpq, fmpq_mpoly
 
+from ...algebra.factoring import factored
 from ...algebra.fractions import as_fraction
 from ...algebra.functions import ONE, ZERO, apply, plus, power, scaled, times
 from ...algebra.graph import Kind, Node, add, constant, multiply, substitute, variable
@@ -75,7 +76,7 @@ class InAtoms:
         """The root as a number times powers of irreducible polynomials in the atoms."""
         if max(self.above.total_degree(), self.below.total_degree()) > _MOST_FACTORED_DEGREE:
             raise TooLargeToExpand
-        (top, above), (bottom, below) = self.above.factor(), self.below.factor()
+        (top, above), (bottom, below) = factored(self.above), factored(self.below)
         signed = [*above, *[(factor, -order) for factor, order in below]]
         return top / bottom, [(self.graph_of(factor), int(order)) for factor, order in signed]
 
