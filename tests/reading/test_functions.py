@@ -170,3 +170,15 @@ def test_letters_that_were_variables_still_are(text, listed):
 def test_a_listed_e_is_a_variable_beside_exp():
     assert read_problem("e + exp(x)", variables="x,e").function is plus(Y, apply("exp", X))
     assert read_problem(sympy.Symbol("e") + sympy.exp(x)).function is plus(X, apply("exp", Y))
+
+
+@pytest.mark.parametrize("power", ["A^2(x)", "A^{2}(x)", r"A^3\left(x\right)", "A^-1(x)", "A^(2)(x^2)", "A^2[x]"])
+def test_a_power_before_the_arguments_of_the_unknown_is_no_product(power):
+    with pytest.raises(InputError, match="for a power"):
+        read_problem(f"A(x) = 1 + x*{power}")
+
+
+def test_a_power_of_the_unknown_may_have_a_factor():
+    expected = read_problem("A(x) = 1 + x*A(x)^2*(1 + x)").function
+    assert read_problem("A = 1 + x A^2 (1 + x)").function is expected
+    assert read_problem("A(x) = 1 + x A(x)^2 (1 + x)").function is expected

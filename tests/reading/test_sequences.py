@@ -85,6 +85,7 @@ def test_a_spelling_has_its_terms_and_reads_back(terms, text):
         ("[x^n] (1+x)^n + 1", "reaches past", "+ 1"),
         ("Constant term of (x+1/x)^n/Fibonacci(n)", "can be a divisor", "Fib"),
         ("T(n,k) = C(n,k)", "one index", "T"),
+        ("Sum_{k=0..n} (n+k k)^2", "write binomial", "k)^2"),
         ("a(n) = [x^(-n/2)] 1/(x^3*(1-2x))", "whole for every n", "[x"),
         ("Sum_{k=0..n} 0^(30-k)*C(n,k)", "negative exponents", "(30-k"),
         ("Sum_{k=0..n} C(n,k)*2^[k/2]", "write floor", "[k/2]"),

@@ -12,6 +12,7 @@ from ..algebra.graph import Kind, Node
 from ..errors import InputError
 from ..quoting import quoted
 from .characters import LETTER
+from .cursor import CLOSING
 from .evaluation import Evaluator
 from .headings import Heading, top_level
 from .keywords import WORDS
@@ -72,6 +73,12 @@ def _with_unknown(tokens: list[Token], name: str, listed: tuple[str, ...], subje
         position += 1
         if kind == "name" and join_name(*value) == name:
             token = "name", (subject, ()), at
+            if tokens[position][0] == "^" and _has_arguments_after_power(tokens, position + 1, bool(listed)):
+                raise Misreading(
+                    f"{name}^2(x) is ambiguous: write {name}(x)^2 for a power, or * before the bracket for a product; "
+                    "iterates are not read",
+                    at,
+                )
             if tokens[position][0] in ("(", "["):
                 inside = [value or kind for kind, value, _ in tokens[position + 1 : position + len(arguments) + 2]]
                 if not listed or inside[:-1] != arguments or inside[-1] not in (")", "]"):
@@ -83,6 +90,18 @@ def _with_unknown(tokens: list[Token], name: str, listed: tuple[str, ...], subje
                 token = ")", None, at
         done.append(token)
     return done
+
+
+def _has_arguments_after_power(tokens: list[Token], position: int, takes_arguments: bool) -> bool:
+    """The exponent starts at `position`."""
+    depth = 0
+    for end in range(position, len(tokens)):
+        kind = tokens[end][0]
+        depth += (kind in CLOSING) - (kind in CLOSING.values())
+        if depth <= 0 and kind not in ("+", "-"):
+            after = [token[0] for token in tokens[end + 1 : end + 4]]
+            return after[:1] in (["("], ["["]) and (takes_arguments or after[1:] in (["name", ")"], ["name", "]"]))
+    return False
 
 
 def _first_terms(text: str, start: int, name: str) -> dict[int, fmpq]:

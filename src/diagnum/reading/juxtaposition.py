@@ -27,6 +27,8 @@ def check_juxtaposition(parser: Grammar, last: Tree, exponent: int) -> None:
     if parser.kind == "name" and parser.value[0] in parser.indices:
         if isinstance(last, Power) and parser.is_touching():
             raise Misreading("x^2k is ambiguous: write x^(2*k) or x^2*k", parser.at)
+        if isinstance(last, Index) and parser.index and parser.ahead() == ")" and gap[-1:].isspace():
+            raise Misreading("(n k) is ambiguous: write binomial(n,k), or n*k for a product", parser.at)
         if isinstance(last, Index) and parser.in_subscript:
             raise Misreading("x_{ij} is ambiguous: write x_{i,j} or x_{i*j}", parser.at)
 
