@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..algebra.graph import Node
+from ..algebra.origin import divides_by_negative_powers
 from ..errors import InputError
 from ..problem import Problem
 from ..quoting import quoted
@@ -72,13 +73,16 @@ def function_problem(statement: Statement, direction: object) -> Problem:
 
 def _unless_laurent(node: Node, dimension: int, evaluator: Evaluator, warnings: list[str]) -> Node | None:
     """The power series, or None for a series with negative powers."""
-    from .sequences.laurent import expansion_warnings, is_laurent_series
-
     try:
         series = checked_series(node, dimension, evaluator)
     except Misreading:
+        from .sequences.laurent import is_laurent_series
+
         if not is_laurent_series(node):
             raise
         return None
-    warnings += expansion_warnings(node)
+    if not node.is_rational or divides_by_negative_powers(node):
+        from .sequences.laurent import expansion_warnings
+
+        warnings += expansion_warnings(node)
     return series
