@@ -25,7 +25,7 @@ BLOCKS = "(1-T+T^{b})/(1-T-(Product_{{i=1..{d}}} (1+x_i)-1-T)*(1-T+T^{b}))".repl
         ("1/(1+x^2+y^3)", (1, 1), "rotating"),
         (BLOCKS.format(d=2, b=3), (1, 2), "division by a factor"),
         ("1/(1-y*(1+x-x^2))", (1, 1), "Branch and bound"),
-        ("1/((1-x-y)*(20-x-40*y)-1)", (1, 1), "Branch and bound"),
+        ("1/((1-x-y)*(20-x-40*y)-1)", (1, 1), "division by a factor"),
         ("(1+x)/((1-y*(1+x-x^2))*(1+y*(1+x-x^2)))", (1, 1), "Branch and bound"),
         ("1/((1-x-y+x^2/20+y^2/20)*(1-3*x-y/8))", (1, 1), "real point where 2 factors cross"),
         ("1/(1-x-y+3*x*y)", (2, 1), "reflection"),
