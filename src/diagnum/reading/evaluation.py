@@ -23,6 +23,7 @@ _DEGREE_TOO_HIGH = f"an exponent is larger than {MAX_DEGREE:,}, which is the lim
 _BY_ZERO = "this divides by zero"
 _ONE = fmpq(1)
 _SMALL_BITS = 64
+_WITH_EXPONENTS = Kind.MONOMIAL, Kind.PRODUCT
 _variable = lru_cache(maxsize=16)(graph.variable)
 
 
@@ -106,6 +107,8 @@ class Evaluator(Scope):
         return node, self._checked(scale, getattr(tree, "at", NOWHERE))
 
     def _power(self, tree: Power) -> Scaled:
+        if type(tree.exponent) is Number and abs(tree.exponent.value) <= MAX_DEGREE:
+            return self._multiply([(self._value(tree.base), tree.exponent.value)], tree.at)
         node, exponent = self._value(tree.exponent)
         if abs(exponent) > MAX_DEGREE:
             raise Misreading(_DEGREE_TOO_HIGH, tree.at)
@@ -183,12 +186,12 @@ class Evaluator(Scope):
         if len(powers) == 1 and powers[0][1] == 1:
             return powers[0][0], scale
         product = graph.multiply(powers)
-        self._products += product.kind is Kind.PRODUCT
-        for part in (product, *product.children) if product.kind is Kind.PRODUCT else (product,):
-            if part.kind in (Kind.MONOMIAL, Kind.PRODUCT) and any(
-                abs(exponent) > MAX_DEGREE for _, exponent in part.parts
-            ):
-                raise Misreading(_DEGREE_TOO_HIGH, at)
+        is_product = product.kind is Kind.PRODUCT
+        self._products += is_product
+        for part in (product, *product.children) if is_product else (product,):
+            for _, exponent in part.parts if part.kind in _WITH_EXPONENTS else ():
+                if abs(exponent) > MAX_DEGREE:
+                    raise Misreading(_DEGREE_TOO_HIGH, at)
         return _scaled(product, scale)
 
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import compress, repeat
 from math import gcd
+from operator import eq
 
-from flint import fmpq_mpoly
+from flint import fmpq, fmpq_mpoly
 
 from ...algebra.graph import Kind, Node, add, constant, is_expanded, monomial, multiply, substitute, variable
 from ...algebra.polynomials import TooLargeToExpand, constant_term, expand, to_graph
@@ -15,6 +17,7 @@ _MOST_ATOMS = 12
 _MOST_TERMS = 600
 _MOST_DIVISIONS = 60
 _MOST_ROUNDS = 8
+_ZERO = fmpq(0)
 
 Rewriting = tuple[Node, Node]  # 1/A and 1 - P, for J/J(0) = A·(1 - P)
 
@@ -94,22 +97,20 @@ def _by_division(function: Node, dimension: int) -> Iterator[Rewriting]:
         yield found
 
 
-def _is_nonnegative(polynomial: fmpq_mpoly) -> bool:
-    return all(coefficient.p > 0 for coefficient in polynomial.coeffs())
-
-
 def _nonnegative_division(dividend: fmpq_mpoly, divisor: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly] | None:
     """dividend = divisor·S + T with S, T ≥ 0, found by dividing as series until the remainder is non-negative."""
     context = dividend.context()
     quotient, remainder = context.constant(0), dividend
     for _ in range(_MOST_ROUNDS):
-        if _is_nonnegative(remainder):
+        coefficients = remainder.coeffs()
+        if not coefficients or min(coefficients) > _ZERO:
             return quotient, remainder
-        terms = [(sum(exponents), exponents, coefficient) for exponents, coefficient in remainder.terms()]
-        lowest = min(degree for degree, _, _ in terms)
-        step = context.from_dict({exponents: c for degree, exponents, c in terms if degree == lowest})
-        if len(terms) > _MOST_TERMS or not _is_nonnegative(step):
+        monomials = remainder.monoms()
+        degrees = list(map(sum, monomials))
+        lowest = dict(compress(zip(monomials, coefficients, strict=True), map(eq, degrees, repeat(min(degrees)))))
+        if len(monomials) > _MOST_TERMS or min(lowest.values()) < _ZERO:
             return None
+        step = context.from_dict(lowest)
         quotient, remainder = quotient + step, remainder - step * divisor
     return None
 
@@ -122,7 +123,7 @@ class _Divider:
 
     def rewrite(self, polynomial: fmpq_mpoly) -> Rewriting | None:
         assert constant_term(polynomial) == 1
-        if _is_nonnegative(1 - polynomial):
+        if all(coefficient > _ZERO for coefficient in (1 - polynomial).coeffs()):
             return constant(1), to_graph(polynomial)
         # Lowest degree first: the divisor then keeps the most, and tends to vanish farthest out.
         for index, degree in sorted(enumerate(polynomial.degrees()), key=lambda pair: pair[1]):

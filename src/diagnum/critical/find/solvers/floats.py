@@ -16,6 +16,7 @@ MOST_VARIABLES = 12
 _MOST_STEPS = 16
 _MOST_BITS = 64  # of a constant: one that is far larger or smaller could hide a term
 _LAST_STEP = 2.0**-23  # what is left after it is about its square
+_SHORT_STEP = 2.0**-6  # after a shorter one the domain is not asked, until the last
 _BALANCED = 2.0**-44
 _NUDGE = 2.0**-40  # an imaginary step, which gives a derivative with no cancellation
 _LEAST_SERIES = 2.0**-20
@@ -103,7 +104,8 @@ class FloatProblem:
     def _moved(self, point: list[float], step: list[float], longest: float) -> list[float]:
         length = 1.0 if longest < 2 else 2 / longest
         while length > 1e-3:
-            if self._is_inside(trial := [entry + change * length for entry, change in zip(point, step, strict=False)]):
+            trial = [entry + change * length for entry, change in zip(point, step, strict=False)]
+            if _LAST_STEP <= longest < _SHORT_STEP or self._is_inside(trial):
                 return trial
             length /= 2
         raise ArithmeticError
