@@ -101,6 +101,12 @@ def test_a_sparse_guard_of_high_degree():
     assert answer.status == "proved" and abs(answer.growth**300 - 4) < 1e-9
 
 
+@pytest.mark.parametrize("pole", ["297/100", "298/100"])  # just below the saddles, and just above
+def test_a_close_race_between_a_pole_and_a_saddle_is_noted(pole):
+    (note,) = diagnum.asymptotics(f"1/(1-y*(cos(x)+x))/(1+{pole}*x)").notes
+    assert "smaller by only" in note
+
+
 def test_random_functions():
     answered = 0
     for seed in range(200, 232):

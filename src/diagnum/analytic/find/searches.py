@@ -52,6 +52,10 @@ def _certified(guesses: Sequence[Guess], direction: Sequence[int]) -> list[Site]
     return sites
 
 
+def _growth(site: Site) -> arb:
+    return site.base(False).modulus
+
+
 def _residues(
     landscape: Landscape, poles: Sequence[Guard], polygon: Sequence[tuple[acb, bool]], direction: Sequence[int]
 ) -> list[Site] | None:
@@ -79,9 +83,10 @@ def _through_saddles(
         residues = _residues(landscape, poles, polygon, direction)
         if residues is not None and is_a_pass(powers, landscape.domain, polygon, poles):
             kept = highest([*sites, *residues])
-            rivals = [arb(gap).exp() for gap in landscape.rivals if sites[0] in kept]
+            rivals = [_growth(sites[0]) * arb(gap).exp() for gap in landscape.rivals]
+            notes = notes_on_a_rival(_growth(kept[0]), [*rivals, *map(_growth, [*sites, *residues])])
             proof = _POWERS, _SADDLES, *[_RESIDUES] * bool(residues)
-            return Sites(function, tuple(kept), proof, notes=notes_on_a_rival(arb(1), rivals))
+            return Sites(function, tuple(kept), proof, notes=notes)
     return None
 
 
@@ -94,10 +99,13 @@ def _round_poles(
         polygon = [(acb(w.real, w.imag), False) for w in scale + circle(16)]
         if residues := _residues(landscape, poles, polygon, direction):
             kept = highest(residues)
-            levels = [site.base(False).modulus.log() for site in kept]
+            levels = [_growth(site).log() for site in kept]
             is_low = landscape.heights(scale + circle(128)).max() * sum(direction) < float(levels[0])
             if is_low and is_a_pass(powers, landscape.domain, polygon, poles, levels):
-                return Sites(function, tuple(kept), (_POWERS, _RESIDUES, _LOWER))
+                summits = landscape.summits() if landscape.search() else []
+                rivals = [arb(-point.real @ np.array(direction, float)).exp() for point in summits]
+                notes = notes_on_a_rival(_growth(kept[0]), [*rivals, *map(_growth, residues)])
+                return Sites(function, tuple(kept), (_POWERS, _RESIDUES, _LOWER), notes=notes)
     return None
 
 
