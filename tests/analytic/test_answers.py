@@ -157,6 +157,8 @@ def test_positive_structure_in_thirty_variables():
         ("2/(1+sqrt(1-4*x^2)-2*x*y)", (2, 0), 60),
         ("1/(2-exp(x))+1/(2-exp(x))^2*sqrt(2)+sec(x)", (1,), 30),
         ("Sum_{k>=1} k*(x+y)^(k+1)/3^k", (1, 1), 40),
+        ("sqrt(1-2*x-y)+log(1-x-2*y)", (1, 1), 40),
+        ("1/(1-y*exp(x))+1/(1-y*exp(2*x)/2)", (1, 1), 30),
         ("A = 1 + x*A^3 + y*A", (1, 1), 40),
     ],
 )

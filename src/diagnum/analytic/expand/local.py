@@ -23,6 +23,7 @@ from ..symbolic.expansions import Key
 from ..symbolic.guards import majorised_in
 from ..symbolic.spellings import rewritten
 from ..values.at_point import AtPoint, turned_logarithm
+from ..values.functions import proved_sign
 from .hankel import hankel
 from .laplace import Geometry, Laplace, Means, work_for
 from .singular import Singularity
@@ -62,7 +63,7 @@ class Local:
         value = self._value(node)
         for guard in (guard for guard in self.site.guards if guard.label == "cos" and value.contains(0)):
             sine = apply("sin", guard.children[0])
-            known = {guard: ZERO, sine: constant(1 if self._value(sine).real > 0 else -1)}
+            known = {guard: ZERO, sine: constant(proved_sign(self._value(sine).real))}
             if is_zero(rewritten(node, lambda inner, known=known: known.get(inner, inner))):  # type: ignore[misc]
                 return acb(0)
         return value
@@ -131,12 +132,18 @@ class Local:
         angle = -float(multiplier.mid().arg()) if is_pole else self.site.sheets.get(self.site.guards[place], 0.0)
         return turned_logarithm(1 / multiplier, angle)
 
+    def singular_terms(self, count: int) -> dict[Key, Node]:
+        if terms := self.singularity.terms(count):
+            return terms
+        if len(self.site.guards) > 1:
+            message = "Singularities cross at the minimal critical point, but no term is singular along all of them."
+        else:
+            message = "The singularity at the minimal critical points seems to be removable."
+        raise Refusal(Reason.ALL_ORDERS_VANISH, message)
+
     def expand(self, count: int) -> None:
         size, dimension = len(self.site.guards), len(self.direction)
-        self._singular, self.terms = self.singularity.terms(count), {}
-        if not self._singular:
-            message = "The singularity at the minimal critical points seems to be removable."
-            raise Refusal(Reason.ALL_ORDERS_VANISH, message)
+        self._singular, self.terms = self.singular_terms(count), {}
         low = min(sum(powers, Fraction(0)) for powers, _ in self._singular)
         top = -low - Fraction(dimension + size, 2)
         is_finite = self.singularity.is_pole and size == dimension and count > top

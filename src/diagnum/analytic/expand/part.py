@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
@@ -44,6 +45,9 @@ class Singularities(Part):
         self._written = Periods(written, question.direction)
         self.locals = [Local(found.function, site, question.direction) for site in found.sites]
         self._group = self.periods.group if found.is_up_to_periods else None
+        with suppress(OutsideDomain):  # `waves` then asks for more precision
+            for local in (local for local in self.locals if len(local.site.guards) > 1):
+                local.singular_terms(1)  # where summands only cross, this refuses while they may still be taken apart
 
     def is_zero(self) -> bool:
         return self.periods.residue is None or self._written.residue is None

@@ -13,6 +13,7 @@ from ...errors import Reason, Refusal
 from ..symbolic.atoms import is_zero
 from ..symbolic.expansions import Expander, Expansion, Key, NoExpansion, TooShort
 from ..symbolic.guards import canonical, guarded_by
+from ..values.functions import proved_sign
 
 _MOST_SEARCHES = 6  # for a first singular term
 _MOST_LOST = 200  # powers, by division
@@ -79,7 +80,7 @@ class Singularity:
         """Near u = ±1, asin u = ±(π/2 - asin √(1 - u²)). Near u = ±i, atan u = ±i·(log(1 ∓ i·u) - log(1 + u²)/2)."""
         argument = node.children[0]
         at = self._value(argument)
-        side = 1 if at.real + at.imag > 0 else -1
+        side = proved_sign(at.real + at.imag)
         if node.label == "asin":
             inner = expander.composed("asin", self._power(expander, square, fmpq(1, 2)), node)
             return expander.sum([(expander.constant(PI), constant(fmpq(side, 2))), (inner, constant(-side))])

@@ -22,6 +22,12 @@ def is_off_cut(ball: acb) -> bool:
     return ball.is_finite() and (ball.real > 0 or ball.imag > 0 or ball.imag < 0)
 
 
+def proved_sign(ball: arb) -> int:
+    if not (ball > 0 or ball < 0):
+        raise OutsideDomain
+    return 1 if ball > 0 else -1
+
+
 def disc(radius: arb) -> acb:
     spread = arb(0, radius.abs_upper())
     return acb(spread, spread)
