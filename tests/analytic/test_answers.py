@@ -187,6 +187,11 @@ def test_refusals(text, reason):
     assert caught.value.reason == reason
 
 
+def test_a_logarithm_in_a_divisor_is_named_as_a_cause():
+    with pytest.raises(diagnum.Refusal, match="series in 1/log n"):
+        diagnum.asymptotics("x/log(1+x)")
+
+
 def test_a_root_is_a_residue_only_under_an_analytic_amplitude():
     def reduced(text):
         return as_a_residue(Question(graph(text.replace("R", "Root(A-1-x*A^3)")), (1,), ("x",)))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from flint import arb
 
-from ..algebra.functions import BIG
+from ..algebra.functions import BIG, outside_ranges
 from ..algebra.graph import Node, variables_of
 from ..algebra.question import Question
 from ..errors import Reason, Refusal
@@ -69,4 +69,9 @@ def diagnose(domain: Domain, question: Question, request: Request, refusals: Seq
         "No critical point could be proved minimal. The nearest singularity may be one where several of the function's "
         "divisors and branch points meet, or where one of them has a multiple zero."
     )
+    if any(node.label == "log" and variables_of(node) for node in outside_ranges(*[g.node for g in domain.guards])):
+        message += (
+            " Or it may be that of a logarithm inside a divisor or a root, as in x/log(1 - x), where the expansion is "
+            "an endless series in 1/log n."
+        )
     return Refusal(Reason.NONE_MINIMAL, message)
