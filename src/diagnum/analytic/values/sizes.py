@@ -49,9 +49,11 @@ class Sizes:
             if self.is_at_least(exponent, 0):
                 return self.raised(self.size(base, side), exponent)
             return self.raised(self.size(base, -side), scaled(exponent, -1))
-        if side > 0 and (node.label in ("sin", "cos") or (node.label == "log" and self.is_at_least(*node.children, 1))):
-            size = self.size(*node.children)  # which shows that the argument is real
-            return size if node.label == "log" else bounds.ONE
+        if side > 0 and node.label == "log" and self.is_at_least(node.children[0], 1):
+            return self.size(node.children[0])
+        if side > 0 and node.label in ("sin", "cos"):
+            self.size(node.children[0])  # which shows that it is defined and real
+            return bounds.ONE
         raise OutsideDomain
 
     def _require_real(self, base: Node, is_whole_power: bool) -> None:
