@@ -82,7 +82,7 @@ _interned: WeakValueDictionary[tuple[Any, ...], Node] = WeakValueDictionary()
 
 
 def _intern(kind: Kind, parts: tuple[tuple[Any, Any], ...], constant: fmpq = _ZERO) -> Node:
-    numbers: tuple[Any, ...]
+    numbers: Any
     children, numbers = zip(*parts, strict=True) if parts and kind is not _MONOMIAL else ((), parts)
     if kind is _SUM:
         numbers = (int(constant.p), int(constant.q), *[(int(c.p), int(c.q)) for c in numbers])
