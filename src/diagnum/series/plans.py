@@ -28,7 +28,7 @@ class Sum:
     """Of parts whose growth rates balls cannot tell apart. With no parts, the coefficients are zero for large n."""
 
     parts: tuple[Plan, ...]
-    smaller: tuple[Plan, ...] = ()  # parts that are proved exponentially smaller
+    smaller: tuple[Plan, ...] = ()  # parts that are exponentially smaller, or on whose assumptions a zero rests
     bounds: tuple[str, ...] = ()  # on the growth of further parts, of which nothing else is known
 
 
@@ -41,19 +41,23 @@ def is_zero(plan: Plan) -> bool:
 
 
 def product_of(parts: Sequence[Plan]) -> Plan:
-    if any(map(is_zero, parts)):
-        return ZERO
+    if vanishing := list(filter(is_zero, parts)):
+        return ZERO if any(is_proved([part]) for part in vanishing) else Sum((), (vanishing[0],))
     period, zeros = zero_classes(product := Product(tuple(parts)))
-    return ZERO if len(zeros) == period else product
+    if len(zeros) < period:
+        return product
+    # The zero classes of an equation are only as certain as the equation.
+    return Sum((), tuple(part for part in parts if uses_a_recurrence(part) and not is_proved([part])))
 
 
 def sum_of(parts: Sequence[Plan]) -> Sum:
+    assumed_zero = [part for part in parts if is_zero(part) and not is_proved([part])]
     parts = [part for part in parts if not is_zero(part)]
     with working_precision(COMPARING_BITS):
         rates = [growth_of(part) for part in parts]
         lower = [any(rate < other for other in rates) for rate in rates]
     largest = tuple(part for part, is_lower in zip(parts, lower, strict=True) if not is_lower)
-    return Sum(largest, tuple(part for part, is_lower in zip(parts, lower, strict=True) if is_lower))
+    return Sum(largest, (*(part for part, is_lower in zip(parts, lower, strict=True) if is_lower), *assumed_zero))
 
 
 def growth_of(plan: Plan) -> arb:
