@@ -14,6 +14,7 @@ from diagnum.critical.expand.saddle import Saddle
 from diagnum.critical.prove.denominator import CriticalPoint, TorusProver
 from diagnum.critical.prove.forms import positive_form
 from diagnum.critical.prove.triangle import prove_positive
+from diagnum.errors import Reason
 
 
 def _leading(answer, n):
@@ -66,3 +67,11 @@ def test_a_point_at_an_inner_pole_of_another_factor(inner, small):
     flat = diagnum.asymptotics(f"({inner}-{small})/(({inner})*({inner}-{small}-{small}*({inner})))", digits=80)
     assert nested.status == "proved" and nested.growth.overlaps(flat.growth)
     assert nested.terms[0].coefficient.overlaps(flat.terms[0].coefficient)
+
+
+@pytest.mark.parametrize("method", ["auto", "points"])
+def test_the_cause_that_a_proof_found_stands_for_a_function_too_large_to_expand(method):
+    with pytest.raises(diagnum.Refusal) as caught:
+        diagnum.asymptotics("1/((1-21*x_1)*(1-Sum_{i=1..20} x_i/(1-x_i)))", method=method)
+    assert caught.value.reason is Reason.CONE_BOUNDARY
+    assert 1 <= float(caught.value.growth_bound) / 21**20 < 1 + 1e-8  # the point has every x_i = 1/21

@@ -34,6 +34,7 @@ class Search:
     def __init__(self, diagonal: Diagonal, request: Request) -> None:
         self.diagonal, self.request = diagonal, request
         self._outcomes: dict[Route, Contributors | None] = {}
+        self.refusal: Refusal | None = None  # that of a proof which reached the minimal point
 
     @cached_property
     def forms(self) -> list[PositiveForm | None]:
@@ -47,9 +48,14 @@ class Search:
 
     def along(self, routes: Sequence[Route], question: Question) -> Contributions | None:
         for route in routes:
-            if route not in self._outcomes or route is _by_assumption:
-                self._outcomes[route] = None  # a proof that refuses is not tried again either
+            if route is _by_assumption:
                 self._outcomes[route] = route(self)
+            elif route not in self._outcomes:
+                outcome = attempted(route, self)
+                self._outcomes[route] = None if isinstance(outcome, Refusal) else outcome
+                if isinstance(outcome, Refusal):
+                    self.refusal = outcome if outcome.growth_bound else self.refusal
+                    raise outcome
             if found := self._outcomes[route]:
                 return Contributions(question, self.diagonal, found)
         return None
@@ -97,6 +103,8 @@ def _among_all_points(search: Search) -> Contributors:
 
 
 def _by_assumption(search: Search) -> Contributors:
+    if search.refusal:  # no guess may override it
+        raise search.refusal
     from .find.unexpanded import by_assumption
 
     return by_assumption(search.diagonal, search.request.seed)
