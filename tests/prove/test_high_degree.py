@@ -1,7 +1,7 @@
 """One variable at a high degree, and factoring: each shortcut against FLINT's general way or exact coefficients."""
 
 import random
-from math import factorial, prod
+from math import comb, factorial, prod
 
 import pytest
 from flint import acb, arb, fmpq, fmpq_poly, fmpz_poly
@@ -12,6 +12,7 @@ import diagnum
 from diagnum.algebra import univariate
 from diagnum.algebra.factoring import cyclotomic_part, factored
 from diagnum.algebra.question import Question
+from diagnum.algebra.remainders import Remainders
 from diagnum.algebra.tape import tape_of
 from diagnum.critical.find.nearest_roots import nearest_roots
 from diagnum.critical.prove.nearest import roots_in_a_disc
@@ -143,3 +144,24 @@ def test_a_numerator_that_is_too_large_to_expand():
     small, large = (diagnum.asymptotics(f"(1+x+y)^{k}/(1-x-y+x*y/2+x^2*y)", method="points") for k in (0, 3000))
     x, y = small.points[0].coordinates
     assert large.status == "proved" and abs(large.points[0].b0 / small.points[0].b0 / (1 + x + y) ** 3000 - 1) < 1e-9
+
+
+@pytest.mark.parametrize(("order", "step", "last"), [(1, 1, 30), (2, 3, 14), (3, 1, 12)])
+def test_every_root_of_a_long_sum_of_fractions_gives_its_term(order, step, last):
+    answer = diagnum.asymptotics(f"Sum_{{i=1..{last}}} x^i/(1-x^i)^{order}", (step,), terms=order, digits=25)
+    assert answer.status == "proved" and answer.error_power is None
+    for n in (143, 720, 1009):
+        divisors = [i for i in range(1, last + 1) if step * n % i == 0]
+        assert abs(answer.evaluate(n) - sum(comb(step * n // i + order - 2, order - 1) for i in divisors)) < 1e-12
+
+
+@pytest.mark.parametrize("numerator", ["1", "x^70", "(2+x)^40*(1-3*x^9)"])
+def test_a_remainder_agrees_with_the_amplitude_to_the_order_of_the_pole(numerator):
+    problem = read_problem(f"{numerator}/((1-x^5)^2*(1-x^7)*(1-x^60)*(1-x+x^9))")
+    found = univariate.over_coprime_factors(Question(problem.function, (1,), ("x",)))
+    diagonal, x, number = found.diagonal, [fmpq_poly([0, 1])], found.unity.index(5)
+    short = Remainders(diagonal).amplitude(diagonal.numerator, number)
+    powers = [part**order for part, order in zip(found.polynomials, diagonal.orders, strict=True)]
+    modulus = powers.pop(number)
+    assert modulus.degree() == 12 > tape_of(short).value(x).degree()
+    assert (tape_of(short).value(x) * prod(powers) - tape_of(diagonal.numerator).value(x)) % modulus == 0

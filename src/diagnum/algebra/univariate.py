@@ -71,16 +71,22 @@ def _terms_of(node: Node) -> fmpq_poly:
     return fmpq_poly([terms.get(power, 0) for power in range(max(terms) + 1)])
 
 
-def _as_fraction(root: Node) -> _Fraction:
+def _power_of_x(node: Node) -> fmpq_poly:
+    return _terms_of(add([(node, 2)])) / 2
+
+
+def dense_fraction(root: Node) -> _Fraction:
     """Of a graph in which every node is a power series. The denominator is not 0 at the origin."""
     require_rational(root)
+    if root.kind is Kind.MONOMIAL:
+        return _power_of_x(root), fmpq_poly([1])
     done: dict[Node, _Fraction] = {}
     for node in (node for node in ordered(root) if node.kind is not Kind.MONOMIAL):
         checkpoint("expanding the function")
         above, below = _terms_of(node) if node.kind is Kind.SUM else fmpq_poly([1]), fmpq_poly([1])
         for child, number in node.parts:
             if node.kind is Kind.PRODUCT and child.kind is Kind.MONOMIAL:
-                above = _times(above, _terms_of(add([(child, 2)])) / 2)
+                above = _times(above, _power_of_x(child))
             elif node.kind is Kind.PRODUCT:
                 top, bottom = done[child] if number > 0 else done[child][::-1]
                 above, below = _times(above, top, abs(number)), _times(below, bottom, abs(number))
@@ -166,7 +172,7 @@ def over_coprime_factors(question: Question) -> Coprime:
     spellings: list[tuple[fmpq_poly, Node]] = []  # a graph may cancel far less than its expansion
     for node, exponent in parts:
         try:
-            fraction = None if node.kind is Kind.MONOMIAL else _as_fraction(node)
+            fraction = None if node.kind is Kind.MONOMIAL else dense_fraction(node)
         except TooLargeToExpand:
             if exponent < 0 or inner_denominators(node):
                 raise

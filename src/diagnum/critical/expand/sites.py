@@ -13,6 +13,7 @@ from flint import acb, arb
 from ...algebra.diagonal import Diagonal
 from ...algebra.graph import Node, multiply
 from ...algebra.lattices import Angles
+from ...algebra.remainders import Remainders
 from ...algebra.tape import tape_of
 from ...numbers.linear import is_nonzero
 from ..certify.anchors import USUAL_DEGREE, Anchor, anchor_through, rotated
@@ -33,6 +34,7 @@ class Site:
     diagonal: Diagonal
     orbit: Orbit
     angles: Angles
+    remainders: Remainders | None = None
     _exact_ratios: dict[Node, list[Any]] = field(default_factory=dict)
 
     @cached_property
@@ -82,7 +84,9 @@ class Site:
         return Saddle(point, self.factors, self.diagonal.direction, self.symmetry)
 
     def amplitude(self, numerator: Node) -> Node:
-        """The numerator over the factors that do not vanish here."""
+        """The numerator over the factors that do not vanish here, or a function that gives the same orders."""
+        if self.remainders and (short := self.remainders.amplitude(numerator, self.orbit.vanishing[0])):
+            return short
         pairs = enumerate(zip(self.diagonal.factors, self.diagonal.orders, strict=True))
         others = [(factor, -order) for index, (factor, order) in pairs if index not in self.orbit.vanishing]
         return multiply([(numerator, 1), *others]) if others else numerator
