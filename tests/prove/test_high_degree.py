@@ -54,6 +54,22 @@ def test_cyclotomic_parts():
     function = fmpz_poly.cyclotomic(105) * fmpz_poly.cyclotomic(12) ** 3 * (X - 1) * rest
     assert cyclotomic_part(function) == ({1: 1, 12: 3, 105: 1}, rest)
     assert cyclotomic_part(3 + 3 * X**6) == ({4: 1, 12: 1}, 3)
+    assert cyclotomic_part(fmpz_poly([1] * 3001)) == ({3001: 1}, 1)
+    assert cyclotomic_part(1 + X**2500 + X**5000)[0] == {3 * k: 1 for k in range(1, 2501) if 2500 % k == 0}
+    mirrored = 1 - 2 * X - 2 * X**3999 + X**4000
+    assert cyclotomic_part(mirrored * (1 + X) ** 2) == ({2: 2}, mirrored)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_cyclotomic_parts_are_those_that_factoring_finds(seed):
+    draw = random.Random(seed)
+    rest = _random_polynomial(draw, 7, 3)
+    parts = [fmpz_poly.cyclotomic(draw.randint(1, 36)) ** draw.randint(1, 3) for _ in range(seed % 4)]
+    function = prod(parts, start=draw.choice([-3 * X**0, rest, rest * fmpz_poly(rest.coeffs()[::-1])]))
+    function = function.inflate(draw.choice([1, 1, 2, 6]))
+    orders, left = cyclotomic_part(function)
+    assert orders == {part.is_cyclotomic(): count for part, count in function.factor()[1] if part.is_cyclotomic()}
+    assert prod((fmpz_poly.cyclotomic(order) ** count for order, count in orders.items()), start=left) == function
 
 
 @pytest.mark.parametrize(

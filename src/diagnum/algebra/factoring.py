@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from functools import reduce
 from math import gcd, isqrt, prod
 
@@ -13,6 +14,7 @@ _LOW_DEGREE = 12
 _MANY_VARIABLES = 30
 _MOST_SHIFTED = 20_000  # terms
 _PRIME = 2**61 - 1
+_LEAST_SIEVE = 1 << 28  # about the size of the primes that sift the orders
 _LARGEST_ORDER = 6  # times the degree: k/φ(k) is less for every k below 2·10⁸
 
 
@@ -23,25 +25,43 @@ def orders_of_binomial(degree: int, sign: int) -> list[int]:
     return [k for k in sorted({*small, *(whole // k for k in small)}) if sign < 0 or degree % k]
 
 
+def _most_cyclotomic_degree(polynomial: fmpz_poly) -> int:
+    """A root of unity ω is conjugate to 1/ω, and to one of -ω, ω² and -ω². Common factors stay so modulo a prime."""
+    primitive = polynomial // polynomial.content()
+    shared = nmod_poly(primitive, _PRIME).gcd(nmod_poly(primitive.coeffs()[::-1], _PRIME))
+    if shared.degree() <= _LOW_DEGREE:
+        return shared.degree()
+    own = fmpz_poly(list(map(int, shared.coeffs())))
+    turned = fmpz_poly([-c if power % 2 else c for power, c in enumerate(own.coeffs())])
+    images = (nmod_poly(image, _PRIME) for image in (turned, own.inflate(2), turned.inflate(2)))
+    return min(shared.degree(), sum(shared.gcd(image).degree() for image in images))
+
+
+def _may_have_order(polynomial: fmpz_poly, order: int) -> bool:
+    """False proves that this cyclotomic polynomial is no factor: modulo a prime, one of its roots is not a root."""
+    prime = next(p for p in itertools.count(_LEAST_SIEVE // order * order + 1, order) if fmpz(p).is_prime())
+    proper = [order // int(divisor) for divisor, _ in fmpz(order).factor()]
+    powers = (pow(base, (prime - 1) // order, prime) for base in itertools.count(2))
+    root = next(power for power in powers if all(pow(power, part, prime) != 1 for part in proper))
+    return nmod_poly(polynomial, prime)(root) == 0
+
+
 def cyclotomic_part(polynomial: fmpz_poly) -> tuple[dict[int, int], fmpz_poly]:
     """The multiplicity of each cyclotomic factor, and what is left. The constant term is not zero."""
     deflated, step = polynomial.deflation()
     if deflated.degree() == 1 and abs(deflated[0]) == abs(deflated[1]):
         return dict.fromkeys(orders_of_binomial(step, int(deflated[0] // deflated[1])), 1), fmpz_poly([deflated[1]])
     found: dict[int, int] = {}
-    # Each of them divides the reversed polynomial too. A prime sifts the orders, and a division decides.
-    primitive = polynomial // polynomial.content()
-    mirrored = nmod_poly(primitive, _PRIME).gcd(nmod_poly(primitive.coeffs()[::-1], _PRIME))
-    order = 0
-    while (order := order + 1) <= _LARGEST_ORDER * mirrored.degree():
-        if fmpz(order).euler_phi() <= mirrored.degree():
-            checkpoint("looking for roots of unity")
+    order, room = 0, _most_cyclotomic_degree(deflated)
+    while (order := order + 1) <= _LARGEST_ORDER * room:
+        if fmpz(order).euler_phi() <= room and _may_have_order(deflated, order):
             factor = fmpz_poly.cyclotomic(order)
-            while not (sifted := divmod(mirrored, nmod_poly(factor, _PRIME)))[1]:
-                mirrored = sifted[0]
-                if not (exact := divmod(polynomial, factor))[1]:
-                    polynomial, found[order] = exact[0], found.get(order, 0) + 1
-    return found, polynomial
+            while not (exact := divmod(deflated, factor))[1]:
+                deflated, room, found[order] = exact[0], room - factor.degree(), found.get(order, 0) + 1
+        checkpoint("looking for roots of unity")
+    # The power `step` of a root of order k has order k/gcd(k, step).
+    lifts = ((k, order) for order in found for k in orders_of_binomial(order * step, -1) if k == order * gcd(k, step))
+    return {k: found[order] for k, order in lifts}, deflated.inflate(step) if deflated.degree() > 0 else deflated
 
 
 def _primitive(polynomial: fmpq_mpoly) -> fmpq_mpoly:
