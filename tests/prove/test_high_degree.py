@@ -181,3 +181,11 @@ def test_a_remainder_agrees_with_the_amplitude_to_the_order_of_the_pole(numerato
     modulus = powers.pop(number)
     assert modulus.degree() == 12 > tape_of(short).value(x).degree()
     assert (tape_of(short).value(x) * prod(powers) - tape_of(diagonal.numerator).value(x)) % modulus == 0
+
+
+@pytest.mark.parametrize(("period", "order"), [(211, 1), (105, 2), (108, 3)])
+def test_long_cyclotomic_factors_give_the_exact_coefficients(period, order):
+    function = f"(2+x)/(Sum_{{i=0..{period - 1}}} x^i)^{order}"
+    answer, exact = diagnum.asymptotics(function, terms=order, digits=25), diagnum.coefficients(function, count=430)
+    assert answer.status == "proved" and answer.error_power is None
+    assert all(abs(answer.evaluate(n) - exact.coefficients[n]) < 1e-12 for n in (*range(420, 427), 324, 325, 326))

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 
-from flint import acb, arb
+from flint import acb, arb, fmpz
 
-from ...algebra.graph import Node
+from ...algebra.factoring import orders_of_binomial
+from ...algebra.graph import Node, add, monomial, multiply
 from ...numbers.precision import NeedsPrecision, working_precision
 from ...numbers.roots import root_of_unity
 from .anchors import USUAL_DEGREE, Anchor
@@ -18,10 +19,21 @@ if TYPE_CHECKING:
     from ...numbers.recognition import Element
 
 _MOST_EXACT_DEGREE = 128
+_MOST_SUMMED_DEGREE = 16
+
+
+@lru_cache(maxsize=16)
+def _in_binomials(order: int) -> Node:
+    """Φ_k = ∏ (1 - x^d)^μ(k/d) over the divisors of k, for k > 1. Only 1 - x^k vanishes at its roots."""
+    divisors = orders_of_binomial(order, -1)
+    return multiply((add([(monomial([(0, d)]), -1)], 1), int(fmpz(order // d).moebius_mu())) for d in divisors)
 
 
 class RootOfUnity(Anchor):
-    """exp(2πi·turn) as a root of `factor`, a multiple of its minimal polynomial. A certificate is seldom asked for."""
+    """exp(2πi·turn) as a root of `factor`, its minimal polynomial with a constant term of 1.
+
+    A certificate is seldom asked for.
+    """
 
     copies = 1
 
@@ -36,6 +48,11 @@ class RootOfUnity(Anchor):
             if found is None or not found.isolates(self.coordinates()):
                 raise NeedsPrecision("certify a root of unity")
         return found
+
+    def respelled(self, factor: Node) -> Node:
+        """The same function, in few steps if it is this root's factor. It may be undefined at other roots of unity."""
+        is_long = factor is self._factor and self._degree > _MOST_SUMMED_DEGREE
+        return _in_binomials(self.turn.denominator) if is_long else factor
 
     @property
     def is_real(self) -> bool:

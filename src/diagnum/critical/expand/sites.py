@@ -17,6 +17,7 @@ from ...algebra.remainders import Remainders
 from ...algebra.tape import tape_of
 from ...numbers.linear import is_nonzero
 from ..certify.anchors import USUAL_DEGREE, Anchor, anchor_through, rotated
+from ..certify.roots_of_unity import RootOfUnity
 from ..certify.symmetric import Symmetry, symmetry_of
 from ..prove.contributors import Orbit
 from .laplace import Laplace, is_affordable
@@ -81,7 +82,9 @@ class Site:
         return point if point and point[0].field.degree <= USUAL_DEGREE else None
 
     def saddle(self, point: Sequence[Any]) -> Saddle:
-        return Saddle(point, self.factors, self.diagonal.direction, self.symmetry)
+        anchor = self.orbit.anchor
+        factors = list(map(anchor.respelled, self.factors)) if isinstance(anchor, RootOfUnity) else self.factors
+        return Saddle(point, factors, self.diagonal.direction, self.symmetry)
 
     def amplitude(self, numerator: Node) -> Node:
         """The numerator over the factors that do not vanish here, or a function that gives the same orders."""
