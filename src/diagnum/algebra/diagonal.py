@@ -16,7 +16,8 @@ class Diagonal:
     """The coefficients [x^(direction·n)] of numerator / ∏ factors^orders.
 
     No factor vanishes at the origin. A factor may hold fractions of its own, which the numerator may share,
-    unless `polynomials` is set: then the factors are those irreducible polynomials, and prime to the numerator.
+    unless `polynomials` is set: then the factors are those irreducible polynomials, and the numerator is a polynomial.
+    It may still be a multiple of a factor, if it was too large to expand.
     """
 
     numerator: Node

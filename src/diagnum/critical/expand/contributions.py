@@ -16,6 +16,7 @@ from ...algebra.diagonal import Diagonal, inner_denominators
 from ...algebra.graph import Node, multiply
 from ...algebra.periods import Periods
 from ...algebra.question import Question
+from ...algebra.remainders import Remainders
 from ...algebra.tape import integer_power, tape_of
 from ...errors import Reason, Refusal
 from ...findings import Point
@@ -58,6 +59,7 @@ class Contributions(Part):
         self._unity = [orbit for orbit in contributors.orbits if isinstance(orbit.anchor, RootOfUnity)]
         self._others = [orbit for orbit in contributors.orbits if not isinstance(orbit.anchor, RootOfUnity)]
         self._require_few(self._others)
+        self._remainders = Remainders(diagonal)
         self._sites: dict[int, list[Site]] = {}
         self._labels: dict[tuple[Anchor, bool], BaseLabel] = {}
         self._saddles: list[tuple[Site, Saddle, Any]] = []
@@ -69,9 +71,11 @@ class Contributions(Part):
     def _sites_of(self, orbits: Sequence[Orbit]) -> list[Site]:
         for orbit in orbits:
             if id(orbit) not in self._sites:
-                is_alone = isinstance(orbit.anchor, RootOfUnity)
-                angles = [_NO_TURN] if is_alone else orbit.angles.solutions(modulo=self.periods.group)
-                self._sites[id(orbit)] = [Site(self.diagonal, orbit, entry) for entry in angles]
+                if isinstance(orbit.anchor, RootOfUnity):
+                    self._sites[id(orbit)] = [Site(self.diagonal, orbit, _NO_TURN, self._remainders)]
+                else:
+                    angles = orbit.angles.solutions(modulo=self.periods.group)
+                    self._sites[id(orbit)] = [Site(self.diagonal, orbit, entry) for entry in angles]
         return [site for orbit in orbits for site in self._sites[id(orbit)]]
 
     @cached_property
