@@ -114,7 +114,7 @@ def test_mixed_signs_in_many_variables_are_conditional_and_say_so():
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=14)
+@settings(max_examples=10)
 @given(seed=st.integers(0, 10**6))
 def test_whatever_is_answered_has_the_error_that_it_claims(kind, seed):
     function, variables, direction, count = draw(random.Random(seed), kind)

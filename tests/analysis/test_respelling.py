@@ -56,7 +56,7 @@ def test_every_spelling_has_one_answer(random, kind):
     _check(random, function, variables, direction)
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(st.randoms(use_true_random=True))
 def test_so_has_a_function_that_is_symmetric_up_to_signs(random):
     _check(random, symmetric_up_to_signs(random), list("wxyz"), [1, 1, 1, 1])

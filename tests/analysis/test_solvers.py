@@ -16,9 +16,9 @@ def _spy(monkeypatch, silenced=()):
     """Record which solvers are asked. The silenced ones find nothing."""
     asked, real = [], candidates.propose
 
-    def propose(polynomial, direction, solver, seed):
+    def propose(polynomial, direction, solver, *rest):
         asked.append(solver)
-        return Proposals() if solver in silenced else real(polynomial, direction, solver, seed)
+        return Proposals() if solver in silenced else real(polynomial, direction, solver, *rest)
 
     monkeypatch.setattr(candidates, "propose", propose)
     return asked
@@ -42,12 +42,12 @@ def test_a_named_solver_that_finds_nothing_gives_no_answer(function, monkeypatch
 def test_auto_turns_to_phcpy_when_the_tracker_finds_nothing(monkeypatch):
     require("phcpy")
     asked = _spy(monkeypatch, silenced=["newton", "numpy"])
-    assert checked(CONJUGATE_PAIR).status == "proved" and asked == ["newton", "numpy", "phcpy"]
+    assert checked(CONJUGATE_PAIR, method="points").status == "proved" and asked == ["newton", "numpy", "phcpy"]
 
 
 def test_a_missing_phcpy_matters_only_when_it_is_named(monkeypatch):
     monkeypatch.setattr(phcpy, "interpreter", lambda: None)
     for solver, reason in [("phcpy", "solver-missing"), ("auto", "critical-point-at-infinity")]:
         with pytest.raises(Refusal) as caught:
-            asymptotics("1/(2+y-x*(1+y)^2)", solver=solver)
+            asymptotics("1/(2+y-x*(1+y)^2)", solver=solver, method="points")
         assert caught.value.reason == reason

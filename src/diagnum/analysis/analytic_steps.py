@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..algebra.functions import is_algebraic
+from ..algebra.graph import monomials_in
 from ..algebra.question import Question
 from ..analytic import reductions
 from ..analytic.routes import solve
@@ -10,14 +11,20 @@ from ..reductions.blocks import as_a_product
 from ..series.parts import Part, Request
 from .step_kinds import RECURRENCE, Reduce, Solve, Step, by_recurrence
 
-
-def _in_one_variable(question: Question, request: Request) -> Part | None:
-    """For an algebraic function the differential equation is quick, and sees every kind of singularity."""
-    return by_recurrence(question, request) if question.dimension == 1 and is_algebraic(question.function) else None
+_LOW_DEGREE = 24
 
 
-def _in_several_variables(question: Question, request: Request) -> Part | None:
-    return by_recurrence(question, request) if question.dimension > 1 and is_algebraic(question.function) else None
+def _is_quick(question: Question) -> bool:
+    """In one variable at a low degree the differential equation is quick, and sees every kind of singularity."""
+    return question.dimension == 1 and all(abs(e[0]) <= _LOW_DEGREE for e in monomials_in(question.function))
+
+
+def _if_quick(question: Question, request: Request) -> Part | None:
+    return by_recurrence(question, request) if is_algebraic(question.function) and _is_quick(question) else None
+
+
+def _if_not_tried(question: Question, request: Request) -> Part | None:
+    return by_recurrence(question, request) if is_algebraic(question.function) and not _is_quick(question) else None
 
 
 _REDUCTIONS = (
@@ -34,9 +41,9 @@ NOT_RATIONAL: dict[str, tuple[Step, ...]] = {
     "recurrence": (*_REDUCTIONS, RECURRENCE),
     "auto": (
         *_REDUCTIONS,
-        Solve(_in_one_variable, is_timed=True),
+        Solve(_if_quick, is_timed=True),
         Solve(solve),
-        Solve(_in_several_variables, is_timed=True),
+        Solve(_if_not_tried, is_timed=True),
         Reduce(reductions.as_a_residue),
         Reduce(reductions.term_by_term),
     ),

@@ -46,7 +46,7 @@ class Wave(NamedTuple):
 def _exact_part(part: Part) -> ExactPart:
     """The other kinds are imported late, since each brings a whole method with it."""
     if isinstance(part, Contributions):
-        return AtPoints(part)
+        return AtPoints(part) if part.point_count <= _MOST_WAVES * part.periods.group.size else ExactPart()
     if isinstance(part, Factorials):
         return ByStirling(part)
     if part.method == "recurrence":
