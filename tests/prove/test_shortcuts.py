@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from itertools import product
+from math import comb
 from random import Random
 
 import pytest
@@ -11,15 +12,16 @@ from hypothesis import strategies as st
 from shorthand import graph
 
 import diagnum
-from diagnum.algebra.derivatives import hessian
+from diagnum.algebra.derivatives import gradient, hessian
 from diagnum.algebra.graph import add, constant, monomial, multiply
 from diagnum.algebra.lattices import Congruences, sparse
 from diagnum.algebra.origin import divides_by_negative_powers
-from diagnum.algebra.polynomials import expand
+from diagnum.algebra.polynomials import expand, ring
 from diagnum.algebra.tape import tape_of
+from diagnum.critical.certify.krawczyk import certify
 from diagnum.critical.expand import contributions
 from diagnum.critical.expand.saddle import Saddle
-from diagnum.critical.prove import forms
+from diagnum.critical.prove import division, forms
 from diagnum.critical.prove.positivity import SignReader
 from diagnum.numbers.precision import working_precision
 from diagnum.reading.sequences.laurent import _laurent_guards
@@ -121,3 +123,103 @@ def test_a_half_turn_cancels_only_where_exact_terms_do(monkeypatch):
         text = f"(1{sign}({4 * a * b}+{error})*x*y)/(1-{2 * a * a}*x^2-{2 * b * b}*y^2)"
         assert terms(text, recorded) == terms(text, lambda *_: None)
         assert turns[-1] == (None if error != "0" else int(sign == "+"))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("order", [1, 2])
+def test_a_cancelled_half_turn_keeps_its_later_orders(sign, order):
+    # The point is (1/√2, 1/√2), where 2xy = 1.
+    answer = diagnum.asymptotics(f"(1+({2 * sign})*x*y)/(1-x^2-y^2)^{order}", terms=3)
+    leading = [term for term in answer.terms if term.power == answer.terms[0].power]
+    assert [complex(term.base) for term in leading] == [pytest.approx(2 * sign)]
+    for n in (400, 401):
+        exact = (2 * sign) ** (n % 2) * comb(n - n % 2, n // 2) * (n - n % 2 + 1) ** (order - 1)
+        found = sum(complex(t.coefficient) * complex(t.base) ** n * n ** float(t.power) for t in answer.terms)
+        assert found == pytest.approx(exact, rel=1e-7)
+
+
+@settings(max_examples=100)
+@given(st.lists(graphs(-1, [1, 2, -1]), min_size=1, max_size=3), st.integers(-3, -1), st.sets(st.integers(0, 1)))
+def test_the_sweeps_through_nested_quotients(parts, power, columns):
+    node = parts[0]
+    for part in parts[1:]:
+        node = add([(multiply([(part, 1), (add([(node, 1)], 1), power)]), fmpq(2, 3)), (node, 1)])
+    point, tape = [fmpq(2, 3), fmpq(5, 7)], tape_of(node)
+    _, slopes, rows = hessian(tape, point)
+    assert gradient(tape, point)[1] == slopes
+    # Exact differences, with an error of the order of the step. They use the tape's values and no sweep.
+    step = fmpq(1, 2**200)
+
+    def slope(function, i):
+        return lambda at: (function([z * (1 + step * (k == i)) for k, z in enumerate(at)]) - function(at)) / step
+
+    def agree(left, right):
+        return abs(left - right) < (1 + abs(right)) / 2**100
+
+    for i, j in product(range(2), repeat=2):
+        assert agree(slopes[i], slope(tape.value, i)(point))
+        assert agree(rows[i].get(j, 0), slope(slope(tape.value, i), j)(point))
+    assert hessian(tape, point, columns)[2] == [{j: row[j] for j in row if j in columns} for row in rows]
+
+
+def test_an_enclosure_holds_the_point_whatever_was_asked_before():
+    random = Random(3)
+    for _ in range(10):
+        a, b, c = (random.randint(1, 9) for _ in range(3))
+        with working_precision(4000):
+            root = 1 / (1 + (1 + arb(c) / (a * b)).sqrt())  # ax = by there
+            point = [root / a, root / b]
+            true = [*point, 1 / (root + c * point[0] * point[1])]
+        certificate = certify([graph(f"1-{a}*x-{b}*y-{c}*x*y")], (1, 1), [float(entry.log()) for entry in point])
+        for bits in random.choices([30, 64, 64, 200, 200, 1500], k=12):
+            with working_precision(bits):
+                balls = certificate.coordinates() + certificate.multipliers()
+                certificate.coordinates().clear()  # the caller's list is its own
+            assert all(ball.contains(entry) for ball, entry in zip(balls, true, strict=True))
+            assert min(ball.rel_accuracy_bits() for ball in balls) > bits - 8
+
+
+def divided_term_by_term(dividend, divisor):
+    quotient = dividend * 0
+    for _ in range(division._MOST_ROUNDS):
+        terms = (dividend - divisor * quotient).to_dict()
+        if all(weight > 0 for weight in terms.values()):
+            return quotient, dividend - divisor * quotient
+        lowest = {pair: weight for pair, weight in terms.items() if sum(pair) == min(map(sum, terms))}
+        if any(weight < 0 for weight in lowest.values()):
+            return None
+        quotient += ring(2).from_dict(lowest)
+    return None
+
+
+def test_the_division_rounds_judge_signs_as_a_plain_division_does():
+    random, outcomes = Random(4), []
+
+    def polynomial(count, weights):
+        exponents = random.sample([pair for pair in product(range(3), repeat=2) if any(pair)], count)
+        return ring(2).from_dict({pair: random.choice(weights) for pair in exponents})
+
+    for _ in range(300):
+        divisor, weights = 1 - polynomial(2, [1, 2, fmpq(1, 2)]), [1, 3, fmpq(1, 3), fmpq(-1, 10**30)]
+        dividend = divisor * polynomial(random.randint(0, 2), weights) + polynomial(random.randint(0, 3), weights)
+        found = division._nonnegative_division(dividend, divisor)
+        assert found == divided_term_by_term(dividend, divisor)
+        outcomes.append(found and not found[0].is_zero())
+    assert min(outcomes.count(outcome) for outcome in (None, False, True)) > 20
+
+
+def test_trivial_lattices_give_the_answers_of_the_enumeration(monkeypatch):
+    def summary(text, direction):
+        answer = diagnum.asymptotics(text, direction, terms=2)
+        terms = [(term.power, complex(term.base), complex(term.coefficient)) for term in answer.terms]
+        return answer.status, len(answer.points), terms
+
+    random, questions = Random(5), []
+    for _ in range(25):
+        signs, powers = random.choices("--+", k=2), random.choices([1, 1, 2, 3], k=2)
+        below = f"1{signs[0]}x^{powers[0]}{signs[1]}2*y^{powers[1]}" + random.choice(["", "-x*y"]) * ("+" not in signs)
+        questions.append((f"(1+x+3*x*y)/({below})", (random.randint(1, 3), random.randint(1, 3))))
+    quick = [summary(*question) for question in questions]
+    assert 5 < sum(count == 1 for _, count, _ in quick) < 20
+    monkeypatch.setattr(Congruences, "is_trivial", False)
+    assert quick == [summary(*question) for question in questions]
