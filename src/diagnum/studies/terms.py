@@ -7,6 +7,7 @@ from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
+from ..algebra.graph import rename
 from ..algebra.polynomials import TooLargeToExpand, expand
 from ..algebra.question import Question
 from ..errors import InputError, Reason, Refusal, attempted
@@ -27,6 +28,18 @@ _LEAST_COUNT = 30  # below which finding the recurrence needs as many terms
 _MOST_EFFORT = 20.0
 
 
+def question_of(problem: Problem) -> Question:
+    """For an equation. A function that is not rational loses the variables in which the direction is 0."""
+    question = Question(problem.function, problem.steps, problem.variables)
+    if problem.function.is_rational or all(problem.steps):
+        return question
+    from ..analytic.origin import at_zero
+
+    kept = [index for index, step in enumerate(problem.steps) if step]
+    function = at_zero(problem.function, set(range(question.dimension)) - set(kept))
+    return question.about(rename(function, {old: new for new, old in enumerate(kept)}), kept)
+
+
 def _proved_recurrence(problem: Problem, count: int) -> tuple[Recurrence, DifferentialEquation] | None:
     """The search may spend a third of what the direct way would."""
     direct = estimate(problem, min(count, MOST_COUNT))[0]
@@ -38,7 +51,7 @@ def _proved_recurrence(problem: Problem, count: int) -> tuple[Recurrence, Differ
     from ..differential.recurrences import Recurrence
 
     effort = min(seconds / 3, _MOST_EFFORT, (seconds_left() or math.inf) / 2)
-    equation = attempted(proved_equation, Question(problem.function, problem.steps, problem.variables), effort)
+    equation = attempted(proved_equation, question_of(problem), effort)
     if isinstance(equation, Refusal) or equation.assumptions:
         return None
     return Recurrence.of(from_derivatives(equation.coefficients)), equation

@@ -7,28 +7,15 @@ from typing import Any
 
 from flint import fmpz_poly
 
-from ..algebra.graph import rename
-from ..algebra.question import Question
 from ..differential.derive import EFFORT, equation_of
 from ..differential.sequences import of_sequence
-from ..problem import Problem
 from ..reading import read_problem
 from ..report.recurrence import Recurrence, Table
 from ..runtime.budget import seconds_left
+from ..studies.terms import question_of
 from .timeouts import timed
 
 _FEWEST_TERMS = 8
-
-
-def _question(problem: Problem) -> Question:
-    question = Question(problem.function, problem.steps, problem.variables)
-    if problem.function.is_rational or all(problem.steps):
-        return question
-    from ..analytic.origin import at_zero
-
-    kept = [index for index, step in enumerate(problem.steps) if step]
-    function = at_zero(problem.function, set(range(question.dimension)) - set(kept))
-    return question.about(rename(function, {old: new for new, old in enumerate(kept)}), kept)
 
 
 def _table(polynomials: Sequence[fmpz_poly]) -> Table:
@@ -46,7 +33,7 @@ def recurrence(
     """
     problem = read_problem(function, direction, variables)
     effort = max(EFFORT, round((seconds_left() or 0) / 5))
-    found, equation = of_sequence(problem, equation_of(_question(problem), effort))
+    found, equation = of_sequence(problem, equation_of(question_of(problem), effort))
     valid_from = max(0, found.valid_from)
     return Recurrence(
         problem.reading,
