@@ -145,3 +145,10 @@ def test_other_functions_are_plainly_refused(tmp_path):
     with pytest.raises(Refusal, match="rational") as refusal:
         diagnum.points("1/(1-y*exp(x))", timeout=60)
     assert refusal.value.reason == "not-applicable"
+
+
+def test_a_share_that_a_symmetry_lends_to_a_point_is_not_its_own():
+    """The first fraction changes sign with a swap of x and y, so its diagonal is 0."""
+    points = diagnum.points("(x-y)/(1-x-y) + 1/(1-x/2-2*y)").points
+    assert [point.contributes for point in points if holds(point, 1, fmpq(1, 4))] == [True]
+    assert [point.contributes for point in points if holds(point, fmpq(1, 2), fmpq(1, 2))] in ([None], [False])

@@ -103,9 +103,8 @@ def _holders(plan: Plan, point: dict[str, acb]) -> list[set[str]]:
 
 
 def _after_reductions(point: CriticalPoint, findings: Findings, plan: Plan, numerator: Numerator) -> bool | None:
-    """The analysis's points belong to other functions, whose shares may cancel unless the numerator forbids it."""
+    """The analysis's points belong to other functions, so a point's own share may be 0 where the numerator is."""
     if not point.growth.overlaps(findings.growth):
         return False
     by_name = dict(zip(findings.variables, point.coordinates, strict=True))
-    holders = sum(names == set(by_name) for names in _holders(plan, by_name))
-    return True if holders == 1 or (holders and not numerator.may_vanish(point)) else None
+    return True if set(by_name) in _holders(plan, by_name) and not numerator.may_vanish(point) else None
