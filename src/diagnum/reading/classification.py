@@ -12,7 +12,7 @@ from .headings import Heading, find_heading, top_level
 from .margins import find_margins
 from .parser import Parser
 from .statements import Statement
-from .syntax import Misreading
+from .syntax import Misreading, Variable, walk
 from .tokens import Scanner
 
 
@@ -25,7 +25,25 @@ def read_statement(function: object, declared: dict[str, str]) -> Statement:
         raise InputError(f"the function is longer than {MAX_LENGTH:,} characters, which is the limit")
     text = plain_characters(function)
     start, end = find_margins(text)
-    text = text[:end]
+    statement = _classified(function, text[:end], start, declared)
+    if statement.meaning != "sequence" and (phrase := re.compile(r"in powers of ([a-z])").search(text, end)):
+        _check_powers(statement, phrase[1], phrase.start())
+    return statement
+
+
+def _check_powers(statement: Statement, letter: str, at: int) -> None:
+    """'In powers of x' can be passed over only if there is no other variable."""
+    names = {(part.stem, bool(part.subscripts)) for part in walk(statement.tree) if isinstance(part, Variable)}
+    if names - {(letter, False), (statement.subject, False)}:
+        raise Misreading(
+            f"'in powers of {letter}' is ambiguous, since the function has another variable: leave it out for the "
+            f"diagonal, or give the other variables values for the series in {letter}",
+            at,
+        )
+
+
+def _classified(function: str, text: str, start: int, declared: dict[str, str]) -> Statement:
+    end = len(text)
     heading = find_heading(text, start)
     if heading.meaning in ("coefficient", "constant term") or _names_a_term(text, heading, declared):
         return _sequence(text, start, declared)

@@ -33,11 +33,22 @@ def is_monomial(tree: Tree) -> bool:
     return isinstance(tree, Variable)
 
 
-def after_square_brackets(parser: Grammar, inside: Tree, at: int) -> Tree:
-    """Round a monomial they ask for its coefficient in what follows. Otherwise they only group."""
-    if not is_monomial(inside):
-        if not is_plainly_whole(inside) and not any(isinstance(part, Variable) for part in walk(inside)):
-            parser.possible_floors.append((inside, at))
+def _may_round(parser: Grammar, inside: Tree, bracket: tuple[str, int], before: str) -> bool:
+    """Whether these may be [n/2] for the integer part, or {n/2} for the fractional part."""
+    kind, at = bracket
+    may_be_latex = before in ("^", "_", "function", "radical") or "\\" in parser.text  # where bare braces only group
+    if kind == "{" and parser.text[at] != "\\" and (parser.text[at] != "{" or may_be_latex):
+        return False
+    kinds = set(map(type, walk(inside)))
+    return Variable not in kinds and (bool(parser.index) or Index in kinds) and not is_plainly_whole(inside)
+
+
+def after_brackets(parser: Grammar, inside: Tree, bracket: tuple[str, int], before: str) -> Tree:
+    """Square ones round a monomial ask for its coefficient in what follows. Otherwise they only group."""
+    kind, at = bracket
+    if not (kind == "[" and parser.index and is_monomial(inside)):
+        if _may_round(parser, inside, bracket, before):
+            parser.possible_floors.append((inside, bracket))
         return inside
     parser.accept("*")
     if parser.kind not in STARTS_FACTOR and parser.kind != "-":
@@ -56,16 +67,25 @@ def after_square_brackets(parser: Grammar, inside: Tree, at: int) -> Tree:
     return Coefficient(inside, body, at)
 
 
+def _divides_by_an_index(tree: Tree) -> bool:
+    divisors = [factor for part in walk(tree) if isinstance(part, Product) for factor, side in part.parts if side < 0]
+    return any(isinstance(part, Index) for divisor in divisors for part in walk(divisor))
+
+
 def check_floors(parser: Grammar, whole: Tree) -> None:
-    """Many write [n/2] for a floor. Only as the last value of an index does that make no difference."""
+    """Only as the last value of an index does reading [n/2] as a floor make no difference."""
     ends = {id(part.high) for part in walk(whole) if isinstance(part, Repeated)}
-    for inside, at in parser.possible_floors:
-        if id(inside) in ends:
+    for inside, (kind, at) in parser.possible_floors:
+        is_square = kind == "["
+        if is_square and id(inside) in ends:
             continue
+        name = "square brackets" if is_square else "braces"
+        other = "floor(…) for the integer part" if is_square else "a - floor(a) for the fractional part"
         functions = {part.function for part in walk(inside) if isinstance(part, Call)}
-        if not functions or not functions <= {"binomial", "factorial"}:
-            raise Misreading("these square brackets are ambiguous: write floor(…), or round brackets to group", at)
-        parser.warnings.append("Square brackets were read as round ones; for the integer part, write floor(…).")
+        is_weight = not parser.index and _divides_by_an_index(inside)  # as in [1 + 1/k]*x^k
+        if not is_weight and not (functions and functions <= {"binomial", "factorial"}):
+            raise Misreading(f"these {name} are ambiguous: write {other}, or round brackets to group", at)
+        parser.warnings.append(f"{name.capitalize()} were read as round brackets; write {other}.")
 
 
 def _next_term_extracts(parser: Grammar) -> bool:

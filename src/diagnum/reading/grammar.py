@@ -17,7 +17,7 @@ class Grammar(Cursor, ABC):
         self.warnings = list(scanner.warnings)
         self.indices: set[str] = set()  # the letters that are not variables
         self.index = ""  # the letter of a sequence's index, where the text is a formula for its terms
-        self.possible_floors: list[tuple[Tree, int]] = []  # what stands in square brackets, and where
+        self.possible_floors: list[tuple[Tree, tuple[str, int]]] = []  # what stands in brackets, and the first
         self.in_subscript = False
         self.bare: set[str] = set()  # variables seen with no bracket after them
 

@@ -33,6 +33,20 @@ def check_juxtaposition(parser: Grammar, last: Tree, exponent: int) -> None:
             raise Misreading("x_{ij} is ambiguous: write x_{i,j} or x_{i*j}", parser.at)
 
 
+def check_halved_exponent(parser: Grammar, letter: str) -> None:
+    """At the bracket of (-1)^n(n+1)/2 or q^k(3k-1)/2, which people write for a quadratic exponent."""
+    depth, has_letter = 0, False
+    for position in range(parser.position, len(parser.tokens)):
+        kind, value, _ = parser.tokens[position]
+        depth += (kind == "(") - (kind == ")")
+        has_letter |= kind == "name" and value[0] == letter
+        if not depth:
+            after = [token[:2] for token in parser.tokens[position + 1 : position + 3]]
+            if has_letter and after == [("/", None), ("number", 2)]:
+                raise Misreading("a^n(n+1)/2 is ambiguous: write a^(n*(n+1)/2) or a^n*(n+1)/2", parser.at)
+            return
+
+
 def _check_label(parser: Grammar, gap: str) -> None:
     """A first name or number, set apart from the rest, may be a label, as in `Q1 x/(1-x)`."""
     kind, value, at = parser.tokens[0]

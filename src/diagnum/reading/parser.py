@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ..quoting import quoted
 from .cursor import CLOSING, STARTS_FACTOR
 from .grammar import Grammar
-from .juxtaposition import check_juxtaposition
+from .juxtaposition import check_halved_exponent, check_juxtaposition
 from .syntax import (
     EULER,
     GAP,
@@ -179,6 +179,8 @@ class Parser(Grammar):
             self._judge_fraction_in_exponent(base, exponent)
         if is_bare and (base is EULER or isinstance(exponent, Variable)) and self.kind == "name" and self.is_touching():
             raise Misreading("a^xy is ambiguous: write a^(x*y) or a^x*y", self.at)
+        if is_bare and isinstance(exponent, Index) and self.kind == "(" and self.is_touching():
+            check_halved_exponent(self, exponent.letter)
         if self.kind == "_" and isinstance(base, Variable):
             base = self.subscripts.read(self, base)
         exponent = exponent if sign > 0 else Sum([(exponent, -1)], at)
@@ -199,13 +201,14 @@ class Parser(Grammar):
             self.advance()
             return Number(value)
         if kind in CLOSING:
+            before = self.tokens[self.position - 1][0]
             bracket = self.open()
             tree = self.sum()
             self.close(bracket)
-            if kind == "[" and self.index:
-                from .extractions import after_square_brackets
+            if kind != "(" and self.indices:
+                from .extractions import after_brackets
 
-                return after_square_brackets(self, tree, at)
+                return after_brackets(self, tree, bracket, before)
             return tree
         if kind in ("function", "radical"):
             from .calls import read_call

@@ -12,6 +12,7 @@ from .syntax import (
     Index,
     Misreading,
     Number,
+    Power,
     Product,
     Repeated,
     Sum,
@@ -20,6 +21,7 @@ from .syntax import (
     is_plainly_whole,
     joined,
     mentions,
+    walk,
 )
 
 Range = tuple[str, Tree, Tree]  # letter, first value, last value
@@ -103,7 +105,8 @@ def _shifted(bound: Tree, shift: int) -> Tree:
     """The nearest whole number beyond the end of a strict inequality."""
     if not shift or infinity_sign(bound):
         return bound
-    if not is_plainly_whole(bound):
+    may_invert = any(isinstance(part, Power) and not isinstance(part.exponent, Number) for part in walk(bound))
+    if may_invert or not is_plainly_whole(bound):
         bound = Call("floor" if shift > 0 else "ceiling", (bound,), getattr(bound, "at", NOWHERE))
     if isinstance(bound, Number) and bound.value + shift >= 0:
         return Number(bound.value + shift)
