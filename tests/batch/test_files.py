@@ -137,7 +137,8 @@ def test_python_objects_and_the_settings_of_the_batch():
 
 def test_a_slow_line_is_refused_and_the_rest_go_on():
     results = []
-    batch([{"function": "1/(1-x-y-x*y)", "digits": 1000, "terms": 200}, "1/(1-x"], results.append, timeout=0.3)
+    slow = {"function": "1/(1-w-x-y-z+27*w*x*y*z)", "digits": 100_000}  # many minutes of work
+    batch([slow, "1/(1-x"], results.append, timeout=2)
     assert [result["reason"] for result in results] == ["out-of-time", "bad-input"]
 
 
