@@ -10,6 +10,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from .algebra.graph import Node
+from .algebra.question import Question
 
 
 class Factorial(NamedTuple):
@@ -57,3 +58,12 @@ class Problem:
         """The whole direction, stride·direction."""
         stride = self.stride
         return tuple(entry.numerator * (stride // entry.denominator) for entry in self.direction)
+
+    def question(self) -> Question:
+        """Its bare diagonal, along the whole direction."""
+        return Question(self.function, self.steps, self.variables)
+
+
+def bare_problem(question: Question, period: int = 1) -> Problem:
+    """For the exact coefficients at the multiples of a period."""
+    return Problem(question.function, question.names, tuple(Fraction(period * entry) for entry in question.direction))

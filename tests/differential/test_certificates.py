@@ -10,7 +10,6 @@ from random_functions import KINDS, draw
 from diagnum import InputError, Refusal
 from diagnum.algebra.question import Question
 from diagnum.differential import certify
-from diagnum.differential.certify import bare_problem
 from diagnum.differential.derive import equation_of, proved_equation, recurrence_of
 from diagnum.differential.effort import Effort
 from diagnum.differential.find.dependence import guess_dependence
@@ -24,6 +23,7 @@ from diagnum.differential.prove.certificates import Certificate, certified_syste
 from diagnum.differential.prove.elimination import first_dependence
 from diagnum.differential.prove.relations import Relation, Relations
 from diagnum.extraction.diagonal import diagonal_coefficients
+from diagnum.problem import bare_problem
 from diagnum.reading import read_problem
 
 ASKEY_GASPER = "1/(1-x-y-z+4*x*y*z)"

@@ -7,7 +7,6 @@ from functools import cached_property
 
 from flint import arb
 
-from ..algebra.question import Question
 from ..errors import Reason, Refusal, attempted
 from ..findings import Findings
 from ..numbers.growth import decimal_above
@@ -118,7 +117,7 @@ def investigate(
 
 
 def _investigate(problem: Problem, request: Request) -> Investigation:
-    question = Question(problem.function, problem.steps, problem.variables)
+    question = problem.question()
 
     def attempt() -> tuple[Plan, list[str]]:
         planner = Planner(request)

@@ -18,8 +18,8 @@ from ..differential.operators import transposed
 from ..differential.routes import algebraic_relation
 from ..numbers.algebraic import Algebraic, TooComplicated, check_size, decide
 from ..numbers.number_field import NumberField, isolate, primitive
-from ..problem import Problem
-from ..report.numbers import as_fmpq
+from ..numbers.rationals import as_fmpq
+from ..problem import bare_problem
 from .effort import attempt, share_of_time
 from .gammas import gamma_product
 from .parts import Scaled, product_of_powers
@@ -62,8 +62,7 @@ def relation_of(question: Question) -> list[fmpq_poly] | None:
 
     def find() -> list[fmpq_poly]:
         if question.function.is_rational and question.dimension == 2:
-            problem = Problem(question.function, question.names, tuple(map(Fraction, question.direction)))
-            return list(map(fmpq_poly, diagonal_equation(problem)[0]))
+            return list(map(fmpq_poly, diagonal_equation(bare_problem(question))[0]))
         if question.dimension == 1 and is_algebraic(question.function):
             return algebraic_relation(question)
         raise TooComplicated

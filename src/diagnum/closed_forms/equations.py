@@ -18,7 +18,7 @@ from ..differential.expand.singularities import Singularity
 from ..differential.operators import transposed
 from ..numbers.algebraic import Algebraic, TooComplicated, bits_of, check_size, decide
 from ..numbers.number_field import Element, NumberField
-from ..report.numbers import as_fmpq
+from ..numbers.rationals import as_fmpq
 from ..series.waves import Waves
 from .connections import beneath_a_pole, by_gamma_functions, by_newton_polygon, relation_of
 from .parts import ExactPart, Root, Scaled, Source

@@ -9,7 +9,7 @@ from math import ceil, prod
 from flint import fmpq
 
 from ..numbers.algebraic import Algebraic
-from ..report.numbers import as_fmpq
+from ..numbers.rationals import as_fmpq
 from .parts import Scaled, product_of_powers
 
 _HALF = Fraction(1, 2)

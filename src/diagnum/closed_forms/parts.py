@@ -15,8 +15,8 @@ from ..algebra.graph import Node
 from ..critical.expand.contributions import Contributions
 from ..numbers.algebraic import Algebraic, TooComplicated
 from ..numbers.growth import inverse_power
+from ..numbers.rationals import as_fmpq
 from ..report.constants import Gammas, transcendental_factor
-from ..report.numbers import as_fmpq
 from ..series.factorials import Factorials
 from .sites import ExactSite
 

@@ -10,9 +10,9 @@ from flint import acb, arb, fmpq
 
 from ..findings import Findings
 from ..numbers.algebraic import Algebraic, TooComplicated, decide
+from ..numbers.rationals import as_fmpq
 from ..report.constants import Named, constants_of
 from ..report.formula import Piece, real_form
-from ..report.numbers import as_fmpq
 from ..series.plans import Plan, leaves
 from .expansion import ExactExpansion, nearest_turn
 from .parts import Scaled, product_of_powers

@@ -15,7 +15,7 @@ from ..algebra.polynomials import TooLargeToExpand, terms_of
 from ..algebra.question import Question
 from ..errors import Reason, Refusal, attempted
 from ..extraction.diagonal import diagonal_coefficients, estimate
-from ..problem import Problem
+from ..problem import Problem, bare_problem
 from .effort import Effort
 from .equation import DifferentialEquation
 from .find.dependence import guess_dependence
@@ -35,11 +35,6 @@ from .recurrences import Recurrence
 _EXACT_SECONDS = 0.05
 _HIGH_DEGREE = 100
 _STRAY = "No term of the numerator can reach the diagonal, so every coefficient is zero."
-
-
-def bare_problem(question: Question, period: int = 1) -> Problem:
-    """For the exact coefficients at the multiples of a period."""
-    return Problem(question.function, question.names, tuple(Fraction(period * entry) for entry in question.direction))
 
 
 def certified_equation(question: Question, effort: Effort) -> DifferentialEquation:

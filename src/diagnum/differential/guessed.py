@@ -12,7 +12,7 @@ from ..algebra.graph import Kind, Node, ordered
 from ..algebra.question import Question
 from ..errors import Reason, Refusal
 from ..extraction.diagonal import affordable_count, diagonal_coefficients
-from .certify import bare_problem
+from ..problem import bare_problem
 from .effort import Effort
 from .equation import DifferentialEquation
 from .find.guessing import guess_operator

@@ -12,8 +12,8 @@ from flint import acb, arb
 
 from ..findings import Findings
 from ..numbers.precision import working_precision
+from ..numbers.rationals import as_fmpq
 from .formula import Case, Piece
-from .numbers import as_fmpq
 
 LETTERS = {"growth": "ρ", "modulus": "ρ", "amplitude": "C", "angle": "θ", "phase": "φ", "decay": "δ"}
 KINDS_IN_A_PIECE = ("modulus", "amplitude", "angle", "phase")

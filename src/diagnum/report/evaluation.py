@@ -8,7 +8,7 @@ from flint import acb, arb
 
 from ..findings import Findings
 from ..numbers.precision import bits_for, working_precision
-from .numbers import as_fmpq
+from ..numbers.rationals import as_fmpq
 
 
 def sum_of_terms(findings: Findings, n: int) -> arb:

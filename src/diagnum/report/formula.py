@@ -12,8 +12,8 @@ from flint import acb, arb
 
 from ..findings import Findings, Term
 from ..numbers.precision import bits_for, working_precision
+from ..numbers.rationals import as_fmpq
 from .leading import size_of
-from .numbers import as_fmpq
 
 _MOST_CASES = 12
 _LONGEST_PERIOD = 100_000

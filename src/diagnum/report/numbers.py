@@ -9,7 +9,7 @@ import math
 from collections.abc import Mapping
 from fractions import Fraction
 
-from flint import acb, arb, fmpq, fmpz
+from flint import acb, arb, fmpz
 
 from ..numbers.precision import bits_for, working_precision
 
@@ -157,10 +157,6 @@ def ball_from_json(disc: Mapping[str, str]) -> acb:
     with working_precision(bits_for(max(len(disc["re"]), len(disc["im"]))) + 64):
         spread = arb(0, arb(disc["rad"]).abs_upper())
         return acb(*(arb(0) if disc[key] == "0" else arb(disc[key]) + spread for key in ("re", "im")))
-
-
-def as_fmpq(number: Fraction | int) -> fmpq:
-    return fmpq(number.numerator, number.denominator)
 
 
 def fraction_to_json(number: Fraction) -> int | str:

@@ -10,9 +10,9 @@ from typing import Any
 from flint import arb, fmpq_mat
 
 from ..numbers.precision import working_precision
+from ..numbers.rationals import as_fmpq
 from .figures import new_figure
 from .notation import abridged
-from .numbers import as_fmpq
 from .sweep_rows import Row
 
 _QUANTITIES = (("unit_growth", "growth^(1/Σa)"), ("constant", "constant"))

@@ -10,19 +10,16 @@ from math import floor, prod
 from flint import arb, fmpq, fmpq_poly
 
 from ..algebra.question import Question
+from ..numbers.rationals import as_fmpq
 from ..problem import Factorial
 from .parts import Part
 from .waves import Base, Waves, modulus_labels
 
 
-def _exact(number: Fraction) -> fmpq:
-    return fmpq(number.numerator, number.denominator)
-
-
 def _raised(base: Fraction, exponent: Fraction) -> arb:
     if base == 1 or exponent.denominator == 1:
-        return arb(_exact(base)) ** exponent.numerator
-    return arb(_exact(base)) ** _exact(exponent)
+        return arb(as_fmpq(base)) ** exponent.numerator
+    return arb(as_fmpq(base)) ** as_fmpq(exponent)
 
 
 class Factorials(Part):
@@ -70,7 +67,7 @@ class Factorials(Part):
         slopes = [fmpq(0)]  # k times the coefficient of m^-k in the logarithm
         for k in range(1, count):
             bernoulli = fmpq_poly.bernoulli_poly(k + 1)
-            parts = (bernoulli(_exact(b)) * _exact(e / a**k) for a, b, e in self.gammas)
+            parts = (bernoulli(as_fmpq(b)) * as_fmpq(e / a**k) for a, b, e in self.gammas)
             slopes.append(sum(parts, fmpq(0)) * (-1) ** (k + 1) / (k + 1))
         series = [fmpq(1)]
         for k in range(1, count):
@@ -81,7 +78,7 @@ class Factorials(Part):
         base = Base(self._label(), (), Fraction(0), self.growth())
         constant = prod((_raised(a, e * (b - Fraction(1, 2))) for a, b, e in self.gammas), start=arb(1))
         if total := sum(e for _, _, e in self.gammas):
-            constant *= (2 * arb.pi()) ** _exact(Fraction(total, 2))
+            constant *= (2 * arb.pi()) ** as_fmpq(Fraction(total, 2))
         is_whole = count > self.power and self._is_polynomial()
         waves = Waves(error=None if is_whole else self.power - count, bases={base})
         for order, ratio in enumerate(self.ratios(count)):

@@ -9,7 +9,6 @@ from functools import partial
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from ..algebra.functions import is_algebraic
-from ..algebra.question import Question
 from ..differential.algebraic.relations import first_terms, normalised
 from ..differential.algebraic.residues import diagonal_equation
 from ..differential.routes import algebraic_relation
@@ -50,7 +49,7 @@ def _of_the_diagonal(problem: Problem) -> tuple[list[fmpz_poly], list[fmpq]]:
     if problem.function.is_rational:
         direction, names = (*problem.direction, Fraction(0))[:2], (*problem.variables, "")[:2]
         return diagonal_equation(replace(problem, direction=direction, variables=names))
-    relation = algebraic_relation(Question(problem.function, problem.steps, problem.variables))
+    relation = algebraic_relation(problem.question())
     return normalised(relation), first_terms(relation, partial(diagonal_coefficients, problem))
 
 

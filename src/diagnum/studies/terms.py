@@ -30,7 +30,7 @@ _MOST_EFFORT = 20.0
 
 def question_of(problem: Problem) -> Question:
     """For an equation. A function that is not rational loses the variables in which the direction is 0."""
-    question = Question(problem.function, problem.steps, problem.variables)
+    question = problem.question()
     if problem.function.is_rational or all(problem.steps):
         return question
     from ..analytic.origin import at_zero

@@ -5,8 +5,9 @@ from __future__ import annotations
 from fractions import Fraction
 from math import comb, factorial
 
-from flint import acb, acb_series, fmpq
+from flint import acb, acb_series
 
+from ...numbers.rationals import as_fmpq
 from ..values.at_point import series_of_length
 
 
@@ -15,7 +16,7 @@ def hankel(exponent: Fraction, logs: int, shift: int, log_scale: acb) -> dict[in
 
     It is n^(-exponent - shift - 1) times a polynomial in log n, whose coefficients are returned, but for zeros.
     """
-    at = fmpq(exponent.numerator, exponent.denominator)
+    at = as_fmpq(exponent)
     with series_of_length(logs + 1):
         scale = (acb_series([at, 1], prec=logs + 1) * log_scale).exp()
         series = acb_series([-at - shift, -1], prec=logs + 1).rgamma() * scale

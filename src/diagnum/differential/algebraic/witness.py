@@ -14,7 +14,7 @@ from ...algebra.polynomials import TooLargeToExpand
 from ...algebra.question import Question
 from ...errors import Refusal, attempted
 from ...numbers.precision import working_precision
-from ...problem import Problem
+from ...problem import bare_problem
 from ..expand.witnesses import Approach, LocalForm, Witness
 from .branches import near
 from .following import MOST_STEPS, Collision, TooFar
@@ -81,9 +81,7 @@ class DiagonalWitness(BranchWitness):
         self.question = question
 
     def _equation(self) -> Relation | None:
-        question = self.question
-        problem = Problem(question.function, question.names, tuple(map(Fraction, question.direction)))
-        found = attempted(diagonal_equation, problem)
+        found = attempted(diagonal_equation, bare_problem(self.question))
         return (
             None if isinstance(found, Refusal) or len(found[0]) > _MOST_DEGREE + 1 else list(map(fmpq_poly, found[0]))
         )

@@ -10,6 +10,7 @@ from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq, fmpq_poly
 from ...errors import Reason, Refusal
 from ...numbers.linear import is_nonzero
 from ...numbers.precision import NeedsPrecision, working_precision
+from ...numbers.rationals import as_fmpq
 from .deflation import Series
 from .discs import Disc
 from .frobenius import Family, falling
@@ -133,7 +134,7 @@ class Connection:
         least, exponent = self.form.least, family.exponent + n
         if least is None or logs or self.form.ramification % exponent.q:
             return False
-        return exponent >= fmpq(least.numerator, least.denominator)
+        return exponent >= as_fmpq(least)
 
     def branches(self, count: int = 0) -> list[Branch]:
         """After `refine`: through the last exponent of each family, and for `count` rows at least."""

@@ -8,17 +8,14 @@ from fractions import Fraction
 from functools import lru_cache
 from math import gcd, lcm
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from ...limits import MAX_FIRST_TERMS, MAX_INDICES
+from ...numbers.rationals import as_fmpq
 
 Number = int | Fraction
 POLYNOMIALS = fmpq_mpoly_ctx.get(("k", MAX_INDICES + 1), "lex")
 _MOST_INEQUALITIES = 400
-
-
-def as_fmpq(number: Number) -> fmpq:
-    return fmpq(number.numerator, number.denominator)
 
 
 def _plain(number: Number) -> Number:

@@ -12,9 +12,10 @@ from math import factorial, prod
 from flint import fmpq_mpoly
 
 from ...limits import MAX_FIRST_TERMS, MAX_WEIGHT_DEGREE
+from ...numbers.rationals import as_fmpq
 from ...problem import Factorial
 from ..syntax import Misreading
-from .linear import Eventually, Linear, as_fmpq
+from .linear import Eventually, Linear
 from .terms import UNIT, Term, falling, untranslatable
 
 _MOST_CONSTANT = 10_000

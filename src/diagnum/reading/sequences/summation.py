@@ -11,12 +11,13 @@ from ...algebra.functions import ONE, apply, minus, over, plus, power, times
 from ...algebra.graph import Kind, Node, add, monomial, multiply, rename, split_product, variable, variables_of
 from ...algebra.polynomials import terms_of
 from ...errors import InputError
+from ...numbers.rationals import as_fmpq
 from ..syntax import Tree
 from .coordinates import nonnegative_coordinates
 from .diagonals import Diagonal
 from .families import Family
 from .laurent import Shifted, Vector, as_series_in_a_variable, as_shifted, changed, combined, is_series, pulled
-from .linear import POLYNOMIALS, Eventually, Linear, N, Number, as_fmpq
+from .linear import POLYNOMIALS, Eventually, Linear, N, Number
 from .schemes import Extraction, Scheme, schemes
 from .terms import untranslatable
 from .weights import over_one_divisor, weighted

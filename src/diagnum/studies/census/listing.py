@@ -14,8 +14,8 @@ from ...algebra.polynomials import Quotient, TooLargeToExpand, expand
 from ...critical.find.solvers.ideals import cayley_polynomial
 from ...errors import Reason, Refusal
 from ...numbers.precision import bits_for, working_precision
+from ...numbers.rationals import as_fmpq
 from ...problem import Problem
-from ...report.numbers import as_fmpq
 from ...report.points import polynomial_text, stratum_name
 from ...runtime.budget import seconds_left, time_limit
 from .contributing import mark_contributors

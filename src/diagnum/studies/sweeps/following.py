@@ -12,11 +12,11 @@ from ...closed_forms.doubts import settled_findings
 from ...errors import Refusal
 from ...findings import Findings
 from ...numbers.precision import bits_for, working_precision
+from ...numbers.rationals import as_fmpq
 from ...problem import Problem
 from ...reading import read_problem
 from ...report.formula import real_form
 from ...report.leading import leading_of, outranks_error
-from ...report.numbers import as_fmpq
 from ...report.oeis import as_oeis
 from ...report.sweep_rows import Row
 from .directions import Direction

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from flint import acb, arb
 
 from ...findings import Findings, Term
-from ...report.numbers import as_fmpq
+from ...numbers.rationals import as_fmpq
 from .extrapolation import Estimate, Form, doubt_of, extrapolate
 
 _SPACINGS = (1, 2, 6, 12)  # an even one hides a fainter term with (-1)^n, and so on

@@ -8,7 +8,8 @@ from functools import cache
 from flint import acb, arb, fmpq
 
 from ...findings import Findings
-from ...report.numbers import as_fmpq, ball_text
+from ...numbers.rationals import as_fmpq
+from ...report.numbers import ball_text
 from ...report.verification.evidence import Comparison
 from .classes import Shape, Slot
 from .errors import factorial_scale

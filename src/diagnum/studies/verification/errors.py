@@ -9,7 +9,7 @@ from fractions import Fraction
 from flint import acb, arb, fmpq
 
 from ...findings import Findings, Term
-from ...report.numbers import as_fmpq
+from ...numbers.rationals import as_fmpq
 from ...report.verification.evidence import Order, Row
 from ...runtime.budget import checkpoint
 
