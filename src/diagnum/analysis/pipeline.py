@@ -45,7 +45,8 @@ class Investigation:
         found = attempted(self._findings, digits, terms, settle)
         if isinstance(found, Refusal):
             return self._instead(found, digits, terms, settle)
-        second = self._second_opinion(digits, terms, settle) if doubts_in(found) and is_small(self.plan) else None
+        is_doubtful = not self._is_one_equation and doubts_in(found) and is_small(self.plan)
+        second = self._second_opinion(digits, terms, settle) if is_doubtful else None
         return less_doubtful(found, second) if second else found
 
     def _sooner(self, digits: int, terms: int, settle: Settle | None) -> Findings | None:
@@ -54,6 +55,11 @@ class Investigation:
             return None
         second = self._second_opinion(digits, terms, settle)
         return second and with_the_points_of(first, second)
+
+    @property
+    def _is_one_equation(self) -> bool:
+        """The second method would then only repeat itself."""
+        return isinstance(self.plan, Part) and self.plan.method == "recurrence"
 
     @cached_property
     def _by_recurrence(self) -> Investigation | Refusal:
@@ -70,8 +76,9 @@ class Investigation:
         return None if isinstance(found, Refusal) else found
 
     def _instead(self, refusal: Refusal, digits: int, terms: int, settle: Settle | None) -> Findings:
-        is_tried = isinstance(self.plan, Part) and self.plan.method == "recurrence"
-        if is_tried or refusal.reason is Reason.PRECISION_EXHAUSTED:  # the equation would need as many digits
+        if (
+            self._is_one_equation or refusal.reason is Reason.PRECISION_EXHAUSTED
+        ):  # the equation would need as many digits
             raise refusal
         other = attempted(_investigate, self.problem, replace(self.request, method="recurrence"))
         found = other if isinstance(other, Refusal) else attempted(other.findings, digits, terms, settle)
@@ -109,7 +116,7 @@ def investigate(
     method: str = "auto",
 ) -> Investigation:
     """Find a plan, or raise a Refusal. The points of `near`, another direction, are the first guess."""
-    hints = {leaf.question.names: leaf.hints() for leaf in leaves(near.plan) if leaf.hints()} if near else {}
+    hints = {leaf.question.names: own for leaf in leaves(near.plan) if (own := leaf.hints())} if near else {}
     request = Request(solver, seed, hints, method=method if solver == "auto" else "points")
     if (left := seconds_left()) and left > _TIMEOUT_SHARE * request.effort:
         request = replace(request, effort=left / _TIMEOUT_SHARE)

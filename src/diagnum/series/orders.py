@@ -125,19 +125,18 @@ def _with_powers_of_n(waves: Waves, stride: int) -> Waves:
 
 def _in_single_steps(term: Term, stride: int, base: Base) -> list[Term]:
     """A term with base^(n/stride), as terms with n-th powers. Any root will do; conjugates get conjugate roots."""
-    coefficient = term.coefficient
     modulus = positive_root(base.modulus, stride)
     if base.phases:
         flipped = term.base.real < 0 and term.base.imag.contains(0)
         angle = (-term.base).arg() + arb.pi() * base.phases[0][1] if flipped else term.base.arg()
-        return [replace(term, base=modulus * acb(0, angle / stride).exp(), coefficient=coefficient)]
+        return [replace(term, base=modulus * acb(0, angle / stride).exp())]
     # A negative base has no real root, so half of its term goes to each of two conjugate ones.
     turns = [turn / stride % 1 for turn in (base.turn, base.turn - 1) if abs(2 * turn) <= 1]
     return [
         replace(
             term,
             base=acb(modulus * root_of_unity(turn)),
-            coefficient=coefficient / len(turns),
+            coefficient=term.coefficient / len(turns),
             turn=None if term.turn is None else turn,
         )
         for turn in turns

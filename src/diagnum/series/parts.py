@@ -20,7 +20,7 @@ class Request:
     solver: str = "auto"
     seed: int = 0
     hints: Mapping[tuple[str, ...], list[list[acb]]] = field(default_factory=dict)
-    is_thorough: bool = True  # False for a try that does without phcpy
+    is_thorough: bool = True  # False for a short search, without phcpy
     method: str = "auto"
     growth_bound: str | None = None  # as in a Refusal, if an earlier try at this very question proved one
     effort: float = 5.0  # the estimated seconds that finding a differential equation may take
