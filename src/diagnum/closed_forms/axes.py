@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import islice
 from typing import NamedTuple
 
 from flint import acb
 
 from ..algebra.tape import tape_of
-from ..critical.expand.contributions import MOST_LISTED, Contributions
+from ..critical.expand.contributions import Contributions
 from ..critical.expand.sites import Site
 from ..findings import Point
 from ..numbers.algebraic import TooComplicated
@@ -42,7 +41,7 @@ class _Rotation(NamedTuple):
 
 
 def _rotations(part: Contributions) -> Iterator[_Rotation]:
-    rotations = list(islice(part.periods.group.solutions(), MOST_LISTED if part.point_count <= MOST_LISTED else 1))
+    rotations = part.listed_rotations()
     for site in part.sites:
         exact = ExactSite(site)
         for rotation in rotations:

@@ -11,7 +11,7 @@ from flint import acb, arb, fmpq_mpoly, fmpq_poly, fmpz_poly
 
 from ..algebra.functions import is_algebraic
 from ..algebra.question import Question
-from ..differential.algebraic.relations import RING, S, T, joined, split, without_content
+from ..differential.algebraic.relations import RING, S, in_t, joined, split, square_free, without_content
 from ..differential.algebraic.residues import diagonal_equation
 from ..differential.expand.deflation import Series
 from ..differential.operators import transposed
@@ -78,11 +78,7 @@ def _of_the_derivative(relation: list[fmpq_poly]) -> list[fmpq_poly]:
     polynomial = joined(relation).compose(t, z, s)
     check_size(len(relation) ** 2 // 2, max(part.degree() for part in relation))
     resultant = polynomial.resultant(z * polynomial.derivative(1) + t * polynomial.derivative(0), 1)
-    return split(prod((factor for factor, _ in resultant.factor_squarefree()[1]), start=RING.constant(1)))
-
-
-def _in_t(polynomial: fmpq_poly) -> fmpq_mpoly:
-    return sum((value * T**k for k, value in enumerate(polynomial.coeffs())), RING.constant(0))
+    return split(square_free(resultant))
 
 
 def by_newton_polygon(relation: list[fmpq_poly], base: Algebraic, power: Fraction, ball: Callable[[], acb]) -> Scaled:
@@ -107,10 +103,10 @@ def by_newton_polygon(relation: list[fmpq_poly], base: Algebraic, power: Fractio
             part, order = part // minimal, order + 1
         if part:
             size = order - beta * k
-            sizes[size] = sizes.get(size, RING.constant(0)) + _in_t(part * unit**order % minimal) * S**k
+            sizes[size] = sizes.get(size, RING.constant(0)) + in_t(part * unit**order % minimal) * S**k
     edge = sizes[min(sizes)]
     check_size(minimal.degree() * int(edge.degrees()[1]), max(value.height_bits() for value in edge.coeffs()))
-    norm = _in_t(minimal).resultant(edge, 0)
+    norm = in_t(minimal).resultant(edge, 0)
     polynomial = primitive(fmpq_poly([norm[0, k, 0] for k in range(norm.total_degree() + 1)]))
 
     def scaled() -> acb:

@@ -99,7 +99,7 @@ class Settler:
     def _without_zeros(self, waves: Waves) -> Waves:
         terms = {key: value for key, value in waves.terms.items() if not value.is_zero()}
         top = max((power for (_, power, _), value in terms.items() if not value.contains(0)), default=None)
-        for key in [key for key, value in terms.items() if value.contains(0) and top is not None]:
+        for key in [key for key, value in terms.items() if value.contains(0)]:
             base, power, logs = key
             # At or below the error, a coefficient lacks what some summand would add.
             if (

@@ -14,6 +14,7 @@ from ...algebra.curvature import has_sparse_hessian
 from ...algebra.derivatives import add_multiple, monomial_weights
 from ...algebra.diagonal import Diagonal, inner_denominators
 from ...algebra.graph import Node, multiply
+from ...algebra.lattices import Angles
 from ...algebra.periods import Periods
 from ...algebra.question import Question
 from ...algebra.remainders import Remainders
@@ -209,9 +210,13 @@ class Contributions(Part):
     def point_count(self) -> int:
         return sum(orbit.angles.size * (1 + orbit.with_conjugates) for orbit in self.contributors.orbits)
 
+    def listed_rotations(self) -> list[Angles]:
+        """Of very many points, one from each orbit of the rotations is listed."""
+        return list(islice(self.periods.group.solutions(), MOST_LISTED if self.point_count <= MOST_LISTED else 1))
+
     def points(self) -> list[Point]:
-        """After `waves`, at its precision. Of very many points, one from each orbit of the rotations."""
-        rotations = list(islice(self.periods.group.solutions(), MOST_LISTED if self.point_count <= MOST_LISTED else 1))
+        """After `waves`, at its precision."""
+        rotations = self.listed_rotations()
         points = []
         for site, saddle, constant in self._saddles:
             for rotation in rotations:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from flint import fmpq_mpoly, fmpz_poly
+from flint import fmpq_mpoly
 
 from ...algebra.fractions import as_fraction
 from ...algebra.graph import Kind, Node, add, multiply, ordered, variable
@@ -11,7 +11,7 @@ from ...errors import Reason, Refusal
 from ...runtime.budget import checkpoint
 from ..find.guessing import guess_operator
 from ..operators import ONE, Operator
-from .relations import RING, S, T, Terms, Z, joined, split, square_free, true_factor
+from .relations import RING, S, T, Terms, Z, in_t, joined, split, square_free, true_factor
 from .root_sums import STAGE, Relation
 
 _MOST_DEGREE = 64
@@ -79,12 +79,8 @@ def annihilates_roots(operator: Operator, relation: Relation) -> bool:
         checkpoint(STAGE)
         if k:
             above = derived(above) * slope - 2 * (k - 1) * above * bend
-        total = total * slope**2 + _in_t(coefficient) * above
+        total = total * slope**2 + in_t(coefficient) * above
     return divmod(total, polynomial)[1].is_zero()
-
-
-def _in_t(polynomial: fmpz_poly) -> fmpq_mpoly:
-    return RING.from_dict({(k, 0, 0): value for k, value in enumerate(polynomial.coeffs()) if value})
 
 
 def operator_of(relation: Relation, terms: Terms) -> Operator:

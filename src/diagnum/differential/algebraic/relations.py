@@ -33,6 +33,10 @@ def joined(relation: Relation) -> fmpq_mpoly:
     return RING.from_dict({(i, 0, k): c for k, part in enumerate(whole) for i, c in enumerate(part.coeffs()) if c})
 
 
+def in_t(polynomial: fmpz_poly | fmpq_poly) -> fmpq_mpoly:
+    return RING.from_dict({(k, 0, 0): value for k, value in enumerate(polynomial.coeffs()) if value})
+
+
 def square_free(polynomial: fmpq_mpoly) -> fmpq_mpoly:
     return prod((factor for factor, _ in polynomial.factor_squarefree()[1]), start=polynomial**0)
 

@@ -130,9 +130,10 @@ def at_a_singularity(function: Node, names: list[str]) -> QuasiPower:
     proof, assumptions = general_signs(function, [regular, written], names)
     setbacks: list[QuasiPower | Refusal] = []
     for spell in (lambda: written, lambda: factored(written), lambda: factored(peeled(written, _PEELED))):
-        if setbacks and spell() is written:
+        spelt = spell()
+        if setbacks and spelt is written:
             continue
-        setbacks.append(outcome := attempted(_for_one_spelling, spell(), names))
+        setbacks.append(outcome := attempted(_for_one_spelling, spelt, names))
         if isinstance(outcome, QuasiPower) and not outcome.assumptions:
             break
     best = min(setbacks, key=lambda each: 2 if isinstance(each, Refusal) else len(each.assumptions))
