@@ -8,11 +8,7 @@ from math import lcm
 from flint import fmpq, fmpq_mat, fmpz_mat
 
 from ..runtime.budget import checkpoint
-from .echelon import pivot_rows
-
-
-def _independent(vectors: Sequence[Sequence[int]]) -> list[int]:
-    return list(pivot_rows(fmpz_mat([list(vector) for vector in vectors]).transpose()))
+from .echelon import independent
 
 
 def supporting_weights(exponents: Sequence[Sequence[int]], direction: Sequence[int]) -> tuple[int, ...] | None:
@@ -27,7 +23,7 @@ def supporting_weights(exponents: Sequence[Sequence[int]], direction: Sequence[i
         return None
     # Maximise t in direction = t·centre + Σ λ·ray with λ ≥ 0. The dual solution is the weight vector.
     centre = tuple(map(sum, zip(*rays, strict=True)))
-    spanning = [rays[index] for index in _independent(rays)]
+    spanning = [rays[index] for index in independent(rays)]
     inverse = fmpq_mat([list(ray) for ray in spanning]).transpose().inv()
     shares, slopes = (inverse * fmpq_mat(dimension, 1, vector) for vector in (direction, centre))
     if not all(slope > 0 for slope in slopes.entries()):

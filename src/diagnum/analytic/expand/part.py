@@ -42,7 +42,7 @@ class Singularities(Part):
         self.question, self.found = question, found
         self.proof, self.assumptions = found.proof, found.assumptions
         self.periods = Periods(found.function, question.direction)
-        self._written = Periods(written, question.direction)
+        self._written = self.periods if written is found.function else Periods(written, question.direction)
         self.locals = [Local(found.function, site, question.direction) for site in found.sites]
         self._group = self.periods.group if found.is_up_to_periods else None
         with suppress(OutsideDomain):  # `waves` then asks for more precision

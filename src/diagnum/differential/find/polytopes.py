@@ -8,18 +8,13 @@ from operator import mul
 
 from flint import fmpz_mat
 
-from ...algebra.echelon import pivot_rows
+from ...algebra.echelon import independent
 from ..effort import Effort
 from ..integrand import Vector
 
 
 def dot(left: Sequence[int], right: Sequence[int]) -> int:
     return sum(map(mul, left, right))
-
-
-def independent(vectors: Sequence[Sequence[int]]) -> list[int]:
-    """The places of the first vectors that form a basis of their span."""
-    return list(pivot_rows(fmpz_mat([list(vector) for vector in vectors]).transpose())) if vectors else []
 
 
 def _primitive(vector: Sequence[int]) -> Vector:

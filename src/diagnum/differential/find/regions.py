@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from operator import add, le
 
+from ...algebra.echelon import independent
 from ...algebra.polynomials import TooLargeToExpand
 from ..effort import Effort
 from ..integrand import Vector
 from ..prove.relations import Relation, Relations
-from .polytopes import dot, independent, outer_normals
+from .polytopes import dot, outer_normals
 
 _DOING = "list the fractions that a certificate would need"
 _MOST_POINTS, _MOST_ON_A_LINE = 10_000, 600
