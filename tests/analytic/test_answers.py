@@ -208,3 +208,10 @@ def test_a_named_solver_takes_polynomial_guards_only():
     assert differences(diagnum.asymptotics(text, solver="groebner"), diagnum.asymptotics(text)) == []
     with pytest.raises(diagnum.Refusal, match="polynomial equations"):
         diagnum.asymptotics("1/(1-y*exp(x))", solver="groebner")
+
+
+def test_a_wide_disc_of_convergence_is_not_stated_to_be_the_plane():
+    with pytest.raises(diagnum.Refusal, match="seems to be entire"):
+        diagnum.asymptotics("Sum_{k>=1} x^k/(k*10^(7*k))")  # its radius is 10^7
+    with pytest.raises(diagnum.Refusal, match="is entire"):
+        diagnum.asymptotics("exp(x)")

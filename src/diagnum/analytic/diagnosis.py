@@ -35,6 +35,11 @@ def refuse_if_entire(domain: Domain, names: Sequence[str]) -> None:
             f"The function is entire{where}, so its coefficients fall faster than any exponential, and are not of the "
             "form base^n times a power of n."
         )
+        if variables_of(*domain.majorised) & set(free):
+            message = (
+                f"The function seems to be entire{where}: its infinite sums and products converge up to the radius "
+                f"{_FAR:,}. If it has a singularity further out, scale the variable to bring that nearer."
+            )
         raise Refusal(Reason.ENTIRE_FUNCTION, message)
 
 
