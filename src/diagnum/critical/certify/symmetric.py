@@ -44,4 +44,5 @@ def is_critical_on(anchor: Anchor, functions: Sequence[Node], direction: Sequenc
     if anchor.copies == 1:
         return system.factors == tuple(functions) and system.direction == tuple(direction)
     symmetry = symmetry_of(functions[0], direction) if len(functions) == 1 else None
-    return symmetry is not None and system.factors == (symmetry.line,) and anchor.copies == len(direction)
+    is_along = anchor.copies == len(direction) and system.direction == (sum(direction),)
+    return symmetry is not None and is_along and system.factors == (symmetry.line,)
