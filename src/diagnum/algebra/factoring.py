@@ -13,6 +13,8 @@ from ..runtime.budget import checkpoint
 _LOW_DEGREE = 12
 _MANY_VARIABLES = 30
 _MOST_SHIFTED = 20_000  # terms
+_SHORT_DIVISION = 100  # degrees
+_FAR_VALUE = 1_000_003
 _PRIME = 2**61 - 1
 _LEAST_SIEVE = 1 << 28  # about the size of the primes that sift the orders
 _LARGEST_ORDER = 6  # times the degree: k/φ(k) is less for every k below 2·10⁸
@@ -68,6 +70,23 @@ def _primitive(polynomial: fmpq_mpoly) -> fmpq_mpoly:
     """Scaled as FLINT scales its factors."""
     content = reduce(fmpq.gcd, polynomial.coeffs(), fmpq(0))
     return polynomial / (content if polynomial.leading_coefficient() > 0 else -content)
+
+
+def may_divide(factor: fmpq_mpoly, polynomial: fmpq_mpoly) -> bool:
+    """False proves that it does not, since by Gauss's lemma its value at a whole point would divide the other's.
+
+    Long division at a far higher degree would fill in a vast quotient before it met a remainder.
+    """
+    if polynomial.total_degree() <= 2 * factor.total_degree() + _SHORT_DIVISION:
+        return True
+    point = [fmpz(_FAR_VALUE + index**3) for index in range(factor.context().nvars())]
+    if not (modulus := abs(_primitive(factor)(*map(fmpq, point)).p)):
+        return True
+    values = (
+        coefficient.p * prod(pow(value, e, modulus) for value, e in zip(point, exponents, strict=True) if e)
+        for exponents, coefficient in _primitive(polynomial).terms()
+    )
+    return sum(values) % modulus == 0
 
 
 def _in_one_monomial(polynomial: fmpq_mpoly) -> list[tuple[fmpq_mpoly, int]] | None:
