@@ -22,6 +22,7 @@ from .witnesses import Approach, LocalForm
 
 _LEAST_BITS = 168  # fewer would save little, and these are enough for most answers
 _MOST_LOST_BITS = 1 << 17
+_MOST_SKIPPING_BITS = 4000  # the exact terms that skipping needs take quadratic time and room
 
 
 @dataclass(frozen=True)
@@ -51,11 +52,18 @@ class Connection:
             raise Refusal(Reason.NOT_APPLICABLE, "The differential equation has an irregular singular point at t = 0.")
         self.target, self.frobenius, self._series = target, target.frobenius(), series
         self.form: LocalForm | None = None
+        self._ring, self.bits = ring, 0
+        self._others, self._ratio_bits = ratios_to(target, [each for each in singularities if each is not target])
+        with working_precision(self._ratio_bits):
+            self._clearance = min([arb(1), *((other - 1).abs_lower() for other in self._others)])
+        self._constants: list[acb] = []
+        self._lay_discs(may_skip=True)
+
+    def _lay_discs(self, may_skip: bool) -> None:
+        series, ring = self._series, self._ring
         zeros = next(k for k, entry in enumerate(series.coefficients[-1].coeffs()) if entry)
-        others, bits = ratios_to(target, [each for each in singularities if each is not target])
-        with working_precision(bits):
-            path = plan_path(others, zeros > 0)
-            self._clearance = min([arb(1), *((other - 1).abs_lower() for other in others)])
+        with working_precision(self._ratio_bits):
+            path = plan_path(self._others, zeros > 0, may_skip)
         with working_precision(64 + max(joint.bits() for joint in path.joints)):
             if not all(abs(joint) < (1 if ring.is_exact else ring.inner / ring.outer) for joint in path.joints):
                 raise Refusal(Reason.TOO_LARGE, "The moduli of two singularities could not be compared.")
@@ -63,17 +71,17 @@ class Connection:
         kinds = [(1, zeros, self._at_origin), *[(1, 0, self._at_ordinary_point)] * (len(path.joints) - 1)]
         kinds.append((-1, self.frobenius.multiplicity, self._at_target))
         self._discs = [
-            Disc(series.coefficients, target, centre, sign, radius, multiplicity, starts)
+            Disc(series.coefficients, self.target, centre, sign, radius, multiplicity, starts)
             for centre, radius, (sign, multiplicity, starts) in zip(path.centres, path.radii, kinds, strict=True)
         ]
-        self._constants: list[acb] = []
+        self._discs[0].exact_starts = self._at_origin if path.skips else None
         # Errors grow like the other solutions, which after a tiny first disc is by many powers of its radius.
-        self.bits, self._lost = 0, 8 + 3 * len(path.joints) - int((len(series.operator) - 2) * log2(path.radii[0]))
+        self._lost = 8 + 3 * len(path.joints) - int((len(series.operator) - 2) * log2(path.radii[0]))
 
-    def _at_origin(self) -> list[Start]:
+    def _at_origin(self, count: int = 0) -> list[Start]:
         series, point = self._series, self.target.point()
         indicial = fmpq_poly([part[0] for part in series.operator], series.operator[-1][0])
-        rows = [[point**n * term] for n, term in enumerate(series.terms(series.start))]
+        rows = [[point**n * term] for n, term in enumerate(series.terms(max(count, series.start)))]
         return [Start(fmpq(0), indicial, [1], rows)]
 
     def _at_ordinary_point(self) -> list[Start]:
@@ -110,6 +118,8 @@ class Connection:
         while self.bits < bits:
             if self._lost > _MOST_LOST_BITS:
                 raise NeedsPrecision("continue the diagonal to a singularity")
+            if self._discs[0].exact_starts and bits + self._lost > _MOST_SKIPPING_BITS:
+                self._lay_discs(may_skip=False)
             working = max(bits, _LEAST_BITS) + self._lost
             constants = self._continued(working)
             known = max(0, *(entry.rel_accuracy_bits() for entry in constants if not entry.is_zero()))

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain
 
-from flint import acb, acb_mat, acb_poly, arb, ctx, fmpz_poly
+from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq, fmpz_poly
 
 from ...numbers.precision import NeedsPrecision, working_precision
 from .singularities import Singularity
@@ -24,6 +25,8 @@ class Disc:
     """The local variable x is given by τ = centre + sign·x. The leading coefficient has `multiplicity` zeros there.
 
     `starts()` gives the solutions that are wanted, at the working precision. `radius` is an estimate.
+    `exact_starts(count)` gives so many rows from exact terms. A disc has it if the solutions are known to be analytic
+    beyond the points that are asked for, although it holds singularities of the equation.
     """
 
     coefficients: Sequence[fmpz_poly]
@@ -33,6 +36,7 @@ class Disc:
     radius: arb
     multiplicity: int
     starts: Callable[[], list[Start]]
+    exact_starts: Callable[[int], list[Start]] | None = None
 
     def __post_init__(self) -> None:
         self.guard = 28 * len(self.coefficients) + len(self.coefficients[-1])  # bits; it grows if a sum shows the need
@@ -76,7 +80,8 @@ class Disc:
     def _bound(self, reach: arb) -> TailBound:
         if reach.man_exp() not in self._bounds:
             with working_precision(_BOUND_BITS + self.guard):
-                self._bounds[reach.man_exp()] = TailBound(self._accurate_operator(ctx.prec), reach)
+                operator = self._accurate_operator(ctx.prec)
+                self._bounds[reach.man_exp()] = TailBound(operator, reach, self.exact_starts is not None)
         return self._bounds[reach.man_exp()]
 
     def _leap(self, offsets: Sequence[acb], bits: int, blur: int) -> Leap | None:
@@ -106,12 +111,15 @@ class Disc:
             reach = max(offset.abs_upper() for offset in offsets)
         gain, bound = max(log2(self.radius) - log2(reach), 0.1), self._bound(reach)
         length = int((bits + 8) / gain) + order
-        blur = int(1.2 * length * bound.blur_per_term())
-        leap = self._leap(offsets, bits, blur)
+        starts, blur = self.starts, int(1.2 * length * bound.blur_per_term())
+        if self.exact_starts:  # balls widen as fast as the solutions that are singular inside the disc
+            starts = partial(self.exact_starts, max(length + length // 4 + 64, bound.least_length(fmpq(0))))
+            blur = int(16 * bound.blur_per_term())
+        leap = None if self.exact_starts else self._leap(offsets, bits, blur)
         for _ in range(_TRIES):
             with working_precision(bits + self.guard + (blur if leap is None else 256)):
                 operator, columns, missing = self._accurate_operator(ctx.prec), [], 0.0
-                for start in self.starts():
+                for start in starts():
                     summation = Summation(Unrolling(operator, start), bound, offsets, order, leap)
                     if missing := summation.run(bits, max(length // 2, bound.least_length(start.exponent)), gain):
                         break

@@ -20,6 +20,21 @@ def _norm(polynomial: acb_poly) -> arb:
     return sum(map(acb.abs_upper, polynomial.coeffs()), arb())
 
 
+def _two_sided_inverse(polynomial: acb_poly) -> tuple[acb_poly, arb, int]:
+    """As `_near_inverse`, for a u that is a Laurent polynomial, times the power of x that makes it a polynomial."""
+    length, bits = 1 << len(polynomial).bit_length(), 2 * _BITS + 4 * len(polynomial)
+    while length <= _MOST_INVERSE_TERMS:
+        checkpoint(STAGE)
+        with working_precision(bits):
+            values = acb.dft(polynomial.coeffs() + [acb()] * (length - len(polynomial)))
+            entries, half = acb.dft([1 / value.mid() for value in values], inverse=True), length // 2
+            inverse = acb_poly([entry.mid() for entry in entries[half:] + entries[:half]])
+            if (defect := _norm(inverse * polynomial - acb_poly([1]).left_shift(half))) < 0.25:
+                return inverse, defect, bits
+        length *= 2
+    raise NeedsPrecision("bound the tail of a series")
+
+
 def _near_inverse(polynomial: acb_poly) -> tuple[acb_poly, arb, int]:
     """A polynomial u, the norm of u·polynomial - 1, which is below 1/4, and the precision that shows it."""
     inverse, length = acb_poly([1]), 1
@@ -37,22 +52,24 @@ def _near_inverse(polynomial: acb_poly) -> tuple[acb_poly, arb, int]:
 class TailBound:
     """For the operator Σ operator[i](x)·xⁱ·(d/dx)ⁱ on |x| ≤ radius. Its last coefficient is 1 at x = 0.
 
-    The norm of a series is the sum of |coefficient|·radiusⁿ.
+    The norm of a series is the sum of |coefficient|·radiusⁿ. For solutions that are known to be analytic on a larger
+    disc, `is_convergent` lets the operator have singularities inside the circle.
     """
 
-    def __init__(self, operator: Sequence[acb_poly], radius: arb) -> None:
+    def __init__(self, operator: Sequence[acb_poly], radius: arb, is_convergent: bool = False) -> None:
         self.radius, self._order = radius, len(operator) - 1
         span = max(2, *map(len, operator))
         powers = [radius**j for j in range(span)]
         rows = [[entry * power for entry, power in zip(part.coeffs(), powers, strict=False)] for part in operator]
-        inverse, self._defect, bits = _near_inverse(acb_poly(rows[-1]))
+        inverse, self._defect, bits = (_two_sided_inverse if is_convergent else _near_inverse)(acb_poly(rows[-1]))
         with working_precision(bits):
             self._inverse_norm = _norm(inverse)
             self._norms = [_norm(inverse * acb_poly(row)) for row in rows[:-1]]
         with working_precision(_BITS):
             sizes = [[entry.abs_upper() for entry in row] + [arb()] * (span - len(row)) for row in rows]
             self._sizes = arb_mat(sizes)
-            self._leading = [float(abs(entry.real) + abs(entry.imag)) for entry in rows[-1][1:]]
+            sums = (abs(entry.real) + abs(entry.imag) for entry in rows[-1][1:])
+            self._leading = [(j, float(size.upper().log_base(2))) for j, size in enumerate(sums, 1) if size > 0]
 
     def _contraction(self, weight: int) -> arb:
         return self._defect + sum(norm / weight ** (self._order - i) for i, norm in enumerate(self._norms))
@@ -72,9 +89,9 @@ class TailBound:
 
     def blur_per_term(self) -> float:
         """An estimate of the bits by which each term's ball outgrows the last, which only steers the precision."""
-        bits = 0.0
-        while sum(size * 2 ** (-bits * j) for j, size in enumerate(self._leading, 1)) > 1:
-            bits += 0.125 + bits / 8
+        bits = max([0.0, *(size / j for j, size in self._leading)])
+        while sum(2 ** (size - bits * j) for j, size in self._leading) > 1:
+            bits += 0.125
         return bits
 
     def errors(self, exponent: fmpq, length: int, last: Sequence[arb]) -> list[arb]:
