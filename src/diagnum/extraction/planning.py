@@ -21,6 +21,7 @@ from ..algebra.polynomials import (
 )
 from ..runtime.budget import checkpoint
 from .atoms import Atoms, NotSeparable
+from .binomials import by_binomials
 from .cells import Cells
 from .combining import MOST_SUMMANDS, Cheapest, Constant, by_blocks, by_summands, without_zero_steps
 from .cost import Method, Sizes, origin_values
@@ -52,6 +53,7 @@ def methods_for(function: Node, steps: Sequence[int], split_sums: bool = True) -
     with suppress(NotSeparable):
         methods.append(Separated(Atoms(function), steps, sizes.bits))
     with suppress(TooLargeToExpand):
+        methods += filter(None, [by_binomials(function, steps)])
         quotient = expand(function, len(steps), MOST_TERMS if len(steps) <= 10 else 1000)
         if quotient.numerator.is_zero():
             return [Constant(fmpq(0))]
