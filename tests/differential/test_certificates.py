@@ -179,7 +179,7 @@ def test_products_of_binomials_are_rational_within_their_bound(seed):
 def test_the_two_proofs_agree_on_binomials(monkeypatch):
     asked = question("(1+x^3)/((1-x)*(1-y)*(1-2*x*y^2)*(1-x^3*y^3)*(1+x^2*y))")
     by_counting = proved_equation(asked)
-    monkeypatch.setattr(certify, "rational_bound", lambda *_: None)
+    monkeypatch.setattr(certify, "fraction_of", lambda *_: None)
     assert proved_equation(asked).coefficients == by_counting.coefficients
     assert proved_equation(asked).proof != by_counting.proof
 

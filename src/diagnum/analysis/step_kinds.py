@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ..algebra.polynomials import lattice_of
 from ..algebra.question import Question
 from ..errors import Reason, Refusal
 from ..reductions.outcomes import Reduced
@@ -35,6 +36,18 @@ def by_recurrence(question: Question, request: Request) -> Part | None:
     from .witnesses import DomainWitness
 
     return solve(question, request, [DomainWitness(question, request)] if question.function.is_rational else [])
+
+
+def by_counting_points(question: Question) -> Reduced | None:
+    """Where more factors such as 1 - xᵐ than variables meet on the unit torus, and so are not transverse."""
+    factors = [factor for factor, _ in question.quotient.factors] if question.quotient else []
+    if not 1 < question.dimension < min(len(factors), _MOST_DIMENSION):
+        return None
+    if not all(abs(factor.leading_coefficient()) == 1 and len(lattice_of(factor).pivots) == 1 for factor in factors):
+        return None
+    from ..differential.fractions import as_a_fraction
+
+    return as_a_fraction(question)
 
 
 RECURRENCE = Solve(by_recurrence, is_timed=True)

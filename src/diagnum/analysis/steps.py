@@ -13,7 +13,7 @@ from ..reductions.partial_fractions import by_a_relation, by_the_numerator
 from ..reductions.residue_classes import by_residue_class
 from ..reductions.written_sums import as_a_sum
 from ..series.parts import Part, Request
-from .step_kinds import RECURRENCE, Reduce, Solve, Step
+from .step_kinds import RECURRENCE, Reduce, Solve, Step, by_counting_points
 
 
 def _points_briefly(question: Question, request: Request) -> Part | None:
@@ -40,6 +40,7 @@ RATIONAL: dict[str, tuple[Step, ...]] = {
     "recurrence": (*_AS_WRITTEN, *_TO_FULL_RANK, RECURRENCE, *_SIMPLER_POLES, *_SIMPLER_CROSSINGS),
     "auto": (
         *_TOWARDS_POINTS,
+        Reduce(by_counting_points),
         Solve(_points_briefly),
         Reduce(as_a_sum, "points"),
         Reduce(by_a_relation, "points"),

@@ -20,12 +20,12 @@ from .effort import Effort
 from .equation import DifferentialEquation
 from .find.dependence import guess_dependence
 from .find.reduction import certificates
+from .fractions import fraction_of, is_a_long_section
 from .integrand import Integrand, level_of
 from .least import least_equation
-from .operators import ONE, Operator, in_derivatives, of_fraction, series_of
+from .operators import ONE, Operator, in_derivatives, of_fraction
 from .periods import MOST_PERIOD, spread
 from .powers import integrands_of
-from .prove.binomials import RationalBound, rational_bound
 from .prove.certificates import System, certified_system, system_of_sum
 from .prove.closure import section
 from .prove.elimination import first_dependence
@@ -109,25 +109,18 @@ def _of_integrands(question: Question, integrands: list[Integrand], effort: Effo
     if (period := gcd(*map(Integrand.period, integrands))) > MOST_PERIOD:
         raise TooLargeToExpand
     problem, integrands = bare_problem(question, period), [part.every(period) for part in integrands]
-    equation = _of_binomials(problem, integrands, effort) or _by_certificates(problem, integrands, effort)
+    equation = _of_fraction(problem, integrands, effort) or _by_certificates(problem, integrands, effort)
     return spread(equation, period)
 
 
-def _of_binomials(problem: Problem, integrands: list[Integrand], effort: Effort) -> DifferentialEquation | None:
-    """With few factors a certificate is quick, and needs fewer exact terms."""
-    if len(integrands) > 1 or len(integrands[0].factors) <= len(problem.steps) + 1:
+def _of_fraction(problem: Problem, integrands: list[Integrand], effort: Effort) -> DifferentialEquation | None:
+    """With few factors and short steps a certificate is quick, and needs fewer exact terms."""
+    is_few = len(integrands[0].factors) <= len(problem.steps) + 1 and not is_a_long_section(problem)
+    if len(integrands) > 1 or is_few or not (found := fraction_of(problem, integrands[0], effort)):
         return None
-    try:
-        bound = attempted(rational_bound, integrands[0], Effort(effort.left / 2))
-    except TooLargeToExpand:
-        return None
-    if not isinstance(bound, RationalBound) or estimate(problem, bound.length)[0].seconds > effort.left / 2:
-        return None
-    first_terms = _first_terms(problem, effort, bound.length)
-    operator = of_fraction(series_of(first_terms).mul_low(bound.denominator, bound.length), bound.denominator)
+    operator = of_fraction(found.numerator, found.denominator)
     terms = Recurrence.of(operator).unrolled(partial(_first_terms, problem, effort))
-    proof = f"The terms count lattice points, so their series is a rational function that {bound.length} of them fix."
-    return DifferentialEquation(in_derivatives(operator), terms, (proof,))
+    return DifferentialEquation(in_derivatives(operator), terms, (found.proof,))
 
 
 def _by_certificates(problem: Problem, integrands: list[Integrand], effort: Effort) -> DifferentialEquation:

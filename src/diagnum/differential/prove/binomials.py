@@ -2,12 +2,13 @@
 
 With the exponents m as the columns of M, a term xᵉ of the numerator gives Σ cᵘ·tⁿ over the whole points (u, n) ≥ 0 with
 M·u + e = a·n. Triangulating that polyhedron writes the sum in fractions t^k / ∏ (1 - cᵘ·tⁿ), over points (u, n) on the
-extreme rays of M·u = a·n. Each has at most as many factors as that cone has dimensions, and a degree no higher than the
-greatest n at a vertex of the polyhedron.
+extreme rays of M·u = a·n. Each uses distinct rays, at most as many as that cone has dimensions, and has a degree no
+higher than the greatest n at a vertex of the polyhedron.
 """
 
 from __future__ import annotations
 
+from collections import Counter
 from itertools import combinations
 from math import comb, floor, gcd, lcm, prod
 from typing import NamedTuple
@@ -20,7 +21,7 @@ from ..effort import Effort
 from ..integrand import Integrand, Vector
 
 _MOST_POWER = 210
-_MOST_DEGREE = 2000
+_MOST_DEGREE = 4000
 
 
 class RationalBound(NamedTuple):
@@ -66,12 +67,22 @@ def _over_binomials(integrand: Integrand) -> tuple[fmpq_mpoly, list[tuple[Vector
     return numerator, binomials
 
 
+def _stack(layers: list[fmpq_poly], squarefree: fmpq_poly) -> None:
+    """Each irreducible factor joins the first layer that lacks it, if there is one."""
+    for place, layer in enumerate(layers):
+        shared = layer.gcd(squarefree)
+        layers[place], squarefree = layer * (squarefree / shared), shared
+    if sum(layer.degree() for layer in layers) > _MOST_DEGREE:
+        raise TooLargeToExpand
+
+
 def rational_bound(integrand: Integrand, effort: Effort) -> RationalBound | None:
     """None if the integrand is not of this kind. It must have no stray terms. Raises Refusal or TooLargeToExpand."""
     if integrand.exponent or not (found := _over_binomials(integrand)):
         return None
     numerator, binomials = found
-    distinct = list(dict.fromkeys(binomials))
+    repeats = Counter(binomials)
+    distinct = list(repeats)
     rows = list(pivot_rows(fmpz_mat([*(list(exponents) for exponents, _ in distinct), list(integrand.direction)])))
 
     def columns(vectors: list[Vector]) -> fmpq_mat:
@@ -80,20 +91,24 @@ def rational_bound(integrand: Integrand, effort: Effort) -> RationalBound | None
     rank, direction = len(rows), columns([integrand.direction])
     starts = columns([integrand.lowered(exponents) for exponents in exponents_of(numerator)])
     effort.spend(comb(len(distinct) + 1, rank) * (rank + len(numerator)) * rank * 3e-6, "list the polytope's vertices")
-    denominator, latest = fmpq_poly([1]), 0
+    layers, supports, latest = [fmpq_poly([1])] * (len(binomials) - rank + 1), set(), 0
     for chosen in combinations(distinct, rank):
         basis = columns([exponents for exponents, _ in chosen])
         if basis.det() and min(vertex := basis.solve(direction).entries()) >= 0:
-            period = lcm(*(int(entry.q) for entry in vertex))
-            if max(period, denominator.degree()) * (len(binomials) - rank + 1) > _MOST_DEGREE:
+            support = tuple(binomial for binomial, entry in zip(chosen, vertex, strict=True) if entry)
+            if support in supports:
+                continue
+            supports.add(support)
+            if (period := lcm(*(int(entry.q) for entry in vertex))) > _MOST_DEGREE:
                 raise TooLargeToExpand
             weight = prod(value ** int(entry * period) for (_, value), entry in zip(chosen, vertex, strict=True))
-            binomial = 1 - fmpq_poly([weight]).left_shift(period)
-            denominator *= binomial / binomial.gcd(denominator)
+            # Each choice among equal binomials is a ray of its own.
+            for _ in range(min(len(layers), prod(repeats[binomial] for binomial in support))):
+                _stack(layers, 1 - fmpq_poly([weight]).left_shift(period))
     for chosen in combinations(distinct, rank - 1):
         basis = columns([integrand.direction, *(exponents for exponents, _ in chosen)])
         if basis.det():
             for n, *negated in basis.solve(starts).transpose().tolist():
                 latest = max(latest, floor(n)) if all(entry <= 0 for entry in negated) else latest
-    denominator **= len(binomials) - rank + 1
+    denominator = prod(layers)
     return RationalBound(denominator, denominator.degree() + int(latest) + 1)
