@@ -2,21 +2,44 @@
 
 from __future__ import annotations
 
+from math import prod
+
 from ..algebra.functions import is_algebraic
-from ..algebra.graph import monomials_in
+from ..algebra.graph import Kind, Node, monomials_in, ordered, split_product
 from ..algebra.question import Question
 from ..analytic import reductions
 from ..analytic.routes import solve
 from ..reductions.blocks import as_a_product
+from ..reductions.outcomes import Reduced
 from ..series.parts import Part, Request
 from .step_kinds import RECURRENCE, Reduce, Solve, Step, by_recurrence
 
 _LOW_DEGREE = 24
+_SMALL_EQUATION = 1100  # about how many coefficients the operator has
+
+
+def _is_a_product_of_powers(node: Node) -> bool:
+    bases = (part.children[0] if part.kind is Kind.POWER else part for part, _ in split_product(node)[1])
+    return all(base.is_rational for base in bases)
+
+
+def _order_bound(function: Node) -> int:
+    """Of the differential equation: one for each product of powers in a sum, or else the number of branches."""
+    summands = function.children if function.kind is Kind.SUM else [function]
+    if all(map(_is_a_product_of_powers, summands)):
+        return 1 + sum(not summand.is_rational for summand in summands)
+    nodes = ordered(function)
+    radicals = {(node.children[0], int(node.constant.q)) for node in nodes if node.kind is Kind.POWER}
+    return prod(index for _, index in radicals) * prod(len(node.parts) - 1 for node in nodes if node.kind is Kind.ROOT)
 
 
 def _is_quick(question: Question) -> bool:
-    """In one variable at a low degree the differential equation is quick, and sees every kind of singularity."""
-    return question.dimension == 1 and all(abs(e[0]) <= _LOW_DEGREE for e in monomials_in(question.function))
+    """In one variable a small differential equation is quick, and sees every kind of singularity."""
+    if question.dimension > 1:
+        return False
+    degree = max((abs(exponents[0]) for exponents in monomials_in(question.function)), default=0)
+    size = degree * (_order_bound(question.function) * question.direction[0]) ** 3
+    return degree <= _LOW_DEGREE and size <= _SMALL_EQUATION
 
 
 def _if_quick(question: Question, request: Request) -> Part | None:
@@ -25,6 +48,10 @@ def _if_quick(question: Question, request: Request) -> Part | None:
 
 def _if_not_tried(question: Question, request: Request) -> Part | None:
     return by_recurrence(question, request) if is_algebraic(question.function) and not _is_quick(question) else None
+
+
+def _as_a_residue_if_not_tried(question: Question) -> Reduced | None:
+    return None if _is_quick(question) else reductions.as_a_residue(question)
 
 
 _REDUCTIONS = (
@@ -43,6 +70,7 @@ NOT_RATIONAL: dict[str, tuple[Step, ...]] = {
         *_REDUCTIONS,
         Solve(_if_quick, is_timed=True),
         Solve(solve),
+        Reduce(_as_a_residue_if_not_tried, "points"),
         Solve(_if_not_tried, is_timed=True),
         Reduce(reductions.as_a_residue),
         Reduce(reductions.term_by_term),

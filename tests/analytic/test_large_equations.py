@@ -1,0 +1,55 @@
+"""Algebraic functions whose differential equation is large, and the zero that Furstenberg's formula brings."""
+
+from random import Random
+
+import pytest
+from flint import acb, arb
+from oracle import differences
+from shorthand import graph, holds, polynomial
+
+import diagnum
+from diagnum.algebra.factoring import may_divide
+from diagnum.critical.expand.vanishing import vanishes_where_critical
+from diagnum.numbers.precision import working_precision
+
+
+@pytest.mark.parametrize("arity", [30, 100])
+def test_trees_of_a_high_arity(arity):
+    """Stirling's formula for binomial(k·n, n)/((k - 1)·n + 1)."""
+    answer = diagnum.asymptotics(f"A = 1 + x*A^{arity}")
+    with working_precision(100):
+        assert holds(answer.terms[0].coefficient, acb((arity / (2 * arb.pi() * (arity - 1) ** 3)).sqrt()))
+    assert answer.status == "proved" and answer.method == "points" and answer.terms[0].power == -1.5
+
+
+@pytest.mark.parametrize(
+    ("function", "step"),
+    [("A = 1 + x*A^12", 1), ("(1-sqrt(1-4*x))/(2*x)", 12), ("A = 1 + x*A^2 + x^2*A^3", 3)],
+)
+def test_the_points_agree_with_the_equation(function, step):
+    ours, theirs = (diagnum.asymptotics(function, (step,), terms=2, method=way) for way in ("auto", "recurrence"))
+    assert ours.method == "points" and ours.status == "proved" and not differences(ours, theirs)
+
+
+@pytest.mark.parametrize(
+    ("amplitude", "direction", "vanishes"),
+    [
+        ("(x-y)*(2+x)/(1-x^3)", (1, 1), True),
+        ("1-2*x-x*y", (1, 1), True),
+        ("2*x-3*y-x*y", (3, 2), True),
+        ("x-y", (3, 2), False),
+        ("1-2*x", (1, 1), False),
+        ("1/(1-2*x-x*y)", (1, 1), False),
+        ("x-y+x^9/10^40", (1, 1), False),
+    ],
+)
+def test_only_the_critical_equations_make_a_zero(amplitude, direction, vanishes):
+    assert vanishes_where_critical(graph(amplitude), graph("1-x-y-x*y"), direction) == vanishes
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_one_value_rules_out_a_divisor_only_if_it_is_none(seed):
+    random = Random(seed)
+    factor = polynomial(f"1-x/{random.randint(1, 6)}{random.choice([-4, 2, 6]):+}/3*x^{random.randint(0, 5)}*y")
+    multiple = factor * polynomial(f"2/7+x^{random.randint(200, 10**6)}*y^{random.randint(0, 10**5)}")
+    assert may_divide(factor, multiple) and not may_divide(factor, multiple + polynomial("y"))
