@@ -5,12 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
+from operator import attrgetter
 from typing import NamedTuple
 
 from flint import fmpq
 
 from .algebra.graph import Node
 from .algebra.question import Question
+
+_denominator = attrgetter("denominator")
 
 
 class Factorial(NamedTuple):
@@ -51,13 +54,14 @@ class Problem:
     @property
     def stride(self) -> int:
         """The indices direction·n are whole exactly when n is a multiple of this."""
-        return lcm(*(entry.denominator for entry in self.direction))
+        return lcm(*map(_denominator, self.direction))
 
     @property
     def steps(self) -> tuple[int, ...]:
         """The whole direction, stride·direction."""
-        stride = self.stride
-        return tuple(entry.numerator * (stride // entry.denominator) for entry in self.direction)
+        above, below = zip(*map(Fraction.as_integer_ratio, self.direction), strict=True)
+        stride = lcm(*below)
+        return above if stride == 1 else tuple([p * (stride // q) for p, q in zip(above, below, strict=True)])
 
     def question(self) -> Question:
         """Its bare diagonal, along the whole direction."""

@@ -17,7 +17,7 @@ Tangent = dict[int, Any]
 
 def _power_slope(value: Any, exponent: int) -> Any:
     """The derivative of value^exponent, for a negative exponent."""
-    return integer_power(value, exponent - 1) * exponent
+    return -1 / (value * value) if exponent == -1 else integer_power(value, exponent - 1) * exponent
 
 
 def _adjoints(tape: Tape, values: list[Any]) -> list[Any]:
@@ -67,7 +67,9 @@ def inner_tangents(tape: Tape, values: list[Any], columns: Collection[int] | Non
         tangent: Tangent = {}
         if operation == MONOMIAL:
             value = values[position]
-            tangent = {i: value if e == 1 else value * e for i, e in first if columns is None or i in columns}
+            for index, exponent in first:
+                if columns is None or index in columns:
+                    tangent[index] = value if exponent == 1 else value * exponent
         elif position == last:
             pass  # nothing reads the tangent of the root
         elif operation == SUM:
@@ -108,10 +110,10 @@ def _adjoint_tangents(
 
 
 def hessian(
-    tape: Tape, point: Sequence[Any], columns: Collection[int] | None = None
+    tape: Tape, point: Sequence[Any], columns: Collection[int] | None = None, values: list[Any] | None = None
 ) -> tuple[Any, list[Any], list[Tangent]]:
     """J, its gradient, and the rows of G″ as sparse vectors: all their entries, or those in `columns`."""
-    values = tape.values(point)
+    values = values or tape.values(point)
     adjoints = _adjoints(tape, values)
     moved = _adjoint_tangents(tape, values, adjoints, columns) if tape.backwards else {}
     slopes = [point[0] * 0] * len(point)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from flint import fmpq_mpoly
 
-from .graph import Kind, Node, add, multiply, ordered, require_rational
+from .graph import ONE, Kind, Node, add, multiply, ordered, require_rational
 from .polynomials import Quotient, to_graph
 
 
@@ -46,17 +46,22 @@ class Diagonal:
 
 
 def inner_denominators(node: Node) -> set[Node]:
-    products = [inner for inner in ordered(node) if inner.kind is Kind.PRODUCT]
+    products = [] if node.is_expanded else [inner for inner in ordered(node) if inner.kind is Kind.PRODUCT]
     return {child for product in products for child, exponent in product.parts if exponent < 0}
 
 
 def _over_common_denominator(root: Node) -> tuple[Node, dict[Node, int]]:
     """Clear the outermost divisions. What stands inside a divisor stays as it is."""
+    if root.kind is Kind.PRODUCT and len(root.parts) == 1 and root.parts[0][1] < 0:
+        return ONE, {root.parts[0][0]: -root.parts[0][1]}
     done: dict[Node, tuple[Node, dict[Node, int]]] = {}
     pending = [root]
     while pending:
         node = pending[-1]
-        above = [] if node.kind is Kind.MONOMIAL else [c for c, e in node.parts if node.kind is Kind.SUM or e > 0]
+        if node.kind is Kind.MONOMIAL or node.is_expanded:
+            done[pending.pop()] = node, {}
+            continue
+        above = [child for child, number in node.parts if node.kind is Kind.SUM or number > 0]
         if waiting := [child for child in above if child not in done]:
             pending += waiting
             continue

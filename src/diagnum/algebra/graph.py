@@ -8,15 +8,17 @@ rational kinds of node, and `functions` the others.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from enum import IntEnum
-from operator import attrgetter, itemgetter
+from functools import partial
+from itertools import repeat
+from operator import attrgetter, contains, eq, itemgetter
 from typing import Any
-from weakref import WeakValueDictionary
+from weakref import ref
 
 from flint import fmpq
 
 from ..errors import InputError
 from ..limits import MAX_CONSTANT_BITS
+from .kinds import Kind
 
 Exponents = tuple[tuple[int, int], ...]  # (variable, non-zero exponent), in the order of the variables
 
@@ -24,85 +26,84 @@ _ZERO, _ONE = fmpq(0), fmpq(1)
 _MOST_KEPT = 64  # nodes below one, up to which their order is kept
 
 
-class Kind(IntEnum):
-    MONOMIAL = 0  # parts: (variable, exponent); exponents may be negative
-    SUM = 1  # constant + Σ coefficient·node over parts (node, coefficient); no part is a sum
-    PRODUCT = 2  # ∏ node^exponent over parts (node, exponent): no products, and at most one monomial
-    # The parts of the other kinds are (child, 1).
-    FUNCTION = 3  # the function called `label`, of one child
-    POWER = 4  # child^constant, where the constant is not a whole number
-    ROOT = 5  # the series A with Σ children[i]·A^i = 0 whose value at the origin is `constant`, a simple root there
-    BIG_SUM = 6  # children: the term, its index, the first value of that and, unless it is infinite, the last
-    BIG_PRODUCT = 7  # likewise
-    INDEX = 8  # the index numbered `label`; it and the next two kinds occur only inside a big sum or product
-    RAISED = 9  # children: a base, and an exponent that depends on indices alone
-    FACTORIAL = 10  # of one child that depends on indices alone
-    DIVIDED = 11  # children[0]/children[1], proved to be a power series; only `analytic` makes and meets it
-
-
-# Looking a member up in its enumeration is slow, and these three are compared all the time.
-_MONOMIAL, _SUM, _PRODUCT = Kind.MONOMIAL, Kind.SUM, Kind.PRODUCT
-
-
 class Node:
     """Immutable. Build nodes with the functions of this module."""
 
-    __slots__ = ("__weakref__", "below", "constant", "indices", "is_rational", "kind", "label", "parts", "rank", "tape")
+    __slots__ = (
+        *("__weakref__", "below", "constant", "indices", "is_constant", "is_expanded", "is_rational"),
+        *("kind", "label", "parts", "ratios", "rank", "tape"),
+    )
 
     def __init__(self, kind: Kind, parts: tuple[tuple[Any, Any], ...], constant: fmpq, rank: int) -> None:
         self.kind = kind
         self.parts = parts
         self.constant = constant
         self.rank = rank  # a hash of the structure: it orders parts in the same way in every process
+        self.ratios: Sequence[tuple[int, int]] = ()  # the coefficients of a sum, in Python's whole numbers
         self.label: Any = None
+        self.is_constant = not parts and kind is Kind.SUM  # whether it is a rational number
+        self.is_expanded = kind is Kind.SUM  # whether it is a constant plus multiples of monomials
         self.is_rational = True  # whether it and every node below are monomials, sums and products
         self.indices = 0  # a bit for each index that is free in it
         self.below: list[Node] | None = None  # kept by `ordered`
         self.tape: Any = None  # kept by `tape_of`
 
     @property
-    def is_constant(self) -> bool:
-        """Whether it is a rational number."""
-        return not self.parts and self.is_rational
-
-    @property
     def children(self) -> list[Node]:
-        return [] if self.kind is _MONOMIAL else list(map(_first, self.parts))
+        return [] if self.kind is Kind.MONOMIAL else list(map(_first, self.parts))
 
     def remade(self, children: Sequence[Node], constant: fmpq | None = None) -> Node:
         """The same operation on other children, or with another constant, simplified. Not for a monomial."""
         parts = [(child, number) for child, (_, number) in zip(children, self.parts, strict=True)]
-        if self.kind is _SUM:
+        if self.kind is Kind.SUM:
             return add(parts, self.constant if constant is None else constant)
         return multiply(parts)
 
 
 _rank_of, _first, _second = attrgetter("rank"), itemgetter(0), itemgetter(1)
-_interned: WeakValueDictionary[tuple[Any, ...], Node] = WeakValueDictionary()
+_interned: dict[tuple[Any, ...], ref[Node]] = {}  # a WeakValueDictionary is three times slower
 
 
-def _intern(kind: Kind, parts: tuple[tuple[Any, Any], ...], constant: fmpq = _ZERO) -> Node:
-    numbers: Any
-    children, numbers = zip(*parts, strict=True) if parts and kind is not _MONOMIAL else ((), parts)
-    if kind is _SUM:
-        numbers = (int(constant.p), int(constant.q), *[(int(c.p), int(c.q)) for c in numbers])
-    key = (kind, numbers, children)
-    node = _interned.get(key)
-    if node is None:
-        # Python hashes -1 and -2 alike, which would tie the ranks of 1 - x and 1 - 2x.
-        minus_ones = tuple([-1 in n if type(n) is tuple else n == -1 for n in numbers])
-        rank = hash((int(kind), numbers, minus_ones, tuple(map(_rank_of, children))))
-        node = Node(kind, parts, constant, rank)
-        for child in children:
-            if not child.is_rational:
-                node.is_rational, node.indices = False, node.indices | child.indices
-        node = _interned.setdefault(key, node)
-    return node
+def _kept(key: tuple[Any, ...], node: Node) -> Node:
+    """The new node, unless another thread was first. Its entry goes when it does."""
+    while (kept := _interned.setdefault(key, ref(node, partial(_interned.pop, key)))()) is None:
+        _interned.pop(key, None)
+    return kept
 
 
 def interned(key: tuple[Any, ...], make: Callable[[], Node]) -> Node:
     """The one node with this key, for the kinds that are not rational."""
-    return _interned.get(key) or _interned.setdefault(key, make())
+    return ((entry := _interned.get(key)) and entry()) or _kept(key, make())
+
+
+def _monomial(parts: Exponents) -> Node:
+    if (entry := _interned.get(parts)) and (node := entry()):
+        return node
+    # Python hashes -1 and -2 alike, which would tie the ranks of 1/x and 1/x², or of 1 - x and 1 - 2x.
+    rank = hash((Kind.MONOMIAL, parts, tuple(map(contains, parts, repeat(-1))), ()))
+    return _kept(parts, Node(Kind.MONOMIAL, parts, _ZERO, rank))
+
+
+def _sum_or_product(kind: Kind, children: Sequence[Node], numbers: Sequence[Any], constant: fmpq = _ZERO) -> Node:
+    """The children are in order of rank, and each has its coefficient or exponent."""
+    ratios = [(int(number.p), int(number.q)) for number in numbers] if kind is Kind.SUM else []
+    whole = (int(constant.p), int(constant.q), *ratios) if kind is Kind.SUM else tuple(numbers)
+    key = (kind, whole, *children)
+    if (entry := _interned.get(key)) and (node := entry()):
+        return node
+    minus_ones = (*map(eq, whole[: len(whole) - len(ratios)], repeat(-1)), *map(contains, ratios, repeat(-1)))
+    rank = hash((kind, whole, minus_ones, tuple(map(_rank_of, children))))
+    node = Node(kind, tuple(zip(children, numbers, strict=True)), constant, rank)
+    node.ratios = ratios
+    for child in children:
+        if child.kind is not Kind.MONOMIAL:
+            node.is_expanded = False
+            if not child.is_rational:
+                node.is_rational, node.indices = False, node.indices | child.indices
+    return _kept(key, node)
+
+
+ONE = _sum_or_product(Kind.SUM, (), (), _ONE)
 
 
 def require_rational(*roots: Node) -> None:
@@ -112,39 +113,37 @@ def require_rational(*roots: Node) -> None:
             raise TypeError("this step is for rational functions only")
 
 
-def _by_rank(part: tuple[Node, Any]) -> int:
-    return part[0].rank
-
-
 def constant(value: fmpq | int) -> Node:
-    return _intern(_SUM, (), fmpq(value))
+    return ONE if value == 1 else _sum_or_product(Kind.SUM, (), (), fmpq(value))
 
 
 def monomial(exponents: Iterable[tuple[int, int]]) -> Node:
     """The product of variable^exponent over pairs with distinct variables."""
     parts = tuple(sorted(filter(_second, exponents)))
-    return _intern(_MONOMIAL, parts) if parts else constant(1)
+    return _monomial(parts) if parts else ONE
 
 
 def variable(index: int) -> Node:
-    return _intern(_MONOMIAL, ((index, 1),))
+    return _monomial(((index, 1),))
 
 
 def add(terms: Iterable[tuple[Node, fmpq | int]], offset: fmpq | int = 0) -> Node:
     """offset + Σ coefficient·node."""
-    total = fmpq(offset)
+    total = offset if type(offset) is fmpq else fmpq(offset)
     collected: dict[Node, fmpq] = {}
     for node, coefficient in terms:
-        if node.kind is _SUM:
+        if node.kind is Kind.SUM:
             total += node.constant * coefficient
             for child, inner in node.parts:
-                collected[child] = collected.get(child, _ZERO) + inner * coefficient
+                collected[child] = collected[child] + inner * coefficient if child in collected else inner * coefficient
+        elif node in collected:
+            collected[node] += coefficient
         else:
-            collected[node] = collected.get(node, _ZERO) + coefficient
-    parts = sorted(filter(_second, collected.items()), key=_by_rank)
-    if len(parts) == 1 and not total and parts[0][1] == 1:
-        return parts[0][0]
-    return _intern(_SUM, tuple(parts), total)
+            collected[node] = coefficient if type(coefficient) is fmpq else fmpq(coefficient)
+    children = sorted(filter(collected.get, collected), key=_rank_of)
+    if len(children) == 1 and not total and collected[children[0]] == _ONE:
+        return children[0]
+    return _sum_or_product(Kind.SUM, children, list(map(collected.get, children)), total)
 
 
 def checked_power(value: fmpq, exponent: int) -> fmpq:
@@ -161,22 +160,21 @@ def multiply(factors: Iterable[tuple[Node, int]]) -> Node:
     exponents: dict[int, int] = {}
     powers: dict[Node, int] = {}
     pending = list(filter(_second, factors))
-    if len(pending) == 1 and pending[0][1] == 1 and pending[0][0].kind is _MONOMIAL:
-        return pending[0][0]
+    if not pending or (len(pending) == 1 and pending[0][1] == 1 and pending[0][0].kind is Kind.MONOMIAL):
+        return pending[0][0] if pending else ONE
     while pending:
         node, exponent = pending.pop()
-        if node.kind is _MONOMIAL:
+        if node.kind is Kind.MONOMIAL:
             for index, inner in node.parts:
                 exponents[index] = exponents.get(index, 0) + inner * exponent
-        elif node.kind is _PRODUCT:
+        elif node.kind is Kind.PRODUCT:
             pending += [(child, inner * exponent) for child, inner in node.parts]
-        elif node.kind is not _SUM:
+        elif node.kind is not Kind.SUM:
             powers[node] = powers.get(node, 0) + exponent
             has_roots = has_roots or node.kind is Kind.POWER
         elif not node.parts:
-            if exponent == 1 and node.constant == _ONE:
-                continue
-            scalar = checked_power(scalar * checked_power(node.constant, exponent), 1)
+            if node is not ONE:
+                scalar = checked_power(scalar * checked_power(node.constant, exponent), 1)
         elif len(node.parts) == 1 and not node.constant:
             child, coefficient = node.parts[0]
             pending += [(constant(coefficient), exponent), (child, exponent)]
@@ -195,7 +193,9 @@ def multiply(factors: Iterable[tuple[Node, int]]) -> Node:
     if len(parts) == 1 and parts[0][1] == 1:
         product = parts[0][0]
     else:
-        product = _intern(_PRODUCT, tuple(sorted(parts, key=_by_rank)))
+        powers = dict(parts)
+        children = sorted(powers, key=_rank_of)
+        product = _sum_or_product(Kind.PRODUCT, children, list(map(powers.get, children)))
     return product if scalar is _ONE or scalar == _ONE else add([(product, scalar)])
 
 
@@ -213,8 +213,7 @@ def _with_roots_merged(parts: list[tuple[Node, int]]) -> list[tuple[Node, int]] 
 
 
 def is_expanded(node: Node) -> bool:
-    """Whether it is a constant plus multiples of monomials."""
-    return node.kind is _SUM and all(child.kind is _MONOMIAL for child, _ in node.parts)
+    return node.is_expanded
 
 
 def split_product(node: Node) -> tuple[fmpq, list[tuple[Node, int]]]:
@@ -222,21 +221,23 @@ def split_product(node: Node) -> tuple[fmpq, list[tuple[Node, int]]]:
     scalar = _ONE
     if node.is_constant:
         return node.constant, []
-    if node.kind is _SUM and len(node.parts) == 1 and not node.constant:
+    if node.kind is Kind.SUM and len(node.parts) == 1 and not node.constant:
         node, scalar = node.parts[0]
-    return scalar, list(node.parts) if node.kind is _PRODUCT else [(node, 1)]
+    return scalar, list(node.parts) if node.kind is Kind.PRODUCT else [(node, 1)]
 
 
 def ordered(*roots: Node) -> list[Node]:
     """Every node below the roots, once, each after its children."""
     if len(roots) == 1 and roots[0].below is not None:
         return [*roots[0].below, roots[0]]
+    if len(roots) == 1 and roots[0].is_expanded:
+        return [*map(_first, reversed(roots[0].parts)), roots[0]]
     done: dict[Node, None] = {}
     stack = list(reversed(roots))
     opened = set()
     while stack:
         node = stack.pop()
-        if node.kind is _MONOMIAL or node in opened:
+        if node.kind is Kind.MONOMIAL or node in opened:
             done[node] = None
         else:
             opened.add(node)
@@ -250,19 +251,19 @@ def ordered(*roots: Node) -> list[Node]:
 
 def monomials_in(*roots: Node) -> list[dict[int, int]]:
     """The exponents of each monomial below the roots, by variable."""
-    return [dict(node.parts) for node in ordered(*roots) if node.kind is _MONOMIAL]
+    return [dict(node.parts) for node in ordered(*roots) if node.kind is Kind.MONOMIAL]
 
 
 def variables_of(*roots: Node) -> set[int]:
-    return {index for node in ordered(*roots) if node.kind is _MONOMIAL for index, _ in node.parts}
+    return {index for node in ordered(*roots) if node.kind is Kind.MONOMIAL for index, _ in node.parts}
 
 
 def rebuild(root: Node, replace_monomial: Callable[[Exponents], Node]) -> Node:
     image: dict[Node, Node] = {}
     for node in ordered(root):
-        if node.kind is _MONOMIAL:
+        if node.kind is Kind.MONOMIAL:
             image[node] = replace_monomial(node.parts)
-        elif node.kind is _SUM:
+        elif node.kind is Kind.SUM:
             image[node] = add([(image[child], coefficient) for child, coefficient in node.parts], node.constant)
         else:
             image[node] = node.remade([image[child] for child, _ in node.parts])
@@ -285,10 +286,10 @@ def degree_bound(root: Node) -> int:
         return -1
     degrees: dict[Node, int] = {}
     for node in ordered(root):
-        if node.kind is _SUM:
+        if node.kind is Kind.SUM:
             degrees[node] = max((degrees[child] for child in node.children), default=0)
         elif any(exponent < 0 for _, exponent in node.parts):
             return -1
         else:
-            degrees[node] = sum(e if node.kind is _MONOMIAL else e * degrees[part] for part, e in node.parts)
+            degrees[node] = sum(e if node.kind is Kind.MONOMIAL else e * degrees[part] for part, e in node.parts)
     return degrees[root]

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
-from math import lcm, prod
+from itertools import repeat
+from math import gcd, prod
 
 Vector = dict[int, int]
 Angles = tuple[Fraction, ...]  # in turns
@@ -33,6 +34,10 @@ def sparse(entries: Iterable[int]) -> Vector:
     return {index: entry for index, entry in enumerate(entries) if entry}
 
 
+def _length_of_vector(condition: tuple[Mapping[int, int], int]) -> int:
+    return len(condition[0])
+
+
 class Congruences:
     """The angles θ with e·θ ≡ h/2 (mod 1) for each given pair (e, h), kept in echelon form.
 
@@ -44,17 +49,23 @@ class Congruences:
         self.solvable = True
         self._rows: dict[int, Vector] = {}
         fixed: set[int] = set()  # variables whose angle is known to be zero
-        for vector, half_turns in sorted(conditions, key=lambda condition: len(condition[0])):
+        for vector, half_turns in sorted(conditions, key=_length_of_vector):
             if half_turns % 2:
                 self._insert({**vector, _HALF_TURNS: 1})
             elif not fixed.issuperset(vector):
                 self._insert(dict(vector))
                 if len(vector) == 1 and abs(*vector.values()) == 1:
                     fixed.update(vector)
+        self.is_finite = len(self._rows) == dimension
+        self.size = 1  # the number of solutions of a finite, solvable system: the index of the lattice
+        self._has_half_turns = False
+        for pivot, row in self._rows.items():
+            self.size *= row[pivot]
+            self._has_half_turns |= row.get(_HALF_TURNS, 0) % 2 == 1
 
     @classmethod
     def fixing(cls, dimension: int, vectors: Iterable[Mapping[int, int]]) -> Congruences:
-        return cls(dimension, [(vector, 0) for vector in vectors])
+        return cls(dimension, zip(vectors, repeat(0)))
 
     def _insert(self, vector: Vector) -> None:
         while vector:
@@ -73,8 +84,10 @@ class Congruences:
             vector = row or {}
 
     def _reduced(self, vector: Vector, start: int = 0) -> Vector:
-        while (pivot := min((i for i in vector if i >= start and i in self._rows), default=None)) is not None:
-            _add_in_place(vector, self._rows[pivot], -(vector[pivot] // self._rows[pivot][pivot]))
+        while later := [index for index in vector if index >= start and index in self._rows]:
+            row = self._rows[pivot := min(later)]
+            if multiple := vector[pivot] // row[pivot]:
+                _add_in_place(vector, row, -multiple)
             start = pivot + 1
         return vector
 
@@ -108,19 +121,9 @@ class Congruences:
         return sorted(self._rows)
 
     @property
-    def is_finite(self) -> bool:
-        return len(self._rows) == self.dimension
-
-    @property
-    def size(self) -> int:
-        """The number of solutions of a finite, solvable system: the index of the lattice."""
-        return prod([row[pivot] for pivot, row in self._rows.items()])
-
-    @property
     def is_trivial(self) -> bool:
         """Whether θ = 0 is the only solution."""
-        rows = self._rows.items()
-        return self.solvable and self.is_finite and all(r[i] == 1 and not r.get(_HALF_TURNS, 0) % 2 for i, r in rows)
+        return self.solvable and self.is_finite and self.size == 1 and not self._has_half_turns
 
     def coordinates(self, vector: Mapping[int, int]) -> dict[int, Fraction] | None:
         """The vector in the basis, by pivot, or None if it lies outside the span."""
@@ -136,7 +139,14 @@ class Congruences:
 
     def order_of(self, vector: Mapping[int, int]) -> int:
         """The least positive multiple of a vector of the span that lies in the lattice."""
-        return lcm(*(entry.denominator for entry in (self.coordinates(vector) or {}).values()))
+        order, rest = 1, dict(vector)
+        for pivot in self.pivots:
+            if entry := rest.get(pivot):
+                row = self._rows[pivot]
+                if (scale := row[pivot] // gcd(entry, row[pivot])) > 1:
+                    order, rest = order * scale, combine({}, rest, scale)
+                _add_in_place(rest, row, -(rest[pivot] // row[pivot]))
+        return 1 if rest.keys() - {_HALF_TURNS} else order
 
     def residue(self, vector: Mapping[int, int]) -> frozenset[tuple[int, int]]:
         """A label that two vectors share exactly when they differ by a vector of the lattice."""
@@ -147,12 +157,17 @@ class Congruences:
         if self.is_trivial:
             yield (_NO_TURN,) * self.dimension
             return
-        counts = {i: row[i] // (modulo._rows[i][i] if modulo else 1) for i, row in self._rows.items()}
-        for number in range(prod(counts.values()) if self.solvable else 0):
-            angles: dict[int, Fraction] = {_HALF_TURNS: Fraction(-1, 2)}
-            for pivot in reversed(self.pivots):
-                row = self._rows[pivot]
-                number, choice = divmod(number, counts[pivot])
-                if excess := choice - sum(entry * angles[i] for i, entry in row.items() if i in angles):
-                    angles[pivot] = Fraction(excess, row[pivot]) % 1
-            yield tuple(angles.get(index, _NO_TURN) for index in range(self.dimension))
+        rows = [(pivot, self._rows[pivot]) for pivot in reversed(self.pivots)]
+        counts = [row[pivot] // (modulo._rows[pivot][pivot] if modulo else 1) for pivot, row in rows]
+        whole = 2 * self.size  # every angle is a whole number of so many parts of a turn
+        fractions = {0: _NO_TURN}
+        for number in range(prod(counts) if self.solvable else 0):
+            parts = {_HALF_TURNS: -self.size}
+            for (pivot, row), count in zip(rows, counts, strict=True):
+                number, excess = number // count, number % count * whole
+                for index, entry in row.items():
+                    excess -= entry * parts.get(index, 0)
+                parts[pivot] = part = excess // row[pivot] % whole
+                if part not in fractions:
+                    fractions[part] = Fraction(part, whole)
+            yield tuple([fractions[parts.get(index, 0)] for index in range(self.dimension)])

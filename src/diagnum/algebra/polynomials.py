@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import lru_cache, reduce
 from math import comb, prod
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from ..errors import InputError
 from ..runtime.budget import checkpoint
-from .factoring import factored
+from .factoring import factored, may_divide
 from .graph import Kind, Node, add, monomial, multiply, ordered, require_rational
 from .lattices import Congruences, sparse
 
@@ -20,6 +21,8 @@ MOST_FACTORED_DEGREE = 4_000
 _MOST_VARIABLES = 1_500
 _MOST_EXPONENTS = 2_500_000  # terms times variables: each term stores an exponent for every variable
 _MOST_BITS = 1 << 29  # in all the coefficients of one polynomial
+
+Expanded = tuple[fmpq_mpoly, dict[int, int]]  # a numerator, and the order of each numbered factor below it
 
 
 class TooLargeToExpand(Exception):
@@ -44,6 +47,7 @@ class Quotient:
         )
 
 
+@lru_cache(maxsize=32)
 def ring(dimension: int) -> fmpq_mpoly_ctx:
     """The polynomials in x0, x1, …, x(dimension-1)."""
     return fmpq_mpoly_ctx.get(("x", dimension), "lex")
@@ -76,12 +80,12 @@ def constant_term(polynomial: fmpq_mpoly) -> fmpq:
 
 
 def to_graph(polynomial: fmpq_mpoly) -> Node:
-    terms = zip(exponents_of(polynomial), polynomial.coeffs(), strict=True)
-    return add([(monomial(enumerate(exponents)), coefficient) for exponents, coefficient in terms])
+    monomials = [monomial(enumerate(map(int, exponents))) for exponents in polynomial.monoms()]
+    return add(zip(monomials, polynomial.coeffs(), strict=True))
 
 
 def _height(polynomial: fmpq_mpoly) -> int:
-    return max((coefficient.height_bits() for coefficient in polynomial.coeffs()), default=0)
+    return max(map(fmpq.height_bits, polynomial.coeffs()), default=0)
 
 
 def bounded_product(left: fmpq_mpoly, right: fmpq_mpoly, most_terms: int = MOST_TERMS) -> fmpq_mpoly:
@@ -132,7 +136,16 @@ class _Expander:
                 polynomial = bounded_product(polynomial, power, self.most_terms)
         return polynomial
 
-    def monomial(self, node: Node) -> tuple[fmpq_mpoly, dict[int, int]]:
+    def _exponents(self, node: Node) -> tuple[int, ...] | None:
+        """Those of a monomial that has no negative one."""
+        exponents = [0] * self.dimension
+        for index, exponent in node.parts:
+            if exponent < 0:
+                return None
+            exponents[index] = exponent
+        return tuple(exponents)
+
+    def monomial(self, node: Node) -> Expanded:
         exponents, below = [0] * self.dimension, {}
         for index, exponent in node.parts:
             if exponent > 0:
@@ -141,33 +154,43 @@ class _Expander:
                 below[self.number(self.ring.gen(index))] = -exponent
         return self.ring.from_dict({tuple(exponents): 1}), below
 
-    def sum(self, node: Node, done: dict[Node, tuple[fmpq_mpoly, dict[int, int]]]) -> tuple[fmpq_mpoly, dict[int, int]]:
+    def sum(self, node: Node, done: dict[Node, Expanded]) -> Expanded:
+        """Monomials are not in `done`. Those with no negative exponent go into one polynomial at once."""
+        plain = {(0,) * self.dimension: node.constant} if node.constant else {}
+        others = []
         common: dict[int, int] = {}
-        for child, _ in node.parts:
-            for number, order in done[child][1].items():
-                common[number] = max(order, common.get(number, 0))
-        terms = [self.times_powers(self.ring.constant(node.constant), common)]
         for child, coefficient in node.parts:
-            above, below = done[child]
+            if child not in done and (exponents := self._exponents(child)):
+                plain[exponents] = coefficient
+                if len(plain) > self.most_terms:
+                    raise TooLargeToExpand
+                continue
+            above, below = done.get(child) or self.monomial(child)
+            others.append((above * coefficient, below))
+            for number, order in below.items():
+                common[number] = max(order, common.get(number, 0))
+        terms = [self.times_powers(self.ring.from_dict(plain), common)]
+        for above, below in others:
             missing = {number: order - below.get(number, 0) for number, order in common.items()}
-            terms.append(self.times_powers(above * coefficient, missing))
-        while len(terms) > 1:  # in pairs, or a long sum takes quadratic time
-            terms = [sum(terms[i + 1 : i + 2], terms[i]) for i in range(0, len(terms), 2)]
-            if max(map(len, terms)) > self.most_terms:
-                raise TooLargeToExpand
+            terms.append(self.times_powers(above, missing))
+        while (
+            len(terms) > 1 and max(map(len, terms)) <= self.most_terms
+        ):  # in pairs, or a long sum takes quadratic time
+            terms = [*map(operator.add, terms[::2], terms[1::2]), *terms[len(terms) // 2 * 2 :]]
+        if max(map(len, terms)) > self.most_terms:
+            raise TooLargeToExpand
         return terms[0], common
 
-    def product(
-        self, node: Node, done: dict[Node, tuple[fmpq_mpoly, dict[int, int]]]
-    ) -> tuple[fmpq_mpoly, dict[int, int]]:
+    def product(self, node: Node, done: dict[Node, Expanded]) -> Expanded:
         result = self.ring.constant(1)
         orders: dict[int, int] = {}
         for child, exponent in node.parts:
-            above, below = done[child]
+            above, below = done.get(child) or self.monomial(child)
             for number, order in below.items():
                 orders[number] = orders.get(number, 0) + order * exponent
             if exponent > 0:
-                result = bounded_product(result, bounded_power(above, exponent, self.most_terms), self.most_terms)
+                power = above if exponent == 1 else bounded_power(above, exponent, self.most_terms)
+                result = power if result.is_one() else bounded_product(result, power, self.most_terms)
                 continue
             if above.is_zero():
                 raise InputError("the function divides by an expression that is zero")
@@ -178,6 +201,8 @@ class _Expander:
             for irreducible, order in irreducibles:
                 number = self.number(irreducible)
                 orders[number] = orders.get(number, 0) - int(order) * exponent
+        if not orders:
+            return result, orders
         result = self.times_powers(result, {number: -order for number, order in orders.items()})
         return result, {number: order for number, order in orders.items() if order > 0}
 
@@ -186,7 +211,7 @@ def in_lowest_terms(numerator: fmpq_mpoly, factors: list[tuple[fmpq_mpoly, int]]
     """Cancel and normalise numerator / ∏ factor^order, whose factors are distinct and irreducible."""
     kept = []
     for factor, order in factors:
-        while order and not (division := divmod(numerator, factor))[1]:
+        while order and may_divide(factor, numerator) and not (division := divmod(numerator, factor))[1]:
             numerator, order = division[0], order - 1
         if order:
             start = constant_term(factor)
@@ -201,11 +226,9 @@ def expand(root: Node, dimension: int, most_terms: int = MOST_TERMS) -> Quotient
     """The function in lowest terms. Raises TooLargeToExpand, or InputError if it is no power series."""
     require_rational(root)
     expander = _Expander(dimension, most_terms)
-    done: dict[Node, tuple[fmpq_mpoly, dict[int, int]]] = {}
+    done: dict[Node, Expanded] = {}
     for node in ordered(root):
-        if node.kind is Kind.MONOMIAL:
-            done[node] = expander.monomial(node)
-        else:
+        if node.kind is not Kind.MONOMIAL:
             done[node] = expander.sum(node, done) if node.kind is Kind.SUM else expander.product(node, done)
-    numerator, orders = done[root]
+    numerator, orders = done.get(root) or expander.monomial(root)
     return in_lowest_terms(numerator, [(expander.irreducibles[number], order) for number, order in orders.items()])

@@ -21,7 +21,8 @@ def inverse_power(point: Sequence[Any], direction: Sequence[int]) -> Any:
     result = None
     for entry in point:
         if exponent := totals.pop(id(entry), 0):
-            result = integer_power(entry, exponent) if result is None else result * integer_power(entry, exponent)
+            power = entry if exponent == 1 else integer_power(entry, exponent)
+            result = power if result is None else result * power
     assert result is not None
     return 1 / result
 

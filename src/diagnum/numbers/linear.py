@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import acb, arb
 
@@ -30,8 +29,7 @@ def dot(left: Sequence[Any], right: Sequence[Any]) -> Any:
     return total
 
 
-@dataclass(frozen=True)
-class Minor:
+class Minor(NamedTuple):
     """An invertible square part of a wide matrix: its columns, its inverse, and its determinant up to sign."""
 
     columns: list[int]
@@ -40,6 +38,8 @@ class Minor:
 
     def combination(self, vector: Sequence[Any]) -> list[Any]:
         """The coefficients of the rows in a vector that is known to lie in their span."""
+        if len(self.columns) == 1:
+            return [self.inverse[0][0] * vector[self.columns[0]]]
         entries = [vector[column] for column in self.columns]
         return [dot(column, entries) for column in zip(*self.inverse, strict=True)]
 
@@ -50,7 +50,7 @@ def largest_minor(rows: Matrix) -> Minor | None:
     if count == 1 and type(rows[0][0]) in _BALLS:
         sizes = [entry.abs_lower() for entry in rows[0]]
         pivot = rows[0][column := sizes.index(max(sizes))]
-        if is_nonzero(pivot):
+        if sizes[column] > 0:
             return Minor([column], [[1 / pivot]], pivot)
     zero = rows[0][0] * 0
     work = [[*row, *(zero + int(i == j) for j in range(count))] for i, row in enumerate(rows)]

@@ -5,8 +5,7 @@ from __future__ import annotations
 import math
 import os
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import TypeVar
 
 from flint import ctx
@@ -33,14 +32,28 @@ class NeedsPrecision(ArithmeticError):
     """A ball was too wide for what was asked of it. The message says what that was."""
 
 
-@contextmanager
-def working_precision(bits: int) -> Iterator[None]:
-    with _lock:
-        before, ctx.prec = ctx.prec, bits
+class working_precision:
+    """A context with so many bits. It is entered often, and a generator would be slower."""
+
+    __slots__ = ("_before", "_bits", "_held")
+
+    def __init__(self, bits: int) -> None:
+        self._bits = bits
+
+    def __enter__(self) -> None:
+        self._held = _lock
+        self._held.acquire()
         try:
-            yield
+            self._before, ctx.prec = ctx.prec, self._bits
+        except BaseException:
+            self._held.release()
+            raise
+
+    def __exit__(self, *_: object) -> None:
+        try:
+            ctx.prec = self._before
         finally:
-            ctx.prec = before
+            self._held.release()
 
 
 def bits_for(digits: int) -> int:

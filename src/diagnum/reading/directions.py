@@ -35,6 +35,8 @@ def read_direction(direction: object, names: Sequence[str]) -> tuple[Fraction, .
 
 
 def _values(direction: object, names: Sequence[str]) -> list[object]:
+    if type(direction) is tuple or type(direction) is list:
+        return list(direction[: 10 * MAX_VARIABLES])
     if isinstance(direction, str):
         return _values_in_text(direction, names)
     if isinstance(direction, Mapping):
@@ -78,6 +80,8 @@ def _by_name(entries: Sequence[tuple[str, object]], names: Sequence[str]) -> lis
 
 
 def _entry(value: object, name: str) -> Fraction:
+    if type(value) is int and abs(value) <= MAX_DIRECTION:
+        return Fraction(value)
     try:
         entry = read_fraction(value)
     except InputError as error:

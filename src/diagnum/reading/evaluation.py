@@ -21,9 +21,8 @@ Scaled = tuple[Node | None, fmpq]  # a number times a node, or the number alone
 
 _DEGREE_TOO_HIGH = f"an exponent is larger than {MAX_DEGREE:,}, which is the limit"
 _BY_ZERO = "this divides by zero"
-_ONE = fmpq(1)
+_ZERO, _ONE = fmpq(0), fmpq(1)
 _SMALL_BITS = 64
-_WITH_EXPONENTS = Kind.MONOMIAL, Kind.PRODUCT
 _variable = lru_cache(maxsize=16)(graph.variable)
 
 
@@ -42,9 +41,13 @@ class Evaluator(Scope):
 
     def graph(self, tree: Tree, names: Sequence[str]) -> Node:
         self._nodes = {name: _variable(index) for index, name in enumerate(names)}
-        node = self.node(tree)
+        return self.screened(self._value(tree), len(names))
+
+    def screened(self, value: Scaled, dimension: int) -> Node:
+        """The whole function, after the checks that need all of it."""
+        node = self._as_node(value)
         if not self.is_plain:
-            check_divisors(self.divisors, len(names))
+            check_divisors(self.divisors, dimension)
         if self._products * MAX_CONSTANT_BITS > MAX_TOTAL_BITS:
             check_sizes_at_origin(node)
         return node
@@ -56,7 +59,7 @@ class Evaluator(Scope):
         node, scale = value
         if node is None:
             return graph.constant(scale)
-        return node if scale == 1 else graph.add([(node, self._checked(scale, NOWHERE, len(node.parts)))])
+        return node if scale == _ONE else graph.add([(node, self._checked(scale, NOWHERE, len(node.parts)))])
 
     def whole(self, tree: Tree, role: str, at: int) -> int:
         if type(tree) is Number:
@@ -84,14 +87,14 @@ class Evaluator(Scope):
             for term, sign in tree.parts:
                 node, scale = self._value(term)
                 terms.append((node, scale if sign > 0 else -scale))
-            return self._add(terms, tree.at)
+            return self.added(terms, tree.at)
         if type(tree) is Product:
             factors = []
             for factor, side in tree.parts:
                 factors.append((value := self._value(factor), side))
                 if side < 0 and not value[1]:
                     raise Misreading(_BY_ZERO, getattr(factor, "at", tree.at))
-            return self._multiply(factors, tree.at)
+            return self.multiplied(factors, tree.at)
         if type(tree) is Power:
             return self._power(tree)
         if type(tree) is Index:
@@ -99,8 +102,8 @@ class Evaluator(Scope):
         if type(tree) is Repeated and not self.is_symbolic(tree):
             values = [self._value(tree.body) for _ in self.run(tree)]
             if tree.operator == "Sum":
-                return self._add(values, tree.at)
-            return self._multiply([(value, 1) for value in values], tree.at)
+                return self.added(values, tree.at)
+            return self.multiplied([(value, 1) for value in values], tree.at)
         from .irrational import node_of
 
         node, scale = _scaled(node_of(self, tree), _ONE)
@@ -108,12 +111,12 @@ class Evaluator(Scope):
 
     def _power(self, tree: Power) -> Scaled:
         if type(tree.exponent) is Number and abs(tree.exponent.value) <= MAX_DEGREE:
-            return self._multiply([(self._value(tree.base), tree.exponent.value)], tree.at)
+            return self.multiplied([(self._value(tree.base), tree.exponent.value)], tree.at)
         node, exponent = self._value(tree.exponent)
         if abs(exponent) > MAX_DEGREE:
             raise Misreading(_DEGREE_TOO_HIGH, tree.at)
         if node is None and exponent.q == 1:
-            return self._multiply([(self._value(tree.base), int(exponent.p))], tree.at)
+            return self.multiplied([(self._value(tree.base), int(exponent.p))], tree.at)
         from .irrational import power_of
 
         return _scaled(power_of(self, tree, self._as_node((node, exponent))), _ONE)
@@ -139,19 +142,19 @@ class Evaluator(Scope):
                 raise Misreading(CONSTANTS_TOO_LARGE, at)
         return number
 
-    def _add(self, terms: list[Scaled], at: int) -> Scaled:
-        offset = fmpq(0)
+    def added(self, terms: list[Scaled], at: int) -> Scaled:
+        offset = _ZERO
         collected: dict[Node, fmpq] = {}
         for node, scale in terms:
             if node is None:
                 offset = self._checked(offset + scale, at)
-                continue
-            parts: Sequence[tuple[Node, fmpq]] = ((node, scale),)
-            if node.kind is Kind.SUM:
+            elif node.kind is not Kind.SUM:
+                collected[node] = self._checked(collected[node] + scale, at) if node in collected else scale
+            else:
                 offset = self._checked(offset + node.constant * scale, at)
-                parts = [(child, self._checked(inner * scale, at)) for child, inner in node.parts]
-            for child, more in parts:
-                collected[child] = self._checked(collected[child] + more, at) if child in collected else more
+                for child, inner in node.parts:
+                    more = self._checked(inner * scale, at)
+                    collected[child] = self._checked(collected[child] + more, at) if child in collected else more
         if not collected:
             return None, offset
         return _scaled(graph.add(collected.items(), offset), _ONE)
@@ -162,7 +165,7 @@ class Evaluator(Scope):
         if node.kind is not Kind.SUM and any(part.kind is Kind.MONOMIAL for part in (node, *node.children)):
             self.divides_by_variables.append(at)
 
-    def _multiply(self, factors: list[tuple[Scaled, int]], at: int) -> Scaled:
+    def multiplied(self, factors: list[tuple[Scaled, int]], at: int) -> Scaled:
         scale = _ONE
         powers = []
         for (node, number), exponent in factors:
@@ -171,11 +174,11 @@ class Evaluator(Scope):
                     self.is_plain = _is_plain(node, exponent)
                 if exponent < 0:
                     self._note_divisor(node, at)
-                if node.kind is Kind.SUM and node.constant and node.constant != 1:
+                if node.kind is Kind.SUM and node.constant and node.constant != _ONE:
                     # The graph would scale this sum to start with 1. Doing so here keeps its constants within bounds.
-                    node, number = self._add([(node, 1 / node.constant)], at)[0] or node, number * node.constant
+                    node, number = self.added([(node, 1 / node.constant)], at)[0] or node, number * node.constant
                 powers.append((node, exponent))
-            if number is not _ONE:
+            if number != _ONE:
                 if exponent < 0 and not number:
                     raise Misreading(_BY_ZERO, at)
                 if (number.height_bits() - 1) * abs(exponent) > MAX_CONSTANT_BITS:
@@ -189,7 +192,7 @@ class Evaluator(Scope):
         is_product = product.kind is Kind.PRODUCT
         self._products += is_product
         for part in (product, *product.children) if is_product else (product,):
-            for _, exponent in part.parts if part.kind in _WITH_EXPONENTS else ():
+            for _, exponent in part.parts if part.kind is Kind.MONOMIAL or part.kind is Kind.PRODUCT else ():
                 if abs(exponent) > MAX_DEGREE:
                     raise Misreading(_DEGREE_TOO_HIGH, at)
         return _scaled(product, scale)
@@ -208,4 +211,4 @@ def _is_plain(base: Node, exponent: int) -> bool:
         return abs(exponent) == 1 and all(_is_plain(part, exponent * order) for part, order in base.parts)
     if base.kind is Kind.MONOMIAL:
         return exponent > 0
-    return base.kind is Kind.SUM and bool(base.constant) and all(part.kind is Kind.MONOMIAL for part, _ in base.parts)
+    return bool(base.constant) and base.is_expanded

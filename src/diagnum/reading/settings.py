@@ -12,6 +12,8 @@ SOLVERS = ("auto", "numpy", "phcpy", "groebner")
 
 
 def whole(name: str, value: object, least: int, most: int) -> int:
+    if type(value) is int and least <= value <= most:
+        return value
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise InputError(f"{name} must be a whole number, not a {type(value).__name__}")
     if not least <= int(value) <= most:

@@ -71,5 +71,5 @@ def checkpoint(stage: str, done: float | None = None) -> None:
     """Report progress, and refuse if the time is up. `stage` completes the phrase "while …"."""
     if listener := _listener.get():
         listener(stage, done)
-    if seconds_left() == 0:
+    if _deadline.get() is not None and seconds_left() == 0:
         raise Refusal(Reason.OUT_OF_TIME, f"The time ran out while {stage}.")
