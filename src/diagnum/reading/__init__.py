@@ -13,7 +13,7 @@ from ..problem import Problem
 from ..quoting import pointing_at
 from .classification import read_statement
 from .cursor import TOO_DEEP
-from .functions import function_problem, names_of
+from .functions import function_problem, names_of, plain_problem
 from .names import declared_names
 from .statements import Statement
 from .syntax import NOWHERE, Misreading
@@ -25,6 +25,8 @@ Result = TypeVar("Result")
 
 def read_problem(function: object, direction: object = None, variables: object = None) -> Problem:
     """Read a function or a sequence, its direction and the order of its variables. Raises InputError."""
+    if variables is None and type(function) is str and (plain := _unless_too_deep(function, direction)):
+        return plain
 
     def read(statement: Statement) -> Problem:
         if statement.meaning == "sequence":
@@ -34,6 +36,13 @@ def read_problem(function: object, direction: object = None, variables: object =
         return function_problem(statement, direction)
 
     return _with_places(read, function, variables)
+
+
+def _unless_too_deep(text: str, direction: object) -> Problem | None:
+    try:
+        return plain_problem(text, direction)
+    except RecursionError:
+        return None
 
 
 def typed_variables(function: object, variables: object = None) -> tuple[str, ...]:

@@ -11,6 +11,7 @@ from .directions import listing, read_direction
 from .doubts import checked_series, doubtful_names
 from .evaluation import Evaluator
 from .names import natural_key
+from .plain import read_plain
 from .spelling import spell
 from .statements import Statement
 from .syntax import Misreading
@@ -57,10 +58,7 @@ def function_problem(statement: Statement, direction: object) -> Problem:
             )
         if statement.in_text:
             warnings += doubtful_names({name: at for name, at in found.items() if name not in listed}, node)
-    if evaluator.divides_by_variables:
-        series = _unless_laurent(node, len(names), evaluator, warnings)
-    else:
-        series = checked_series(node, len(names), evaluator)
+    series = _unless_laurent(node, len(names), evaluator, warnings)
     if series is None or statement.meaning == "exponential":
         from .sequences.disguises import as_a_sequence
 
@@ -71,8 +69,24 @@ def function_problem(statement: Statement, direction: object) -> Problem:
     return Problem(series, tuple(statement.declared.values() or names), entries, reading, tuple(warnings))
 
 
+def plain_problem(text: str, direction: object) -> Problem | None:
+    """The same problem sooner, or None unless the text is a power series in the plainest spelling."""
+    if (plain := read_plain(text)) is None:
+        return None
+    entries, warnings = read_direction(direction, plain.names), doubtful_names(plain.found, plain.node)
+    try:
+        series = _unless_laurent(plain.node, len(plain.names), plain.evaluator, warnings)
+    except Misreading:  # only the parser knows the place
+        return None
+    if series is None or (direction is not None and any(entry.numerator < 0 for entry in entries)):
+        return None
+    return Problem(series, tuple(plain.names), entries, plain.spelling, tuple(warnings))
+
+
 def _unless_laurent(node: Node, dimension: int, evaluator: Evaluator, warnings: list[str]) -> Node | None:
     """The power series, or None for a series with negative powers."""
+    if not evaluator.divides_by_variables:
+        return checked_series(node, dimension, evaluator)
     try:
         series = checked_series(node, dimension, evaluator)
     except Misreading:
