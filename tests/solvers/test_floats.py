@@ -7,7 +7,7 @@ from shorthand import graph
 
 import diagnum
 from diagnum.critical.find.solvers.convex import ConvexProblem
-from diagnum.critical.find.solvers.floats import FloatProblem
+from diagnum.critical.find.solvers.floats import solution_in_floats
 from diagnum.critical.prove.forms import positive_form
 from diagnum.numbers.precision import working_precision
 
@@ -32,7 +32,7 @@ def test_floats_find_the_point_that_balls_find(is_symmetric):
         direction = (1, 1) if is_symmetric else (random.randint(1, 5), random.randint(1, 5))
         problem = ConvexProblem([form.level], form.guards_hold, direction)
         with working_precision(80):
-            quick = FloatProblem([form.level], form.guards_hold, direction).solution([0], None)
+            quick = solution_in_floats([form.level], direction, None)
             slow = problem._newton((0,), problem._first_point())
             if quick and slow:
                 reached += 1

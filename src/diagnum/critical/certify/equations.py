@@ -8,7 +8,9 @@ factors are smooth and transverse and the saddle is nondegenerate, so a certific
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import repeat
+from operator import methodcaller
 from typing import Any, NamedTuple
 
 from flint import acb, acb_mat, arb, arb_mat
@@ -20,10 +22,33 @@ from ...algebra.tape import Tape, tape_of
 from ...numbers.linear import largest_minor
 from ...numbers.sparse import Elimination, SparseMatrix
 
+Gradients = list[tuple[Any, list[Any]]]  # the value and the slopes of each factor
+
+_upper, _is_finite = methodcaller("abs_upper"), methodcaller("is_finite")
+_UNIT_INTERVAL = arb(0, 1)
+_MOST_KEPT = 16  # rows
+
 
 def largest(entries: Sequence[Any]) -> arb:
     """An exact upper bound on the moduli; infinite if one is undefined."""
-    return max(entry.abs_upper() if entry.is_finite() else arb.pos_inf() for entry in entries)
+    return max(map(_upper, entries)) if all(map(_is_finite, entries)) else arb.pos_inf()
+
+
+def bordered_hessian(slopes: Sequence[Any], rows: Sequence[Tangent], corner: Any) -> list[list[Any]]:
+    """[[G″, ∇G], [∇Gᵀ, corner]] for one factor."""
+    columns = range(len(slopes))
+    return [[*map(row.get, columns, repeat(0)), slope] for row, slope in zip(rows, slopes, strict=True)] + [
+        [*slopes, corner]
+    ]
+
+
+def _matrices(size: int, is_real: bool) -> tuple[Any, Any]:
+    """The identity, and a column that holds every number of modulus 1. A row times that holds the sum of its moduli."""
+    matrix, unit = (arb_mat, _UNIT_INTERVAL) if is_real else (acb_mat, acb(_UNIT_INTERVAL, _UNIT_INTERVAL))
+    return matrix(size, size, 1), matrix(size, 1, [unit] * size)
+
+
+_kept_matrices = cache(_matrices)
 
 
 class Preconditioner(NamedTuple):
@@ -46,30 +71,34 @@ class CriticalSystem:
     def tapes(self) -> list[Tape]:
         return [tape_of(factor) for factor in self.factors]
 
-    def gradients(self, point: Sequence[Any]) -> list[tuple[Any, list[Any]]]:
-        return [gradient(tape, point) for tape in self.tapes]
+    def gradients(self, point: Sequence[Any]) -> Gradients:
+        return [gradient(tape_of(factor), point) for factor in self.factors]
 
     def hessians(self, point: Sequence[Any]) -> list[tuple[Any, list[Any], list[Tangent]]]:
-        return [hessian(tape, point) for tape in self.tapes]
+        return [hessian(tape_of(factor), point) for factor in self.factors]
 
-    def multipliers(self, point: Sequence[Any]) -> list[Any] | None:
-        """The only multipliers that can complete the coordinates to a solution."""
-        minor = largest_minor([slopes for _, slopes in self.gradients(point)])
+    def multipliers(self, point: Sequence[Any], gradients: Gradients | None = None) -> list[Any] | None:
+        """The only multipliers that can complete the coordinates to a solution. The gradients there may be known."""
+        minor = largest_minor([slopes for _, slopes in gradients or self.gradients(point)])
         return minor.combination([-entry for entry in self.direction]) if minor else None
 
-    def residual(self, unknowns: Sequence[Any]) -> list[Any]:
+    def residual(self, unknowns: Sequence[Any], gradients: Gradients | None = None) -> list[Any]:
         point = unknowns[: len(self.direction)]
-        balance: list[Any] = list(self.direction)
+        balance: Sequence[Any] = self.direction
         levels = []
-        for (value, slopes), multiplier in zip(self.gradients(point), unknowns[len(point) :], strict=True):
+        for (value, slopes), multiplier in zip(gradients or self.gradients(point), unknowns[len(point) :], strict=True):
             balance = [slope * multiplier + entry for slope, entry in zip(slopes, balance, strict=True)]
             levels.append(multiplier * value)
-        return balance + levels
+        return [*balance, *levels]
 
     def jacobian(self, unknowns: Sequence[Any]) -> Any:
         point = unknowns[: len(self.direction)]
+        hessians = self.hessians(point)
+        if len(hessians) == 1:
+            ((value, slopes, rows),) = hessians
+            return self.matrix(bordered_hessian(slopes, rows, value)) * unknowns[-1]
         entries: list[list[Any]] = [[0] * len(unknowns) for _ in unknowns]
-        for last, (value, slopes, rows) in enumerate(self.hessians(point), len(point)):
+        for last, (value, slopes, rows) in enumerate(hessians, len(point)):
             multiplier = unknowns[last]
             entries[last][last] = multiplier * value
             for i, row in enumerate(rows):
@@ -95,14 +124,12 @@ class CriticalSystem:
         return self.jacobian(unknowns).solve(self.column(right), nonstop=True, algorithm="approx").entries()
 
     def preconditioner(self, box: Sequence[Any]) -> Preconditioner:
-        jacobian, size = self.jacobian(box), len(box)
-        identity = self.matrix(size, size)
-        for index in range(size):
-            identity[index, index] = 1
+        jacobian = self.jacobian(box)
+        identity, any_signs = (_kept_matrices if len(box) <= _MOST_KEPT else _matrices)(len(box), self.is_real)
         inverse = jacobian.mid().solve(identity, nonstop=True, algorithm="approx").mid()
         return Preconditioner(
             lambda vector: (inverse * self.column(vector)).entries(),
-            lambda: size * largest((identity - inverse * jacobian).entries()),
+            lambda: largest(((identity - inverse * jacobian) * any_signs).entries()),
         )
 
 

@@ -16,6 +16,8 @@ from .equations import CriticalSystem, Preconditioner, SparseSystem, largest
 
 _FIRST_BITS = 96
 _FIRST_RADIUS = arb(2.0**-36)
+_TIGHT_RADIUS = arb(2.0**-43)  # for a positive point, whose guess is good to the last bits of a float
+_MOST_SPARE_BITS = 64  # balls with more are not reused at a lower precision
 _LAST_BITS = 3072
 _MOST_NEWTON_STEPS = 24
 _MOST_TRIED_TWICE = 120  # variables, up to which a dense matrix is tried where a sparse one fails
@@ -43,18 +45,32 @@ def _newton_step(system: CriticalSystem, unknowns: Sequence[Any], solving_bits: 
 class CertifiedPoint:
     """The only solution within `radius` of `centre`, in the largest modulus of the logarithms of the unknowns.
 
-    On that ball U ↦ U - inverse·residual(U) contracts distances by at least half. So any approximation in the ball
-    lies within twice its own step of the solution, and more digits need no second Jacobian in balls.
+    On that ball U ↦ U - inverse·residual(U) multiplies distances by at most `defect` < 1/2. So any approximation in
+    the ball lies within twice its own step of the solution, and more digits need no second Jacobian in balls. The
+    centre's image is nearer still by the factor `defect`, which gives the first enclosure.
     """
 
     def __init__(
-        self, system: CriticalSystem, centre: list[Any], radius: arb, inverse: Preconditioner, step: list[Any]
+        self,
+        system: CriticalSystem,
+        centre: list[Any],
+        radius: arb,
+        inverse: Preconditioner,
+        step: list[Any],
+        error: arb,
+        defect: arb,
     ) -> None:
         self.system = system
         self._centre, self._radius, self._inverse, self._bits = centre, radius, inverse, ctx.prec
-        self._best, self._step, self._error = centre, step, 2 * largest(step)
-        self._known_bits = _bits_below_one(self._error.upper())
-        self._enclosed: tuple[int, list[Any]] = 0, []  # the last precision asked for, and its balls
+        self._best, self._step, self._error = centre, step, error
+        # The solution is centre·exp(z - step), where |z| ≤ defect·error. The exponential adds at most error².
+        factor = 1 + system.around_zero((defect + error) * error)
+        balls = [unknown * (factor - change) for unknown, change in zip(centre, step, strict=True)]
+        self._enclosed = min(ctx.prec, *[ball.rel_accuracy_bits() for ball in balls]), balls  # and the bits they hold
+
+    @property
+    def _known_bits(self) -> int:
+        return _bits_below_one(self._error.upper())
 
     @property
     def is_real(self) -> bool:
@@ -79,7 +95,7 @@ class CertifiedPoint:
         return all(abs(new / old - 1) < half for new, old in zip(unknowns, self._centre, strict=True))
 
     def _enclosure(self) -> list[Any]:
-        if self._enclosed[0] != ctx.prec:
+        if not 0 <= self._enclosed[0] - ctx.prec <= _MOST_SPARE_BITS:
             if self._known_bits < ctx.prec:
                 self._refine(ctx.prec)
             self._enclosed = ctx.prec, self.system.widened(self._best, self._error)
@@ -118,15 +134,18 @@ class CertifiedPoint:
         error, before = 2 * largest(step), self._error
         if guess is self._best or error < before:
             self._best, self._step, self._error = guess, step, error
-            self._known_bits = _bits_below_one(error.upper())
         return 3 * error < 2 * before
 
 
-def _krawczyk(system: CriticalSystem, centre: list[Any], radius: arb) -> CertifiedPoint | None:
+def _krawczyk(
+    system: CriticalSystem, centre: list[Any], radius: arb, residual: list[Any] | None = None
+) -> CertifiedPoint | None:
     inverse = system.preconditioner(system.widened(centre, radius))
-    step = inverse.times(system.residual(centre))
-    contracts = 8 * largest(step) < radius and 2 * inverse.defect() < 1
-    return CertifiedPoint(system, centre, radius, inverse, step) if contracts else None
+    step = inverse.times(residual or system.residual(centre))
+    error = 2 * largest(step)
+    if not (4 * error < radius and 2 * (defect := inverse.defect()) < 1):
+        return None
+    return CertifiedPoint(system, centre, radius, inverse, step, error, defect)
 
 
 def _converged(system: CriticalSystem, unknowns: list[Any]) -> list[Any] | None:
@@ -143,16 +162,19 @@ def _converged(system: CriticalSystem, unknowns: list[Any]) -> list[Any] | None:
     return None
 
 
-def certify_in(system: CriticalSystem, logarithms: Sequence[acb]) -> CertifiedPoint | None:
+def certify_in(system: CriticalSystem, logarithms: Sequence[Any]) -> CertifiedPoint | None:
+    """The logarithms are all complex balls, or all real ones, which only the convex solver gives."""
     spread = max(system.direction) // min(filter(None, system.direction))
     bits = _FIRST_BITS + 3 * (spread.bit_length() - 1)
     with working_precision(bits):
         point = [(entry.exp().real if system.is_real else entry.exp()).mid() for entry in logarithms]
-        multipliers = system.multipliers(point)
+        gradients = system.gradients(point)
+        multipliers = system.multipliers(point, gradients)
         if multipliers is None:
             return None
-        unknowns = [*point, *(multiplier.mid() for multiplier in multipliers)]
-        if certified := _krawczyk(system, unknowns, _FIRST_RADIUS):
+        unknowns = point + [multiplier.mid() for multiplier in multipliers]
+        radius = _TIGHT_RADIUS if type(logarithms[0]) is arb else _FIRST_RADIUS
+        if certified := _krawczyk(system, unknowns, radius, system.residual(unknowns, gradients)):
             return certified
     failures = 0
     while bits <= _LAST_BITS and failures < 2:
@@ -167,7 +189,7 @@ def certify_in(system: CriticalSystem, logarithms: Sequence[acb]) -> CertifiedPo
 
 
 def _certify_over(
-    factors: Sequence[Node], direction: Sequence[int], logarithms: Sequence[acb], is_real: bool
+    factors: Sequence[Node], direction: Sequence[int], logarithms: Sequence[Any], is_real: bool
 ) -> CertifiedPoint | None:
     if has_sparse_hessian(factors, len(direction)):
         certified = certify_in(SparseSystem(factors, direction, is_real), logarithms)
@@ -178,6 +200,8 @@ def _certify_over(
 
 def certify(factors: Sequence[Node], direction: Sequence[int], log_point: Sequence[Any]) -> CertifiedPoint | None:
     """Certify a critical point of the factors' common zeros, from an approximation of its logarithm."""
+    if set(map(type, log_point)) == {arb}:
+        return _certify_over(factors, direction, log_point, is_real=True)
     logarithms = [acb(entry) for entry in log_point]
     is_positive = all(entry.imag.is_zero() for entry in logarithms)
     if is_positive or all(abs(math.sin(float(entry.imag))) < 1e-7 for entry in logarithms):

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 from flint import acb, arb
 
@@ -34,8 +36,7 @@ def useful_symmetry(factor: Node, direction: Sequence[int]) -> Symmetry | None:
     return symmetry_of(factor, direction) if len(direction) >= _LEAST_SYMMETRIC else None
 
 
-@dataclass(frozen=True)
-class Surfaces:
+class Surfaces(NamedTuple):
     """The solver follows the `levels`, within the domain. Its points are certified on the `surfaces`."""
 
     levels: Sequence[Node]
@@ -47,11 +48,14 @@ class Surfaces:
         self, careful: bool, hint: Sequence[acb] | None, most: int | None = None
     ) -> Iterator[tuple[Sequence[int], Anchor]]:
         """With `careful`, by the slower method that converges from anywhere and finds any crossing."""
-        yield from self._on_the_line(careful)
+        if len(self.direction) >= _LEAST_SYMMETRIC:
+            yield from self._on_the_line(careful)
         problem = ConvexProblem(self.levels, self.domain, self.direction)
         if len(self.direction) > MOST_DENSE and not problem.is_sparse:
             return
-        for active, log_radii in islice(_guesses(problem, careful, [entry.real for entry in hint or ()]), most):
+        for active, log_radii in islice(
+            _guesses(problem, careful, [entry.real for entry in hint] if hint else None), most
+        ):
             if certificate := certify([self.surfaces[index] for index in active], self.direction, log_radii):
                 yield active, Anchor(certificate)
 
@@ -86,6 +90,10 @@ def prove_from(
     return found and with_near_periods(found, diagonal)
 
 
+def _guards_hold(forms: Sequence[PositiveForm], radii: Sequence[arb]) -> bool:
+    return all(form.guards_hold(radii) for form in forms if form.guards)
+
+
 def by_positivity(
     diagonal: Diagonal,
     forms: Sequence[PositiveForm],
@@ -93,13 +101,8 @@ def by_positivity(
     hint: Sequence[acb] | None = None,
     most_guesses: int | None = None,
 ) -> Contributors | None:
-    guarded = [form for form in forms if form.guards]
-    surfaces = Surfaces(
-        [form.level for form in forms],
-        [form.surface for form in forms],
-        lambda radii: all(form.guards_hold(radii) for form in guarded),
-        diagonal.direction,
-    )
+    levels, on_surfaces = zip(*[(form.level, form.surface) for form in forms], strict=True)
+    surfaces = Surfaces(levels, on_surfaces, partial(_guards_hold, forms), diagonal.direction)
     for active, anchor in surfaces.certified_guesses(careful, hint, most_guesses):
         if found := prove_positive(diagonal, forms, active, anchor):
             return with_near_periods(found, diagonal)
@@ -108,7 +111,8 @@ def by_positivity(
 
 def with_near_periods(found: Contributors, diagonal: Diagonal) -> Contributors:
     anchor = found.orbits[0].anchor
-    return found if anchor.copies > 1 else replace(found, notes=_near_periods(anchor, diagonal))
+    notes = () if anchor.copies > 1 else _near_periods(anchor, diagonal)
+    return replace(found, notes=notes) if notes else found
 
 
 def _near_periods(anchor: Anchor, diagonal: Diagonal) -> tuple[str, ...]:
@@ -116,12 +120,16 @@ def _near_periods(anchor: Anchor, diagonal: Diagonal) -> tuple[str, ...]:
     factors = anchor.certificate.system.factors
     if len(factors) > 1 or diagonal.dimension > 30:
         return ()
-    weights = [(dict(e), abs(weight)) for e, weight in monomial_weights(tape_of(factors[0]), anchor.coordinates())]
-    threshold = _SLIGHT * sum(weight for _, weight in weights)
-    heavy = [exponents for exponents, weight in weights if weight > threshold]
-    if len(heavy) == len(weights) or not (coarse := Congruences.fixing(diagonal.dimension, heavy)).is_finite:
+    found = monomial_weights(tape_of(factors[0]), anchor.coordinates())
+    weights = [abs(weight) for _, weight in found]
+    threshold = _SLIGHT * sum(weights)
+    if min(weights) > threshold:
         return ()
-    exact = Congruences.fixing(diagonal.dimension, [exponents for exponents, _ in weights])
+    monomials = [dict(exponents) for exponents, _ in found]
+    heavy = [exponents for exponents, weight in zip(monomials, weights, strict=True) if weight > threshold]
+    if not (coarse := Congruences.fixing(diagonal.dimension, heavy)).is_finite:
+        return ()
+    exact = Congruences.fixing(diagonal.dimension, monomials)
     if coarse.size == exact.size:
         return ()
     with working_precision(1024):

@@ -23,7 +23,7 @@ _MOST_TOUCHING = 10
 def normals_point_outwards(anchor: Anchor) -> bool:
     """Whether each -μ·∇G has a positive sum. They add up to the direction, which then lies inside their cone."""
     certificate = anchor.certificate
-    if len(certificate.system.tapes) == 1:
+    if len(certificate.system.factors) == 1:
         return True
     point = certificate.coordinates()
     pairs = zip(certificate.system.tapes, certificate.multipliers(), strict=True)

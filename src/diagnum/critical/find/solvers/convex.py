@@ -21,7 +21,7 @@ from ....numbers.linear import dot
 from ....numbers.precision import working_precision
 from ....numbers.sparse import Elimination, Outer, SparseMatrix
 from ....runtime.budget import checkpoint
-from .floats import MOST_VARIABLES, FloatProblem
+from .floats import MOST_VARIABLES, solution_in_floats
 
 Vector = list[arb]
 Domain = Callable[[Vector], bool]
@@ -31,6 +31,7 @@ _MOST_BARRIER_STEPS = 400
 _MOST_ACTIVE_SETS = 64
 _MOST_PAIRED = 2
 _MOST_ADDED = 8
+_CLEARLY_BROKEN = 2.0**-10
 _NEARLY_ONE = 1 - 2.0**-20
 _MOST_FLOAT_SPREAD = 1000  # between the entries of the direction
 _MANY = 5  # variables, from which only a constraint that has them all is tried alone
@@ -91,9 +92,17 @@ class ConvexProblem:
     def _solution(self, active: tuple[int, ...], start: Vector | None) -> Vector | None:
         direction = self.direction
         fits = len(direction) <= MOST_VARIABLES and max(direction) <= _MOST_FLOAT_SPREAD * min(direction)
+        if fits and (found := solution_in_floats([self.levels[index] for index in active], direction, start)):
+            return found
         with working_precision(self.bits):
-            found = FloatProblem(self.levels, self.domain, direction).solution(active, start) if fits else None
-            return found or self._newton(active, start or self._first_point())
+            return self._newton(active, start or self._first_point())
+
+    def _breaks_another(self, active: tuple[int, ...], found: Vector) -> bool:
+        """Such a point is not worth certifying."""
+        with working_precision(self.bits):
+            radii = _exp(found)
+            others = (level for index, level in enumerate(self.levels) if index not in active)
+            return any(tape_of(level).value(radii) < -_CLEARLY_BROKEN for level in others)
 
     def _growing_sets(self, first: int, found: Vector | None) -> Iterator[tuple[tuple[int, ...], Vector]]:
         """One constraint, and then also each that the last solution breaks most."""
@@ -119,7 +128,8 @@ class ConvexProblem:
             return
         pairs = combinations(numbers, 2) if len(numbers) <= _MOST_PAIRED and len(self.direction) > 1 else ()
         for active in (*((index,) for index in numbers), *pairs):
-            if found := self._solution(active, start):
+            found = self._solution(active, start)
+            if found and not (len(active) < len(numbers) and self._breaks_another(active, found)):
                 yield active, found
 
     def careful_guesses(self) -> Iterator[tuple[tuple[int, ...], Vector]]:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from math import exp, isfinite, log
+from operator import add, sub
+from typing import Any
 
 from flint import arb, fmpq
 
@@ -15,9 +17,8 @@ from ....runtime.budget import checkpoint
 MOST_VARIABLES = 12
 _MOST_STEPS = 16
 _MOST_BITS = 64  # of a constant: one that is far larger or smaller could hide a term
-_LAST_STEP = 2.0**-23  # what is left after it is about its square
-_SHORT_STEP = 2.0**-6  # after a shorter one the domain is not asked, until the last
-_BALANCED = 2.0**-44
+_LAST_STEP = 2.0**-25  # what is left after it is about its square
+_BALANCED = 2.0**-49
 _NUDGE = 2.0**-40  # an imaginary step, which gives a derivative with no cancellation
 _LEAST_SERIES = 2.0**-20
 _LEAST_PIVOT = 1e-9  # relative to its row as it was given
@@ -40,11 +41,20 @@ def _float_tape(node: Node) -> Tape:
     return tape
 
 
-def _is_balanced(tape: Tape, point: list[float], shares: list[float]) -> bool:
-    """Whether the normal there has the given direction."""
-    _, slopes = gradient(tape, list(map(exp, point)))
-    total = sum(slopes)
-    return all(abs(slope / (share * total) - 1) < _BALANCED for slope, share in zip(slopes, shares, strict=True))
+def _imbalance(tape: Tape, point: list[float], shares: list[float]) -> list[float]:
+    """At P = 1, a step towards the given normal that would be exact for a sum of equal powers of the variables."""
+    slopes = gradient(tape, list(map(exp, point)))[1]
+    degree = -sum(slopes)
+    return [log(-share * degree / slope) / degree for share, slope in zip(shares, slopes, strict=True)]
+
+
+def _values_inside(tape: Tape, radii: list[Any]) -> list[Any] | None:
+    """None outside the series' domain, which ends where a divisor changes its sign."""
+    values = tape.values(radii)
+    for step in tape.divisors:
+        if not values[step].real > 0:
+            return None
+    return values
 
 
 def _solved(rows: list[list[float]]) -> list[float]:
@@ -70,82 +80,77 @@ def _solved(rows: list[list[float]]) -> list[float]:
     return solution[::-1]
 
 
-class FloatProblem:
-    """The arguments are those of `ConvexProblem`, and so are the equations. Each step may raise ArithmeticError."""
+def solution_in_floats(
+    levels: Sequence[Node], direction: Sequence[int], start: Sequence[arb] | None
+) -> list[arb] | None:
+    """The logarithms of the point at which all these levels vanish, by the equations of `ConvexProblem`."""
+    checkpoint("solving the convex problem")
+    try:
+        tapes, total = list(map(_float_tape, levels)), sum(direction)
+        shares = [entry / total for entry in direction]
+        point = list(map(float, start)) if start else [log(share / 2) for share in shares]
+        if len(tapes) > 1:
+            return list(map(arb, _newton(tapes, shares, point)))
+        point = _scaled_to_level(tapes[0], point)
+        step = _imbalance(tapes[0], point, shares)
+        if max(map(abs, step)) > _BALANCED:
+            point = _newton(tapes, shares, list(map(add, point, step)))
+        return list(map(arb, point))
+    except (ArithmeticError, ValueError):
+        return None
 
-    def __init__(self, levels: Sequence[Node], domain: Callable[[list[arb]], bool], direction: Sequence[int]) -> None:
-        self.levels, self.domain, self.direction = levels, domain, direction
 
-    def solution(self, active: Sequence[int], start: Sequence[arb] | None) -> list[arb] | None:
-        """The logarithms of the point at which the `active` constraints hold with equality."""
-        try:
-            tapes = [_float_tape(self.levels[index]) for index in active]
-            total = sum(self.direction)
-            shares = [entry / total for entry in self.direction]
-            found = self._pulled_in(list(map(float, start)) if start else [log(share / 2) for share in shares])
-            if len(tapes) == 1:
-                found = self._scaled_to_level(tapes[0], found)
-            if len(tapes) > 1 or not _is_balanced(tapes[0], found, shares):
-                found = self._newton(tapes, shares, found)
-        except (ArithmeticError, ValueError):
-            return None
-        return list(map(arb, found))
+def _scaled_to_level(tape: Tape, point: list[float]) -> list[float]:
+    """Scale all variables alike until P = 1. That needs no Hessian, and solves a symmetric or linear problem."""
+    radii = list(map(exp, point))
+    shift = step = before = 0.0
+    for _ in range(2 * _MOST_STEPS):
+        scale = exp(shift) * (1 + _NUDGE * 1j)
+        values = _values_inside(tape, [radius * scale for radius in radii])
+        if values is None:
+            step = step / 2 if before else -1.0
+            shift += -step if before else step
+            continue
+        if not (series := 1 - values[-1]).real > _LEAST_SERIES:
+            break
+        height, slope = log(series.real), series.imag / (series.real * _NUDGE)
+        bend = height * (slope - before) / (2 * step * slope) if before else 0.0  # Halley's, from the last slope
+        step, before = max(-2.0, min(2.0, -height / (slope - bend if bend < slope / 2 else slope))), slope
+        shift += step
+        if abs(step) < _LAST_STEP:
+            return [entry + shift for entry in point]
+    raise ArithmeticError
 
-    def _is_inside(self, point: list[float]) -> bool:
-        return self.domain(list(map(arb, map(exp, point))))
 
-    def _pulled_in(self, point: list[float]) -> list[float]:
-        for distance in (0.5, 1.0, 2.0, 4.0, 8.0):
-            if self._is_inside(point):
-                return point
-            point = [entry - distance for entry in point]
-        raise ArithmeticError
-
-    def _moved(self, point: list[float], step: list[float], longest: float) -> list[float]:
-        length = 1.0 if longest < 2 else 2 / longest
-        while length > 1e-3:
-            trial = [entry + change * length for entry, change in zip(point, step, strict=False)]
-            if _LAST_STEP <= longest < _SHORT_STEP or self._is_inside(trial):
-                return trial
-            length /= 2
-        raise ArithmeticError
-
-    def _scaled_to_level(self, tape: Tape, point: list[float]) -> list[float]:
-        """Scale all variables alike until P = 1. That needs no Hessian, and solves a symmetric or linear problem."""
-        for _ in range(_MOST_STEPS):
-            checkpoint("solving the convex problem")
-            series = 1 - tape.value([exp(entry) * (1 + _NUDGE * 1j) for entry in point])
-            if not series.real > _LEAST_SERIES:
-                break
-            step = -log(series.real) * series.real * _NUDGE / series.imag
-            point = self._moved(point, [step] * len(point), abs(step))
-            if abs(step) < _LAST_STEP:
-                return point
-        raise ArithmeticError
-
-    def _newton(self, tapes: list[Tape], shares: list[float], point: list[float]) -> list[float]:
-        dimension, size = len(point), len(point) + len(tapes)
-        weights: list[float] = []
-        for _ in range(_MOST_STEPS):
-            checkpoint("solving the convex problem")
-            radii = list(map(exp, point))
-            matrix = [[0.0] * size + [share] for share in shares]
-            for last, tape in enumerate(tapes, dimension):
-                level, slopes, rows = hessian(tape, radii)
-                if not (series := 1 - level) > _LEAST_SERIES:
-                    raise ArithmeticError
-                normal = [-slope / series for slope in slopes]
-                weight = weights[last - dimension] if weights else 1 / (len(tapes) * sum(normal))
-                factor = -abs(weight) / series
-                for target, row, entry in zip(matrix, rows, normal, strict=False):
-                    target[last] = entry
-                    for j in row:
-                        target[j] += row[j] * factor
-                matrix.append([*normal, *[0.0] * len(tapes), -log(series)])
-            step = _solved(matrix)
-            weights = step[dimension:] if len(tapes) > 1 else []
-            longest = max(map(abs, step[:dimension]))
-            point = self._moved(point, step, longest)
-            if longest < _LAST_STEP and isfinite(sum(point)):
-                return point
-        raise ArithmeticError
+def _newton(tapes: list[Tape], shares: list[float], point: list[float]) -> list[float]:
+    dimension, size = len(point), len(point) + len(tapes)
+    weights: list[float] = []
+    step = [1.0] * dimension  # so that a start outside the domain is pulled in
+    for _ in range(_MOST_STEPS):
+        radii = list(map(exp, point))
+        found = [_values_inside(tape, radii) for tape in tapes]
+        if None in found:
+            step = [change / 2 for change in step] if weights else step
+            point = list(map(sub, point, step))
+            continue
+        matrix = [[0.0] * size + [share] for share in shares]
+        for last, (tape, values) in enumerate(zip(tapes, found, strict=True), dimension):
+            level, slopes, rows = hessian(tape, radii, None, values)
+            if not (series := 1 - level) > _LEAST_SERIES:
+                raise ArithmeticError
+            normal = [-slope / series for slope in slopes]
+            weight = weights[last - dimension] if weights and len(tapes) > 1 else 1 / (len(tapes) * sum(normal))
+            factor = -abs(weight) / series
+            for target, row, entry in zip(matrix, rows, normal, strict=False):
+                target[last] = entry
+                for j in row:
+                    target[j] += row[j] * factor
+            matrix.append([*normal, *[0.0] * len(tapes), -log(series)])
+        solution = _solved(matrix)
+        step, weights = solution[:dimension], solution[dimension:]
+        if (longest := max(map(abs, step))) > 2:
+            step = [change * 2 / longest for change in step]
+        point = list(map(add, point, step))
+        if longest < _LAST_STEP and isfinite(sum(point)):
+            return point
+    raise ArithmeticError
