@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from operator import attrgetter
 from weakref import WeakKeyDictionary
 
 from flint import fmpz_poly
 
 from ..algebra.diagonal import Diagonal, inner_denominators
-from ..algebra.graph import constant, multiply
+from ..algebra.graph import Node, constant, multiply
 from ..algebra.polynomials import TooLargeToExpand, expand
 from ..algebra.question import Question
 from ..algebra.univariate import at_a_high_degree
@@ -26,19 +26,25 @@ _FEW_GUESSES = 12
 _BEYOND_THE_TORUS = 6  # variables, from which the check of a whole torus is slow
 _FEW_PARTS = 8  # of a sum or product in one variable: with more, positive forms are slower than roots
 _LEAST_DOMINANT = 5  # variables: with fewer, dominance is rare and the torus check is quick
+_is_solvable = attrgetter("solvable")
 
 
 class Search:
     """One spelling of a function, with what the routes share."""
 
-    def __init__(self, diagonal: Diagonal, request: Request) -> None:
+    def __init__(self, diagonal: Diagonal, request: Request, earlier: Search | None = None) -> None:
+        """`earlier` is about another spelling in the same variables, which may have the same factors."""
         self.diagonal, self.request = diagonal, request
+        self._forms: dict[Node, PositiveForm | None] = earlier._forms if earlier else {}
         self._outcomes: dict[Route, Contributors | None] = {}
         self.refusal: Refusal | None = None  # that of a proof which reached the minimal point
 
-    @cached_property
+    @property
     def forms(self) -> list[PositiveForm | None]:
-        return [positive_form(factor, self.diagonal.dimension) for factor in self.diagonal.factors]
+        for factor in self.diagonal.factors:
+            if factor not in self._forms:
+                self._forms[factor] = positive_form(factor, self.diagonal.dimension)
+        return list(map(self._forms.get, self.diagonal.factors))
 
     def renew(self, request: Request) -> None:
         """A thorough request takes up again what a quick one gave up."""
@@ -65,10 +71,11 @@ Route = Callable[[Search], Contributors | None]
 
 
 def _positive(search: Search, careful: bool = False) -> Contributors | None:
-    forms = [form for form in search.forms if form is not None]
-    if len(forms) < len(search.forms) or not any(form.contact.solvable for form in forms):
+    forms = list(filter(None, search.forms))
+    contacts = [form.contact for form in forms]
+    if len(forms) < len(search.diagonal.factors) or not any(map(_is_solvable, contacts)):
         return None
-    if not forms[0].contact.meet(*(form.contact for form in forms[1:])).is_finite:
+    if not (contacts[0].is_finite or contacts[0].meet(*contacts[1:]).is_finite):
         return None
     hints = search.request.hints.get(search.diagonal.names)
     most = None if search.request.is_thorough else _FEW_GUESSES
@@ -120,11 +127,11 @@ _as_written: WeakKeyDictionary[Question, Search] = WeakKeyDictionary()
 
 
 def _search_as_written(question: Question, request: Request) -> Search:
-    if question not in _as_written:
+    if (search := _as_written.get(question)) is None:
         diagonal = Diagonal.from_graph(question.function, question.direction, question.names)
-        _as_written[question] = Search(diagonal, request)
-    _as_written[question].renew(request)
-    return _as_written[question]
+        search = _as_written[question] = Search(diagonal, request)
+    search.renew(request)
+    return search
 
 
 def _on_the_graph(question: Question, request: Request, routes: Sequence[Route]) -> Contributions | None:
@@ -204,7 +211,8 @@ def in_full(question: Question, request: Request) -> Contributions | None:
     as_written = _as_it_is_written(question, request)
     if as_written and not as_written.numerator_may_vanish():
         return as_written
-    search = Search(Diagonal.from_quotient(question.quotient, question.direction, question.names), request)
+    lowest = Diagonal.from_quotient(question.quotient, question.direction, question.names)
+    search = Search(lowest, request, _as_written.get(question))
     found = attempted(search.along, IN_LOWEST_TERMS if request.solver == "auto" else WITH_A_NAMED_SOLVER, question)
     if as_written and (isinstance(found, Refusal) or found is None or found.assumptions):
         return as_written

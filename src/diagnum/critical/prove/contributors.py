@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ...algebra.lattices import Congruences
 from ..certify.anchors import Anchor
 
 
-@dataclass(frozen=True)
-class Orbit:
+class Orbit(NamedTuple):
     """The points anchor·exp(2πiθ) for the finitely many θ in `angles`, and their conjugates if `with_conjugates`.
 
     At each, exactly the factors numbered in `vanishing` vanish. They are smooth and transverse there, and the

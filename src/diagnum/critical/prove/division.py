@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import compress, repeat
 from math import gcd
-from operator import eq
+from operator import attrgetter, eq, lt
 
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq, fmpq_mpoly, fmpz
 
-from ...algebra.graph import Kind, Node, add, constant, is_expanded, monomial, multiply, substitute, variable
+from ...algebra.graph import ONE, Kind, Node, add, monomial, multiply, substitute, variable
 from ...algebra.polynomials import TooLargeToExpand, constant_term, expand, to_graph
 from .positivity import SignReader
 
@@ -17,13 +17,15 @@ _MOST_ATOMS = 12
 _MOST_TERMS = 600
 _MOST_DIVISIONS = 60
 _MOST_ROUNDS = 8
-_ZERO = fmpq(0)
+_ZERO, _numerator = fmpz(0), attrgetter("p")  # whole numbers compare four times sooner than fractions
 
 Rewriting = tuple[Node, Node]  # 1/A and 1 - P, for J/J(0) = A·(1 - P)
 
 
-def rewritings(factor: Node, dimension: int, reader: SignReader) -> Iterator[Rewriting]:
-    """For a factor that is 1 at the origin, cheapest first."""
+def rewritings(
+    factor: Node, dimension: int, reader: SignReader, expanded: fmpq_mpoly | None = None
+) -> Iterator[Rewriting]:
+    """For a factor that is 1 at the origin, cheapest first. Its expansion may be known."""
     if factor.kind is not Kind.SUM:
         return
     for part, weight in factor.parts:
@@ -32,12 +34,12 @@ def rewritings(factor: Node, dimension: int, reader: SignReader) -> Iterator[Rew
             rest = [(multiply([(child, 1), (reciprocal, 1)]), w) for child, w in factor.parts if child is not part]
             yield reciprocal, add([*rest, (reciprocal, factor.constant)], weight)
     # An expanded polynomial with terms of both signs has no atoms but monomials.
-    if not is_expanded(factor) or all(weight.p > 0 for _, weight in factor.parts):
+    if not factor.is_expanded or min(factor.ratios, default=(1,))[0] > 0:
         in_atoms, atoms = _AtomFinder(reader).find(factor)
         if any(atom.kind is not Kind.MONOMIAL for atom in atoms):
             for reciprocal, level in _by_division(in_atoms, len(atoms)):
                 yield substitute(reciprocal, atoms), substitute(level, atoms)
-    yield from _by_division(factor, dimension)
+    yield from _by_division(factor, dimension, expanded)
 
 
 class _AtomFinder:
@@ -86,15 +88,21 @@ class _AtomFinder:
         return multiply([(self._image(child), exponent) for child, exponent in node.parts])
 
 
-def _by_division(function: Node, dimension: int) -> Iterator[Rewriting]:
+def _by_division(function: Node, dimension: int, expanded: fmpq_mpoly | None = None) -> Iterator[Rewriting]:
     if dimension > _MOST_ATOMS:
         return
-    try:
-        quotient = expand(function, dimension, _MOST_TERMS)
-    except TooLargeToExpand:
-        return
-    if not quotient.factors and (found := _Divider().rewrite(quotient.numerator)):
+    if expanded is None:
+        try:
+            quotient = expand(function, dimension, _MOST_TERMS)
+        except TooLargeToExpand:
+            return
+        expanded = None if quotient.factors else quotient.numerator
+    if expanded is not None and len(expanded) <= _MOST_TERMS and (found := _Divider().rewrite(expanded)):
         yield found
+
+
+def _is_nonnegative(coefficients: Iterable[fmpq]) -> bool:
+    return not any(map(lt, map(_numerator, coefficients), repeat(_ZERO)))
 
 
 def _nonnegative_division(dividend: fmpq_mpoly, divisor: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly] | None:
@@ -103,16 +111,23 @@ def _nonnegative_division(dividend: fmpq_mpoly, divisor: fmpq_mpoly) -> tuple[fm
     quotient, remainder = context.constant(0), dividend
     for _ in range(_MOST_ROUNDS):
         coefficients = remainder.coeffs()
-        if not coefficients or min(coefficients) > _ZERO:
+        if _is_nonnegative(coefficients):
             return quotient, remainder
         monomials = remainder.monoms()
-        degrees = list(map(sum, monomials))
+        degrees = [sum(map(int, exponents)) for exponents in monomials]
         lowest = dict(compress(zip(monomials, coefficients, strict=True), map(eq, degrees, repeat(min(degrees)))))
-        if len(monomials) > _MOST_TERMS or min(lowest.values()) < _ZERO:
+        if len(monomials) > _MOST_TERMS or not _is_nonnegative(lowest.values()):
             return None
         step = context.from_dict(lowest)
         quotient, remainder = quotient + step, remainder - step * divisor
     return None
+
+
+def _are_alike(polynomial: fmpq_mpoly, first: int, second: int) -> bool:
+    """Whether two variables can change places."""
+    images = list(polynomial.context().gens())
+    images[first], images[second] = images[second], images[first]
+    return polynomial.compose(*images) == polynomial
 
 
 class _Divider:
@@ -123,14 +138,17 @@ class _Divider:
 
     def rewrite(self, polynomial: fmpq_mpoly) -> Rewriting | None:
         assert constant_term(polynomial) == 1
-        if all(coefficient > _ZERO for coefficient in (1 - polynomial).coeffs()):
-            return constant(1), to_graph(polynomial)
+        if _is_nonnegative((1 - polynomial).coeffs()):
+            return ONE, to_graph(polynomial)
         # Lowest degree first: the divisor then keeps the most, and tends to vanish farthest out.
+        failed = None
         for index, degree in sorted(enumerate(polynomial.degrees()), key=lambda pair: pair[1]):
             if degree <= 0 or self.divisions_left <= 0:
                 continue
             self.divisions_left -= 1
-            divisor = polynomial.subs({index: 0})
+            if failed is not None and _are_alike(polynomial, failed, index):
+                continue
+            failed, divisor = index, polynomial.subs({index: 0})
             division = _nonnegative_division(divisor - polynomial, divisor)
             if division and (inner := self.rewrite(divisor)):
                 reciprocal = multiply([(inner[0], 1), (inner[1], -1)])

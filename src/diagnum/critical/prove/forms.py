@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpq_mpoly
 
 from ...algebra.derivatives import gradient
 from ...algebra.diagonal import inner_denominators
-from ...algebra.graph import Kind, Node, add, constant, is_expanded, monomial, rebuild
+from ...algebra.graph import ONE, Kind, Node, add, monomial, rebuild
 from ...algebra.lattices import Congruences, Vector, sparse
 from ...algebra.polynomials import TooLargeToExpand, expand, terms_of
 from ...algebra.tape import tape_of
@@ -21,8 +20,7 @@ _MOST_TERMS = 3000
 _BY_A_SERIES = "is 1 - P for a series P ≥ 0"
 
 
-@dataclass(frozen=True)
-class PositiveForm:
+class PositiveForm(NamedTuple):
     """Let r > 0 be a radius at which the guards hold, and let level = 1 - P.
 
     If level(r) > 0, the factor has no zero on the closed polydisk. If level(r) = 0, its zeros there are the points
@@ -55,10 +53,15 @@ def _checked_form(
     surface: Node, reciprocal: Node, level: Node, dimension: int, reader: SignReader, flips: set[int]
 ) -> PositiveForm | None:
     """The form for surface = level / reciprocal, if the graph shows that 1/level and the reciprocal are positive."""
-    series, unit = reader.read_reciprocal(level), reader.read(reciprocal)
-    if series is None or unit is None or series.sign < 0 or unit.sign < 0 or level in unit.all_guards():
+    series = reader.read_reciprocal(level)
+    if series is None or series.sign < 0:
         return None
-    guards = dict.fromkeys([*series.all_guards(), *unit.all_guards()])
+    guards = dict.fromkeys(series.all_guards())
+    if reciprocal is not ONE:
+        unit = reader.read(reciprocal)
+        if unit is None or unit.sign < 0 or level in (own := unit.all_guards()):
+            return None
+        guards.update(dict.fromkeys(own))
     del guards[level]
     # The divisor must have no poles, and the factor none that the guards do not keep off the polydisk.
     has_zeros = reciprocal.kind is Kind.PRODUCT and any(exponent > 0 for _, exponent in reciprocal.parts)
@@ -69,31 +72,34 @@ def _checked_form(
     contact = Congruences.fixing(dimension, series.lattice())
     steps = ["a change of signs"] * bool(flips) + ["division by a factor with no zero there"] * (level is not surface)
     description = _BY_A_SERIES + (", after " + " and ".join(steps) if steps else "")
-    signed = tuple((guard, reader.at_origin(guard) > 0) for guard in guards)
+    signed = tuple([(guard, reader.at_origin(guard).p > 0) for guard in guards])
     return PositiveForm(level, surface, signed, contact.shifted(flips) if flips else contact, description)
 
 
 def _form_as_it_stands(surface: Node, dimension: int, reader: SignReader, flips: set[int]) -> PositiveForm | None:
     """For a surface that is 1 at the origin. An expanded polynomial shows P, and needs no guards."""
-    if not is_expanded(surface):
-        return _checked_form(surface, constant(1), surface, dimension, reader, flips)
-    if surface.constant != 1 or any(coefficient.p > 0 for _, coefficient in surface.parts):
+    if not surface.is_expanded:
+        return _checked_form(surface, ONE, surface, dimension, reader, flips)
+    if surface.constant != 1 or max(surface.ratios, default=(0,))[0] > 0:
         return None
     contact = Congruences.fixing(dimension, [dict(term.parts) for term, _ in surface.parts])
     description = _BY_A_SERIES + ", after a change of signs" * bool(flips)
     return PositiveForm(surface, surface, (), contact.shifted(flips) if flips else contact, description)
 
 
-def _terms_of(factor: Node, dimension: int) -> list[tuple[Vector, fmpq]]:
-    """All but the constant, or none if the factor is no polynomial of moderate size."""
-    if is_expanded(factor):
-        return [(dict(term.parts), coefficient) for term, coefficient in factor.parts]
-    if inner_denominators(factor):
-        return []
+def _polynomial_of(factor: Node, dimension: int) -> fmpq_mpoly | None:
+    """None if the factor is no polynomial of moderate size."""
     try:
-        terms = terms_of(expand(factor, dimension, _MOST_TERMS).numerator)
+        return None if inner_denominators(factor) else expand(factor, dimension, _MOST_TERMS).numerator
     except TooLargeToExpand:
-        return []
+        return None
+
+
+def _terms_of(factor: Node, polynomial: fmpq_mpoly | None) -> list[tuple[Vector, fmpq]]:
+    """All but the constant."""
+    if factor.is_expanded:
+        return [(dict(term.parts), coefficient) for term, coefficient in factor.parts]
+    terms = terms_of(polynomial) if polynomial is not None else {}
     return [(sparse(exponents), coefficient) for exponents, coefficient in terms.items() if any(exponents)]
 
 
@@ -117,16 +123,19 @@ def positive_form(factor: Node, dimension: int) -> PositiveForm | None:
         return None
     if form := _form_as_it_stands(factor, dimension, reader, set()):
         return form
-    terms = _terms_of(factor, dimension)
+    polynomial = None if factor.is_expanded else _polynomial_of(factor, dimension)
+    terms = _terms_of(factor, polynomial)
     aligned = Congruences(dimension, [(exponents, coefficient.p > 0) for exponents, coefficient in terms])
     if terms and aligned.solvable:
         return _majorant(terms, aligned)
-    rising = _rising_variables(factor, dimension)
+    linear = {min(e): c.p for e, c in terms if len(e) == 1 and 1 in e.values()}
+    is_plain = len(linear) == dimension  # then the linear terms decide
+    rising = {i for i, slope in linear.items() if slope > 0} if is_plain else _rising_variables(factor, dimension)
     for flips in [rising, set()] if rising else [rising]:
         surface = _flipped(factor, flips) if flips else factor
         if flips and (form := _form_as_it_stands(surface, dimension, reader, flips)):
             return form
-        for reciprocal, level in rewritings(surface, dimension, reader):
+        for reciprocal, level in rewritings(surface, dimension, reader, None if flips else polynomial):
             if form := _checked_form(surface, reciprocal, level, dimension, reader, flips):
                 return form
     return _majorant(terms, aligned) if terms else None

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from ...algebra.diagonal import inner_denominators
-from ...algebra.graph import Exponents, Kind, Node, add, constant, ordered, rename, variables_of
+from ...algebra.graph import ONE, Exponents, Kind, Node, add, ordered, rename, variables_of
 from ...algebra.lattices import Vector, combine, sparse
 from ...algebra.origin import values_at_origin
 from ...algebra.polynomials import TooLargeToExpand, expand, exponents_of
@@ -36,7 +36,7 @@ class Definite(NamedTuple):
         seen, pending = {id(self): self}, [self]
         while pending:
             for source in pending.pop().sources:
-                if id(source) not in seen:
+                if (source.relations or source.sources) and id(source) not in seen:
                     seen[id(source)] = source
                     pending.append(source)
         return list(seen.values())
@@ -54,6 +54,16 @@ def _sign(number: fmpq) -> int:
     return 1 if above > 0 else -1 if above else 0
 
 
+def _of_monomials(node: Node, sign: int, start: int) -> Definite | None:
+    """An expanded sum, whose constant counts as 1 if it has the sign, 0 if it is absent, and otherwise -1."""
+    if start < 0 or not node.parts or min([above * sign for above, _ in node.ratios]) < 0:
+        return None
+    exponents = [dict(child.parts) for child, _ in node.parts]
+    if start:
+        return Definite(sign, {}, len(exponents) + 1, tuple(exponents))
+    return Definite(sign, exponents[0], len(exponents), tuple([combine(e, exponents[0], -1) for e in exponents]))
+
+
 class SignReader:
     """Classifies the nodes of power series. None means "not seen to be of one sign"."""
 
@@ -63,15 +73,16 @@ class SignReader:
         self._at_origin: dict[Node, fmpq] = {}
 
     def at_origin(self, node: Node) -> fmpq:
+        if node.is_expanded or node.kind is Kind.MONOMIAL:
+            return node.constant
         if node not in self._at_origin:
             values_at_origin(node, known=self._at_origin)
         return self._at_origin[node]
 
     def read(self, root: Node) -> Definite | None:
         if root not in self._known:
-            self.at_origin(root)
-            for node in ordered(root):
-                if node not in self._known:
+            for node in (root,) if root.kind is Kind.MONOMIAL or root.is_expanded else ordered(root):
+                if node not in self._known and (node is root or node.kind is not Kind.MONOMIAL):
                     self._known[node] = self._classify(node)
         return self._known[root]
 
@@ -83,11 +94,11 @@ class SignReader:
 
     def _reciprocal(self, node: Node) -> Definite | None:
         start = self.at_origin(node)
-        if not start or node.kind is not Kind.SUM or any(self.read(child) is None for child, _ in node.parts):
+        if not start or node.kind is not Kind.SUM or not (node.is_expanded or all(map(self.read, node.children))):
             return None
         # -c·Q is the node less its constant term. Keeping a constant in it changes neither its lattice nor its guards.
         rest = self._sum(node, -_sign(start), keep_constant=True)
-        if rest is None or not any(rest.lattice()):
+        if rest is None or not (any(rest.relations) or any(rest.lattice())):
             return None  # a divisor that is constant in disguise has no infinite series
         return Definite(_sign(start), {}, _UNBOUNDED, (rest.anchor,), (rest,), (node,))
 
@@ -98,12 +109,12 @@ class SignReader:
             return self._product(node)
         if node.is_constant:
             return Definite(_sign(node.constant), {}, 1) if node.constant else None
-        if any(self._known[child] is None for child in node.children):
+        if not (node.is_expanded or all(map(self.read, node.children))):
             return None
         return self._sum(node, 1) or self._sum(node, -1)
 
     def _definite(self, node: Node) -> Definite:
-        known = self._known[node]
+        known = self.read(node)
         assert known is not None
         return known
 
@@ -112,7 +123,7 @@ class SignReader:
         anchor: Vector = {}
         sources = []
         for child, exponent in node.parts:
-            factor = self._known[child] if exponent > 0 else self.read_reciprocal(child)
+            factor = self.read(child) if exponent > 0 else self.read_reciprocal(child)
             if factor is None:
                 return None
             sign *= factor.sign ** abs(exponent)
@@ -123,19 +134,22 @@ class SignReader:
 
     def _sum(self, node: Node, sign: int, keep_constant: bool = False) -> Definite | None:
         """A sum of terms of the given sign, less monomials that one of them contains."""
+        if node.is_expanded:
+            return _of_monomials(node, sign, 1 if keep_constant else _sign(node.constant) * sign)
         kept, removed = [], []
-        for child, coefficient in node.parts:
-            if self._definite(child).sign * _sign(coefficient) == sign:
+        for (child, coefficient), (above, _) in zip(node.parts, node.ratios, strict=True):
+            if self._definite(child).sign * above * sign > 0:
                 kept.append((child, coefficient))
             elif child.kind is Kind.MONOMIAL:
                 removed.append((child, coefficient))
             else:
                 return self._expanded(node, sign, keep_constant)
-        start = fmpq(1) if keep_constant else self.at_origin(node) * sign
-        if start < 0 or not kept or (removed and all(child.kind is Kind.MONOMIAL for child, _ in kept)):
+        start = 1 if keep_constant else _sign(self.at_origin(node)) * sign
+        monomials = [child.kind for child, _ in kept].count(Kind.MONOMIAL)
+        if start < 0 or not kept or (removed and monomials == len(kept)):
             return None
         losses: dict[Node, list[tuple[Node, fmpq]]] = {
-            child: [(constant(1), -weight * self.at_origin(child))] if not start and self.at_origin(child) else []
+            child: [(ONE, -weight * self.at_origin(child))] if not start and self.at_origin(child) else []
             for child, weight in kept
         }
         for term, weight in removed:
@@ -149,9 +163,8 @@ class SignReader:
                 return self._expanded(node, sign, keep_constant)
             sources.append(source)
         anchor = {} if start else sources[0].anchor
-        relations = tuple(combine(source.anchor, anchor, -1) for source in sources)
-        monomials = sum(child.kind is Kind.MONOMIAL for child, _ in kept) + (start > 0)
-        least_terms = max(monomials, *(source.least_terms for source in sources))
+        relations = tuple([combine(source.anchor, anchor, -1) if anchor else source.anchor for source in sources])
+        least_terms = max(monomials + start, *[source.least_terms for source in sources])
         return Definite(sign, anchor, least_terms, relations, tuple(sources))
 
     def _after_losses(self, node: Node, weight: fmpq, losses: list[tuple[Node, fmpq]], sign: int) -> Definite | None:
