@@ -16,6 +16,7 @@ from .findings import Findings, Point
 from .numbers import pickling as pickling
 from .numbers.precision import bits_for, working_precision
 from .reading.settings import checked_digits, checked_method, checked_solver, checked_terms, whole
+from .records import filled
 from .report.leading import leading_of
 from .report.numbers import real_text
 from .runtime.budget import work_limit
@@ -246,8 +247,5 @@ def answer_to(investigation: Investigation, digits: int, orders: int, solver: st
         from .closed_forms.derivation import closed_forms
 
         forms = closed_forms(investigation, findings, orders)
-    answer = Answer(
-        **vars(findings), warnings=investigation.problem.warnings, orders=orders, solver=solver, exact=forms
-    )
-    object.__setattr__(answer, "_investigation", investigation)
-    return answer
+    own = {"warnings": investigation.problem.warnings, "orders": orders, "solver": solver, "exact": forms}
+    return filled(Answer, **vars(findings), **own, _investigation=investigation)

@@ -8,9 +8,11 @@ from flint import arb
 
 from ..findings import Findings
 from ..problem import Problem
+from ..records import filled
 from ..series.orders import Expansion
-from ..series.plans import Plan, leaves, uses_a_recurrence, zero_classes
+from ..series.plans import Plan, leaves, zero_classes
 
+_NONE = Fraction(0)
 _TIES = (
     "The moduli of some bases agree to every digit examined, but are not proved equal. The formula holds either way."
 )
@@ -26,17 +28,23 @@ def findings_of(
     seed: int,
 ) -> Findings:
     """No expansion means that the coefficients are zero for all large n."""
-    stride, (period, zeros) = problem.stride, zero_classes(plan) if expansion else (1, set[int]())
+    stride, (period, zeros) = problem.stride, zero_classes(plan) if expansion else (1, set())
     expansion = expansion or Expansion(arb(0), (), None, (), False)
-    zeros -= {m % period for m, value in enumerate(problem.initial) if value}
-    found = leaves(plan, with_smaller=True)
+    if problem.initial:
+        zeros -= {m % period for m, value in enumerate(problem.initial) if value}
+    assumptions: tuple[str, ...] = ()
+    proof: tuple[str, ...] = ()
+    method = "points"
+    for part in leaves(plan, with_smaller=True):
+        assumptions, proof = assumptions + part.assumptions, proof + part.proof
+        method = "recurrence" if part.method == "recurrence" else method
     notes = [_TIES] * expansion.has_unproved_ties
     for leaf in leaves(plan):
         notes += leaf.notes()
-    assumptions = tuple(dict.fromkeys(text for part in found for text in part.assumptions))
-    return Findings(
+    return filled(
+        Findings,
         status="conditional" if assumptions else "proved",
-        assumptions=assumptions,
+        assumptions=tuple(dict.fromkeys(assumptions)),
         function=problem.reading,
         variables=problem.variables,
         direction=problem.direction,
@@ -45,15 +53,15 @@ def findings_of(
         terms=expansion.terms,
         error_power=expansion.error_power,
         points=expansion.points,
-        proof=(*dict.fromkeys(step for part in found for step in part.proof), *checks),
+        proof=(*dict.fromkeys(proof), *checks),
         reductions=reductions,
         seed=seed,
         notes=tuple(dict.fromkeys(notes)),
         stride=stride,
         period=period * stride if period > 1 else 1,
-        zero_classes=tuple(sorted(residue * stride for residue in zeros)),
+        zero_classes=tuple(sorted(map(stride.__mul__, zeros))),
         error_log_power=expansion.error_log_power,
-        factorial_power=sum((slope * exponent for slope, _, exponent in problem.factorials), Fraction(0)),
+        factorial_power=sum([slope * exponent for slope, _, exponent in problem.factorials], _NONE),
         translation=problem.translation,
-        method="recurrence" if uses_a_recurrence(plan) else "points",
+        method=method,
     )

@@ -13,6 +13,7 @@ from ..numbers.growth import decimal_above
 from ..numbers.precision import with_enough_precision, working_precision
 from ..numbers.roots import positive_root
 from ..problem import Problem
+from ..records import filled
 from ..runtime.budget import seconds_left
 from ..series.orders import Settle, expand_plan
 from ..series.parts import Part, Request
@@ -117,7 +118,7 @@ def investigate(
 ) -> Investigation:
     """Find a plan, or raise a Refusal. The points of `near`, another direction, are the first guess."""
     hints = {leaf.question.names: own for leaf in leaves(near.plan) if (own := leaf.hints())} if near else {}
-    request = Request(solver, seed, hints, method=method if solver == "auto" else "points")
+    request = filled(Request, solver=solver, seed=seed, hints=hints, method=method if solver == "auto" else "points")
     if (left := seconds_left()) and left > _TIMEOUT_SHARE * request.effort:
         request = replace(request, effort=left / _TIMEOUT_SHARE)
     return _investigate(problem, request)
@@ -125,13 +126,14 @@ def investigate(
 
 def _investigate(problem: Problem, request: Request) -> Investigation:
     question = problem.question()
+    guard = 16 + 2 * sum(question.direction).bit_length()
 
     def attempt() -> tuple[Plan, list[str]]:
         planner = Planner(request)
         return planner.plan(question), planner.reductions
 
     try:
-        plan, reductions = with_enough_precision(attempt, _SEARCH_BITS, 16 + 2 * sum(problem.steps).bit_length(), 512)
+        plan, reductions = with_enough_precision(attempt, _SEARCH_BITS, guard, 512)
     except Refusal as refusal:
         raise _for_the_user(refusal, problem) from None
     except RecursionError:

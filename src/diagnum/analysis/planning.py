@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from math import prod
@@ -57,7 +56,8 @@ class Planner:
         self.reductions: list[str] = []
         self._seconds_left = _SLACK * request.effort
         self._splits_left = _MOST_SPLITS
-        self._failures = Counter(points=int(request.method == "auto"))  # a split into points follows one there
+        self._failures = dict.fromkeys(_MOST_FAILURES, 0)
+        self._failures["points"] = int(request.method == "auto")  # a split into points follows one there
 
     def plan(self, question: Question) -> Plan:
         """Without a proof, a conditional answer stands, or else the refusals."""
@@ -72,7 +72,7 @@ class Planner:
             elif step.is_last_resort and any(uses_a_recurrence(found.plan) for found in conditionals):
                 continue
             else:
-                outcome = self._solve(step, question, _best_bound(refusals))
+                outcome = self._solve(step, question, _best_bound(refusals) if refusals else None)
             if isinstance(outcome, Refusal):
                 refusals.append(outcome)
             elif isinstance(outcome, _Final):

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 from math import comb
+from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
@@ -14,8 +15,9 @@ from ..errors import Reason, Refusal
 from ..findings import Point, Term
 from ..numbers.growth import decimal_above
 from ..numbers.linear import is_nonzero
-from ..numbers.precision import NeedsPrecision, bits_for, with_enough_precision
+from ..numbers.precision import NeedsPrecision, bits_for, with_enough_precision, working_precision
 from ..numbers.roots import positive_root, root_of_unity
+from .parts import Part
 from .plans import Plan, leaves, waves_of
 from .waves import Base, Waves
 
@@ -24,11 +26,12 @@ Settle = Callable[[Waves, Plan], Waves]  # an exact step, for where balls leave 
 _MOST_VANISHING = 12  # orders
 _MOST_STORED_BITS = 1 << 35
 _SPARE_BITS = 12
+_MOST_SOLE_BITS = 4096  # beyond which a try that fails would cost more than those that succeed can save
+_NO_TURN, _HALF_TURN = Fraction(0), Fraction(1, 2)
 _DOUBTING_BITS = 192  # beyond the digits asked for, before a ball round zero is believed to be small
 
 
-@dataclass(frozen=True)
-class Expansion:
+class Expansion(NamedTuple):
     growth: arb
     terms: tuple[Term, ...]
     error_power: Fraction | None
@@ -161,10 +164,30 @@ def _terms(waves: Waves, lowest: Fraction, stride: int, one_modulus: bool) -> li
     )
 
 
+def _of_one_term(part: Part, bits: int) -> Expansion | None:
+    """The commonest answer, with no labels to compare. A ball that leaves any doubt sends it the general way."""
+    try:
+        if (sole := part.sole_term()) is None:
+            return None
+    except NeedsPrecision:
+        return None
+    base, power, coefficient, error, point = sole
+    for ball in (base, coefficient, *point.coordinates, point.b0, point.hessian_determinant):
+        if ball is not None and (ball.is_zero() or ball.rel_accuracy_bits() < bits):
+            return None
+    term = Term(acb(base), power, acb(coefficient), _NO_TURN if base > 0 else _HALF_TURN)
+    return Expansion(abs(base), (term,), error, (point,), False)
+
+
 def expand_plan(plan: Plan, digits: int, orders: int, stride: int, settle: Settle | None = None) -> Expansion:
     bits = bits_for(digits) + _SPARE_BITS
     if digits > 100 and bits * sum(leaf.stored_numbers(orders) for leaf in leaves(plan)) > _MOST_STORED_BITS:
         raise Refusal(Reason.TOO_LARGE, f"{digits:,} digits of this expansion would not fit in memory. Ask for fewer.")
+    guard = 16 + 2 * max([sum(leaf.question.direction) for leaf in leaves(plan)]).bit_length() + 10 * (orders - 1)
+    if orders == stride == 1 and bits <= _MOST_SOLE_BITS and isinstance(plan, Part):
+        with working_precision(bits + guard):
+            if found := _of_one_term(plan, bits):
+                return found
 
     def attempt() -> Expansion:
         waves, growth, lowest = _enough_waves(plan, orders, bits, settle)
@@ -183,5 +206,4 @@ def expand_plan(plan: Plan, digits: int, orders: int, stride: int, settle: Settl
             raise NeedsPrecision(f"deliver {digits} digits")
         return Expansion(growth, tuple(terms), waves.error, tuple(points), not one_modulus, waves.error_logs)
 
-    largest = max(sum(leaf.question.direction) for leaf in leaves(plan))
-    return with_enough_precision(attempt, bits, guard=16 + 2 * largest.bit_length() + 10 * (orders - 1))
+    return with_enough_precision(attempt, bits, guard)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple
 
 from flint import acb, arb
 
@@ -24,6 +26,16 @@ class Request:
     method: str = "auto"
     growth_bound: str | None = None  # as in a Refusal, if an earlier try at this very question proved one
     effort: float = 5.0  # the estimated seconds that finding a differential equation may take
+
+
+class SoleTerm(NamedTuple):
+    """coefficient·base^n·n^power + O(base^n·n^error), from one real point. No error is an exponentially smaller one."""
+
+    base: arb
+    power: Fraction
+    coefficient: arb
+    error: Fraction | None
+    point: Point
 
 
 class Part(ABC):
@@ -48,6 +60,10 @@ class Part(ABC):
 
         With `has_rivals` it will be added to others, so equal bases should get equal labels. May raise NeedsPrecision.
         """
+
+    def sole_term(self) -> SoleTerm | None:
+        """What `waves(1)` and `points` would give, where that is so simple. May raise NeedsPrecision."""
+        return None
 
     def zero_classes(self) -> tuple[int, set[int]]:
         """A period, and the residues of n at which the coefficients are exactly zero."""

@@ -83,7 +83,11 @@ def leaves(plan: Plan, with_smaller: bool = False) -> list[Part]:
 
 
 def is_proved(plans: Sequence[Plan]) -> bool:
-    return not any(leaf.assumptions for plan in plans for leaf in leaves(plan, with_smaller=True))
+    for plan in plans:
+        for leaf in leaves(plan, with_smaller=True):
+            if leaf.assumptions:
+                return False
+    return True
 
 
 def uses_a_recurrence(plan: Plan) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import reduce
 from itertools import islice
 from typing import Any
 
@@ -13,7 +13,7 @@ from flint import acb, arb
 from ...algebra.curvature import has_sparse_hessian
 from ...algebra.derivatives import add_multiple, monomial_weights
 from ...algebra.diagonal import Diagonal, inner_denominators
-from ...algebra.graph import Node, multiply
+from ...algebra.graph import ONE, Node, multiply
 from ...algebra.lattices import Angles
 from ...algebra.periods import Periods
 from ...algebra.question import Question
@@ -26,7 +26,7 @@ from ...numbers.linear import as_ball, is_nonzero
 from ...numbers.precision import working_precision
 from ...numbers.roots import root_of_unity
 from ...runtime.budget import checkpoint
-from ...series.parts import Part
+from ...series.parts import Part, SoleTerm
 from ...series.waves import Waves
 from ..certify.anchors import Anchor, rotated
 from ..certify.roots_of_unity import RootOfUnity
@@ -41,6 +41,7 @@ MOST_LISTED = 64
 _UNASKED_SHARE = 0.004
 _MOST_NAMED = 24  # orbits: the number fields of more take too long
 _CLOSE = 0.15
+_ROUGH_BITS = 72
 _NO_TURN = (Fraction(0),)
 _NEAR_A_CHANGE = (
     "Another set of the denominator's factors comes close to deciding the asymptotics, so the formula may need a large "
@@ -56,11 +57,17 @@ class Contributions(Part):
     def __init__(self, question: Question, diagonal: Diagonal, contributors: Contributors) -> None:
         self.question, self.diagonal, self.contributors = question, diagonal, contributors
         self.proof, self.assumptions = contributors.proof, contributors.assumptions
-        self.periods = Periods(diagonal, list(dict.fromkeys(orbit.angles for orbit in contributors.orbits)))
-        self._unity = [orbit for orbit in contributors.orbits if isinstance(orbit.anchor, RootOfUnity)]
-        self._others = [orbit for orbit in contributors.orbits if not isinstance(orbit.anchor, RootOfUnity)]
-        self._require_few(self._others)
-        self._remainders = Remainders(diagonal)
+        self._unity: list[Orbit] = []
+        self._others: list[Orbit] = []
+        self.point_count = 0
+        for orbit in contributors.orbits:
+            (self._unity if isinstance(orbit.anchor, RootOfUnity) else self._others).append(orbit)
+            self.point_count += orbit.angles.size * (1 + orbit.with_conjugates)
+        self.periods = Periods(diagonal, list({orbit.angles: None for orbit in contributors.orbits}))
+        if self.point_count > _MOST_SITES:
+            self._require_few(self._others)
+        self._remainders = Remainders(diagonal) if self._unity else None
+        self._all_sites: list[Site] | None = None
         self._sites: dict[int, list[Site]] = {}
         self._labels: dict[tuple[Anchor, bool], BaseLabel] = {}
         self._saddles: list[tuple[Site, Saddle, Any]] = []
@@ -70,6 +77,7 @@ class Contributions(Part):
             raise Refusal(Reason.TOO_LARGE, f"More than {_MOST_SITES} essentially different points contribute.")
 
     def _sites_of(self, orbits: Sequence[Orbit]) -> list[Site]:
+        sites = []
         for orbit in orbits:
             if id(orbit) not in self._sites:
                 if isinstance(orbit.anchor, RootOfUnity):
@@ -77,11 +85,14 @@ class Contributions(Part):
                 else:
                     angles = orbit.angles.solutions(modulo=self.periods.group)
                     self._sites[id(orbit)] = [Site(self.diagonal, orbit, entry) for entry in angles]
-        return [site for orbit in orbits for site in self._sites[id(orbit)]]
+            sites += self._sites[id(orbit)]
+        return sites
 
-    @cached_property
+    @property
     def sites(self) -> list[Site]:
-        return self._sites_of(self.contributors.orbits)
+        if self._all_sites is None:
+            self._all_sites = self._sites_of(self.contributors.orbits)
+        return self._all_sites
 
     def _reaching(self, count: int) -> tuple[list[Site], Fraction | None]:
         """The sites that bear on so many orders, and the highest power at the rest.
@@ -114,7 +125,7 @@ class Contributions(Part):
         """If it does, it may share a factor with the denominator."""
         if self.diagonal.numerator.is_constant:
             return not self.diagonal.numerator.constant
-        with working_precision(96):
+        with working_precision(_ROUGH_BITS):
             tapes = [tape_of(part) for part in self.periods.numerators.values() if not part.is_constant]
             return not all(is_nonzero(tape.value(site.coordinates())) for site in self.sites for tape in tapes)
 
@@ -146,12 +157,12 @@ class Contributions(Part):
         for site in sites:
             checkpoint("expanding at the contributing points", len(self._saddles) / len(sites))
             base, power = self.label(site.orbit.anchor, has_rivals).base(), site.power
-            if is_turned := any(site.angles):
+            if site.is_turned:
                 pairs = zip(self.diagonal.direction, site.angles, strict=True)
                 base = base.turned(Fraction(-sum(a * angle for a, angle in pairs if angle)))
             bases = [base, *[base.turned(Fraction(j, period)) for j in range(1, period)]]
             waves.bases.add(base)
-            exact = None if is_turned else site.orbit.anchor.shortcut()
+            exact = None if site.is_turned else site.orbit.anchor.shortcut()
             saddle = site.saddle(exact or site.coordinates())
             constant = saddle.constant(site.orders)
             self._saddles.append((site, saddle, constant))
@@ -172,6 +183,23 @@ class Contributions(Part):
                                 waves.include(turned, own_power, constant * ratio * roots[j * residue % period])
         return waves.real_part()
 
+    def sole_term(self) -> SoleTerm | None:
+        if self.point_count > 1 or self._unity or self.periods.period > 1:
+            return None
+        (site,), anchor = self.sites, self._others[0].anchor
+        if site.is_turned or not anchor.is_real or anchor.shortcut():
+            return None
+        checkpoint("expanding at the contributing points")
+        point = anchor.coordinates()
+        saddle = site.saddle(point)
+        constant = saddle.constant(site.orders)
+        self._saddles = [(site, saddle, constant)]
+        (amplitude,) = self.amplitudes(site)
+        coefficient = constant * (amplitude.constant if amplitude.is_constant else tape_of(amplitude).value(point))
+        base, power = inverse_power(point, self.diagonal.direction), site.power
+        error = None if site.order_count == 1 else Fraction(power.numerator - power.denominator, power.denominator)
+        return SoleTerm(base, power, coefficient, error, self._point(site, saddle, point, coefficient))
+
     def stored_numbers(self, count: int) -> int:
         steps = sum(len(tape_of(factor).steps) for factor in self.diagonal.factors)
         dimension = self.diagonal.dimension
@@ -185,30 +213,28 @@ class Contributions(Part):
         return all(site.is_affordable(saddle, self.amplitudes(site), count, share) for site, saddle, _ in self._saddles)
 
     def notes(self) -> tuple[str, ...]:
-        abridged = f"{self.point_count:,} points contribute; of those that differ by a period, one is listed."
+        notes = self.contributors.notes + (_NEAR_A_CHANGE,) * self._is_near_a_change()
+        if self.point_count <= MOST_LISTED:
+            return notes
         if self._unity:
-            abridged = f"{self.point_count:,} points contribute; those that bear on the orders shown are listed."
-        is_abridged = self.point_count > MOST_LISTED
-        return self.contributors.notes + (_NEAR_A_CHANGE,) * self._is_near_a_change() + (abridged,) * is_abridged
+            return (*notes, f"{self.point_count:,} points contribute; those that bear on the orders shown are listed.")
+        return (*notes, f"{self.point_count:,} points contribute; of those that differ by a period, one is listed.")
 
     def _is_near_a_change(self) -> bool:
         """Whether the direction is close to one at which other factors take over."""
-        site, direction = self._sites_of(self.contributors.orbits[:1])[0], self.diagonal.direction
         if len(self.diagonal.factors) == 1 or self._unity:
             return False
-        with working_precision(96):
+        site, direction = self._sites_of(self.contributors.orbits[:1])[0], self.diagonal.direction
+        with working_precision(_ROUGH_BITS):
             point = site.coordinates()
             others = (factor for j, factor in enumerate(self.diagonal.factors) if j not in site.orbit.vanishing)
             gaps = [_gap(factor, point) for factor in others]
-            saddle = site.saddle(point)
+            is_known = self._saddles and self._saddles[0][0] is site and isinstance(self._saddles[0][1].point[0], arb)
+            saddle = self._saddles[0][1] if is_known else site.saddle(point)
             gaps += [
                 abs(m * sum(g)) / sum(direction) for m, g in zip(saddle.multipliers, saddle.gradients, strict=True)
             ]
             return any(gap < _CLOSE for gap in gaps)
-
-    @cached_property
-    def point_count(self) -> int:
-        return sum(orbit.angles.size * (1 + orbit.with_conjugates) for orbit in self.contributors.orbits)
 
     def listed_rotations(self) -> list[Angles]:
         """Of very many points, one from each orbit of the rotations is listed."""
@@ -219,19 +245,21 @@ class Contributions(Part):
         rotations = self.listed_rotations()
         points = []
         for site, saddle, constant in self._saddles:
+            own, amplitude = site.coordinates(), site.amplitude(self.diagonal.numerator) if site.orders == [1] else ONE
             for rotation in rotations:
-                points.append(self._point(site, saddle, constant, rotated(site.coordinates(), rotation)))
+                coordinates = rotated(own, rotation)
+                points.append(self._point(site, saddle, coordinates, constant * tape_of(amplitude).value(coordinates)))
                 if site.orbit.with_conjugates:
                     points.append(_conjugate(points[-1]))
         return points
 
-    def _point(self, site: Site, saddle: Saddle, constant: Any, coordinates: list[Any]) -> Point:
+    def _point(self, site: Site, saddle: Saddle, coordinates: list[Any], leading: Any) -> Point:
+        """`leading` is the coefficient of its own leading term."""
         b0 = determinant = None
         if site.orders == [1]:
             last, freedom = arb(self.diagonal.direction[-1]), saddle.freedom
-            amplitude = tape_of(site.amplitude(self.diagonal.numerator)).value(coordinates)
-            b0 = acb(constant * amplitude * (integer_power(last.sqrt(), freedom) if freedom else 1))
-            determinant = acb(as_ball(saddle.determinant) / integer_power(last, freedom + 2)) if freedom else acb(1)
+            b0 = acb(leading * integer_power(last.sqrt(), freedom) if freedom else leading)
+            determinant = acb(as_ball(saddle.determinant) / last ** (freedom + 2)) if freedom else acb(1)
         return Point(self.diagonal.names, tuple(map(acb, coordinates)), tuple(site.orders), b0, determinant)
 
 

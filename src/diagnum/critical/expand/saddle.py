@@ -20,7 +20,7 @@ from ...algebra.tape import integer_power, tape_of
 from ...numbers.linear import Matrix, as_ball, dot, largest_minor, ldl
 from ...numbers.precision import NeedsPrecision
 from ...numbers.sparse import MOST_DENSE, Elimination
-from ..certify.equations import sparse_jacobian
+from ..certify.equations import bordered_hessian, sparse_jacobian
 from ..certify.symmetric import Symmetry
 
 _MOST_LOST = 8  # bits, in the bordered determinant; the basis of the tangent space may do better
@@ -34,19 +34,25 @@ class Saddle:
         """`symmetry` is for a point with equal coordinates. It is used only if it is about the one factor."""
         is_symmetric = symmetry is not None and [symmetry.function] == list(factors)
         self.point, self.direction, self.is_symmetric = point, direction, is_symmetric
-        self.factors, self.tapes = factors, [tape_of(factor) for factor in factors]
+        self.factors, self.tapes = factors, list(map(tape_of, factors))
         self.freedom = len(point) - len(factors)
         self._is_sparse = not is_symmetric and isinstance(point[0], arb) and has_sparse_hessian(factors, len(point))
-        self.gradients = [gradient(t, point)[1] for t in self.tapes] if self._is_sparse else [j[1] for j in self._jets]
+        self._determinant: Any = None
+        if self._is_sparse:
+            self.gradients = [gradient(tape, point)[1] for tape in self.tapes]
+        else:
+            self._jets = self._second_derivatives()
+            self.gradients = [slopes for _, slopes, _ in self._jets]
         minor = largest_minor([self.gradients[0][:1]] if is_symmetric else self.gradients)
         if minor is None:
             raise NeedsPrecision("see that the factors are transverse")
         self.minor = minor
         self.multipliers = minor.combination([-entry for entry in direction])
 
-    @cached_property
-    def _jets(self) -> list[tuple[Any, list[Any], list[dict[int, Any]]]]:
+    def _second_derivatives(self) -> list[tuple[Any, list[Any], list[dict[int, Any]]]]:
         return [hessian(tape, self.point, {0} if self.is_symmetric else None) for tape in self.tapes]
+
+    _jets = cached_property(_second_derivatives)
 
     @cached_property
     def _curvature(self) -> Matrix:
@@ -101,21 +107,29 @@ class Saddle:
         rows = self._jets[0][2]
         return (rows[1].get(0, 0) - rows[0][0]) * self.multipliers[0]
 
-    def _bordered(self) -> arb_mat:
+    def _bordered_determinant(self) -> arb:
+        if len(self.factors) == 1:  # -μ is then a factor of every entry
+            ((_, slopes, rows),) = self._jets
+            return (arb_mat(bordered_hessian(slopes, rows, 0)) * -self.multipliers[0]).det()
         normals = [[-m * slope for slope in slopes] for m, slopes in zip(self.multipliers, self.gradients, strict=True)]
-        rows = [[*row, *column] for row, *column in zip(self._curvature, *normals, strict=True)]
-        return arb_mat(rows + [normal + [0] * len(normals) for normal in normals])
+        entries = [[*row, *column] for row, *column in zip(self._curvature, *normals, strict=True)]
+        return arb_mat(entries + [normal + [0] * len(normals) for normal in normals]).det()
 
-    @cached_property
+    @property
     def determinant(self) -> Any:
         """D = (-1)^s·det [[M, νᵀ], [ν, 0]]."""
+        if self._determinant is None:
+            self._determinant = self._find_determinant()
+        return self._determinant
+
+    def _find_determinant(self) -> Any:
         if self._is_sparse:
             # The Jacobian of the critical equations is minus that matrix.
             found = Elimination(sparse_jacobian(self.factors, self.point, self.multipliers)).determinant()
             if found.is_finite() or len(self.point) > MOST_DENSE:
                 return found * (-1) ** len(self.point)
         elif 0 < self.freedom < _LARGE and not self.is_symmetric and isinstance(self.point[0], arb):
-            found = self._bordered().det()
+            found = self._bordered_determinant()
             if found.rel_accuracy_bits() > max(0, self.multipliers[0].rel_accuracy_bits() - _MOST_LOST):
                 return found * (-1) ** len(self.factors)
         if self.is_symmetric:
@@ -123,11 +137,13 @@ class Saddle:
         elif self.freedom >= _LARGE and isinstance(self.point[0], arb):
             restricted = arb_mat(self._restricted).det()
         else:
-            restricted = prod(self._factored[0])
+            restricted = prod(self._factored[0]) if self.freedom else 1
         return self._normal_volume * self._normal_volume * restricted
 
     def root_determinant(self) -> Any:
         """The root of D that the Gaussian integral has. For a complex point it need not be the principal one."""
+        if set(map(type, self.point)) == {arb}:
+            return self.determinant.sqrt()
         if all(map(_is_real, self.point[:1] if self.is_symmetric else self.point)):
             return as_ball(self.determinant).real.sqrt()
         if self.is_symmetric:
@@ -140,10 +156,10 @@ class Saddle:
 
     def constant(self, orders: Sequence[int]) -> Any:
         """The ball of the leading coefficient, for a numerator that is 1 at the point."""
-        pairs = zip(self.multipliers, orders, strict=True)
-        poles = (integer_power(as_ball(multiplier), order) / arb.fac_ui(order - 1) for multiplier, order in pairs)
-        gaussian = integer_power((2 * arb.pi()).sqrt(), self.freedom) if self.freedom else 1
-        return prod(poles) / (gaussian * self.root_determinant())
+        constant = 1 / self.root_determinant()
+        for multiplier, order in zip(map(as_ball, self.multipliers), orders, strict=True):
+            constant *= multiplier if order == 1 else integer_power(multiplier, order) / arb.fac_ui(order - 1)
+        return constant / integer_power((2 * arb.pi()).sqrt(), self.freedom) if self.freedom else constant
 
 
 def _is_real(number: Any) -> bool:

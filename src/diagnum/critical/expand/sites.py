@@ -38,13 +38,10 @@ class Site:
     remainders: Remainders | None = None
     _exact_ratios: dict[Node, list[Any]] = field(default_factory=dict)
 
-    @cached_property
-    def factors(self) -> list[Node]:
-        return [self.diagonal.factors[index] for index in self.orbit.vanishing]
-
-    @cached_property
-    def orders(self) -> list[int]:
-        return [self.diagonal.orders[index] for index in self.orbit.vanishing]
+    def __post_init__(self) -> None:
+        self.factors = list(map(self.diagonal.factors.__getitem__, self.orbit.vanishing))
+        self.orders = list(map(self.diagonal.orders.__getitem__, self.orbit.vanishing))
+        self.is_turned = any(self.angles)
 
     @property
     def power(self) -> Fraction:
@@ -56,14 +53,15 @@ class Site:
         """Where as many factors cross as there are variables, the expansion is a polynomial in n of this many terms."""
         return int(self.power) + 1 if len(self.orders) == self.diagonal.dimension else None
 
-    @cached_property
+    @property
     def symmetry(self) -> Symmetry | None:
         """That of the factor itself. The anchor may have been certified on another function with the same zeros."""
         is_on_the_line = self.orbit.anchor.copies > 1 and len(set(self.angles)) == 1
         return symmetry_of(self.factors[0], self.diagonal.direction) if is_on_the_line else None
 
     def coordinates(self) -> list[Any]:
-        return rotated(self.orbit.anchor.coordinates(), self.angles)
+        coordinates = self.orbit.anchor.coordinates()
+        return rotated(coordinates, self.angles) if self.is_turned else coordinates
 
     @cached_property
     def _own_anchor(self) -> Anchor | None:
@@ -90,9 +88,11 @@ class Site:
         """The numerator over the factors that do not vanish here, or a function that gives the same orders."""
         if self.remainders and (short := self.remainders.amplitude(numerator, self.orbit.vanishing[0])):
             return short
+        if len(self.factors) == len(self.diagonal.factors):
+            return numerator
         pairs = enumerate(zip(self.diagonal.factors, self.diagonal.orders, strict=True))
         others = [(factor, -order) for index, (factor, order) in pairs if index not in self.orbit.vanishing]
-        return multiply([(numerator, 1), *others]) if others else numerator
+        return multiply([(numerator, 1), *others])
 
     def ratios(self, saddle: Saddle, amplitudes: Sequence[Node], count: int) -> list[list[Any]]:
         """For each amplitude, the coefficients of `count` orders over the saddle's constant, in the saddle's field."""
@@ -117,9 +117,18 @@ class Site:
 
         return all(separation_for(saddle, amplitude, count, share) for amplitude in amplitudes)
 
+    def _is_zero_by_the_equations(self, value: Any, amplitude: Node) -> bool:
+        if len(self.factors) > 1 or not (isinstance(value, arb | acb) and value.is_finite()):
+            return False
+        from .vanishing import vanishes_where_critical
+
+        return vanishes_where_critical(amplitude, self.factors[0], self.diagonal.direction)
+
     def settled(self, ratios: list[Any], amplitude: Node) -> list[Any | None]:
         """The balls, with None for each that is proved zero. One that cannot be decided stays a ball round zero."""
         needed = max((order + 1 for order, ratio in enumerate(ratios) if not is_nonzero(ratio)), default=0)
+        if needed == 1 and self._is_zero_by_the_equations(ratios[0], amplitude):
+            return [None, *ratios[1:]]
         # A long run of zeros is settled only once it has ended, since exact orders are slow.
         is_due = needed <= _ALWAYS_SETTLED or any(map(is_nonzero, ratios))
         if is_due and needed > len(self._exact_ratios.get(amplitude, ())) and (point := self._in_a_small_field()):
