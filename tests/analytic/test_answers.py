@@ -211,7 +211,11 @@ def test_a_named_solver_takes_polynomial_guards_only():
 
 
 def test_a_wide_disc_of_convergence_is_not_stated_to_be_the_plane():
+    for radius in ("10^(7*k)", "10^(900*k)", "exp(60*k)"):
+        with pytest.raises(diagnum.Refusal) as refusal:
+            diagnum.asymptotics(f"Sum_{{k>=1}} x^k/(k*{radius})")
+        assert refusal.value.reason == "natural-boundary"
     with pytest.raises(diagnum.Refusal, match="seems to be entire"):
-        diagnum.asymptotics("Sum_{k>=1} x^k/(k*10^(7*k))")  # its radius is 10^7
+        diagnum.asymptotics("Sum_{k>=1} x^k*exp(x)/(k!*10^(7*k))")
     with pytest.raises(diagnum.Refusal, match="is entire"):
         diagnum.asymptotics("exp(x)")

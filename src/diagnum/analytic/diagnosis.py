@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from flint import arb
 
-from ..algebra.functions import BIG, outside_ranges
+from ..algebra.functions import BIG, outside_ranges, term_at
 from ..algebra.graph import Node, variables_of
 from ..algebra.question import Question
 from ..errors import Reason, Refusal
@@ -14,16 +15,31 @@ from ..numbers.precision import working_precision
 from ..series.parts import Request
 from .prove.domain import Domain
 from .symbolic.spellings import has_singular_terms
+from .values.functions import OutsideDomain
 from .values.majorants import Majorant
 
-_FAR = 1 << 20  # a radius
+_FAR_BITS = 20  # of a radius
+_MOST_BITS = 1 << 22
+
+
+def _converges_within(node: Node, dimension: int, bits: int) -> bool:
+    return Majorant([arb(2) ** bits] * dimension).tails.bound(node, 1 << 4 * bits) is not None
+
+
+def _bits_of_scale(node: Node, dimension: int) -> int:
+    """A wide disc of convergence comes of small constants, which show in the sizes of a few early terms."""
+    first, unit = int(node.children[2].constant.p), Majorant([arb(1)] * dimension)
+    sizes = (unit.disc(term_at(node, k)).spread.upper() for k in range(first + 1, first + 4))
+    return int(min(_MOST_BITS, sum(float(abs(size.log_base(2))) for size in sizes if size > 0)))
 
 
 def _seems_entire(node: Node, dimension: int) -> bool:
     if node.kind not in BIG or has_singular_terms(node):
         return False
-    with working_precision(64):
-        return Majorant([arb(_FAR)] * dimension).tails.bound(node, _FAR**4) is not None
+    with working_precision(64), suppress(OutsideDomain):
+        if _converges_within(node, dimension, _FAR_BITS):
+            return _converges_within(node, dimension, _FAR_BITS + _bits_of_scale(node, dimension))
+    return False
 
 
 def refuse_if_entire(domain: Domain, names: Sequence[str]) -> None:
@@ -37,8 +53,8 @@ def refuse_if_entire(domain: Domain, names: Sequence[str]) -> None:
         )
         if variables_of(*domain.majorised) & set(free):
             message = (
-                f"The function seems to be entire{where}: its infinite sums and products converge up to the radius "
-                f"{_FAR:,}. If it has a singularity further out, scale the variable to bring that nearer."
+                f"The function seems to be entire{where}: its infinite sums and products converge at a radius that is "
+                "a million times what the sizes of their terms suggest."
             )
         raise Refusal(Reason.ENTIRE_FUNCTION, message)
 
@@ -57,6 +73,8 @@ def diagnose(domain: Domain, question: Question, request: Request, refusals: Seq
     from .find.searches import nearest_obstacle
 
     obstacle = nearest_obstacle(domain, question.direction, request.seed)
+    if not domain.guards and domain.majorised:  # nothing else can limit the function
+        obstacle = "edge"
     if obstacle == "edge" and any(node.kind in BIG for node in domain.majorised):
         message = (
             "No critical point lies inside the region where the infinite sums and products are shown to converge. What "
