@@ -114,6 +114,12 @@ def _is_irreducible(polynomial: fmpq_mpoly) -> bool:
     coefficients = {power: polynomial.context().from_dict(terms) for power, terms in by_power.items()}
     if not reduce(fmpq_mpoly.gcd, sorted(coefficients.values(), key=len)).is_constant():
         return False
+    # Eisenstein's criterion: a simple factor of the last coefficient divides all but the first.
+    lower = [part for power, part in coefficients.items() if power < degree]
+    if 0 in coefficients and not (shared := reduce(fmpq_mpoly.gcd, lower)).is_constant():
+        simple = (part for part, count in coefficients[0].factor_squarefree()[1] if count == 1)
+        if not all(shared.gcd(part).is_constant() for part in simple):
+            return True
     for first in (2, 3):
         values = [fmpq(first + index) for index in range(polynomial.context().nvars())]
         line = fmpq_poly([coefficients[k](*values) if k in coefficients else 0 for k in range(degree + 1)])

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 from itertools import product
 from math import ceil, comb, factorial, prod
 
@@ -31,6 +32,8 @@ from .singular import Singularity
 _MOST_PRODUCTS = 150_000_000
 _LEAST_INTERPOLATED = 4  # variables
 
+Shared = dict[tuple[Node, ...], Singularity]  # by the guards that vanish, among the points of one function
+
 
 def _varying_part(node: Node) -> tuple[Node, Node]:
     """A node as a constant times the rest."""
@@ -42,9 +45,11 @@ class Local:
     """After `expand`: `terms` holds the coefficients by the powers of n and of log n, over base^n, and `error` the
     next such pair, or None if nothing is left out."""
 
-    def __init__(self, function: Node, site: Site, direction: Sequence[int]) -> None:
+    def __init__(self, function: Node, site: Site, direction: Sequence[int], shared: Shared) -> None:
         self.site, self.direction = site, direction
-        self.singularity = Singularity(function, site.guards, self._value)
+        self.singularity = shared.get(site.guards) or Singularity(function, site.guards, self._value)
+        if self.singularity.is_alike_everywhere:
+            shared[site.guards] = self.singularity
         self._steps = len(outside_ranges(*site.guards))
         self._long_steps = len(majorised_in(*site.guards))  # each takes a product for every order
         self.terms: dict[tuple[Fraction, int], acb] = {}
@@ -158,11 +163,15 @@ class Local:
         counts = {key: own for key in self._singular if (own := ceil(count + low - sum(key[0]))) > 0}
         gaussian, multipliers, all_means = self._means(counts, count)
         scales = [self._log_scale(*entry) for entry in enumerate(multipliers)]
+
+        @cache
+        def integrals(key: Key, shifts: tuple[int, ...]) -> list[dict[int, acb]]:
+            return [hankel(*entry) for entry in zip(*key, shifts, scales, strict=True)]
+
         for (powers, logs), means in zip(counts, all_means, strict=True):
             for order, by_shift in enumerate(means):
                 for shifts, mean in by_shift.items():
-                    factors = [hankel(*entry).items() for entry in zip(powers, logs, shifts, scales, strict=True)]
-                    for choice in product(*factors):
+                    for choice in product(*map(dict.items, integrals((powers, logs), shifts))):
                         key = top + low - sum(powers) - order, sum(k for k, _ in choice)
                         self.terms[key] = prod((c for _, c in choice), start=mean * gaussian) + self.terms.get(key, 0)
         self.terms = {key: ball for key, ball in self.terms.items() if not ball.is_zero()}

@@ -22,7 +22,7 @@ from ...series.waves import Waves
 from ..prove.points import Sites
 from ..symbolic.support import Periods
 from ..values.functions import OutsideDomain
-from .local import Local
+from .local import Local, Shared
 
 _UNASKED_SHARE = 0.004
 
@@ -43,7 +43,8 @@ class Singularities(Part):
         self.proof, self.assumptions = found.proof, found.assumptions
         self.periods = Periods(found.function, question.direction)
         self._written = self.periods if written is found.function else Periods(written, question.direction)
-        self.locals = [Local(found.function, site, question.direction) for site in found.sites]
+        shared: Shared = {}
+        self.locals = [Local(found.function, site, question.direction, shared) for site in found.sites]
         self._group = self.periods.group if found.is_up_to_periods else None
         with suppress(OutsideDomain):  # `waves` then asks for more precision
             for local in (local for local in self.locals if len(local.site.guards) > 1):
@@ -61,7 +62,8 @@ class Singularities(Part):
 
     def waves(self, count: int, has_rivals: bool = False) -> Waves:
         """The images of a site add up at the n that the periods leave, and cancel at the others."""
-        waves = Waves()
+        waves, folded = Waves(), Waves()
+        residue = self.periods.residue or 0
         size, period = (self._group.size, self.periods.period) if self._group else (1, 1)
         for local in self.locals:
             try:
@@ -72,11 +74,15 @@ class Singularities(Part):
             waves.bases.add(base)
             if local.error:
                 waves.admit_error(*local.error)
-            for j in range(period):
-                weight = root_of_unity(Fraction(-j * (self.periods.residue or 0), period))
-                weight = weight * (size * (1 + local.site.with_conjugate)) / period
-                for (power, logs), coefficient in local.terms.items():
-                    waves.include(base.turned(Fraction(j, period)), power, coefficient * weight, logs)
+            # Bases that differ by a period's root of unity have one ratio at the n that are left.
+            turn = Fraction(int(base.turn * period), period)
+            weight = root_of_unity(turn * residue) * (size * (1 + local.site.with_conjugate)) / period
+            for (power, logs), coefficient in local.terms.items():
+                folded.include(base.turned(-turn), power, coefficient * weight, logs)
+        for j in range(period):
+            weight = root_of_unity(Fraction(-j * residue, period))
+            for (base, power, logs), coefficient in folded.terms.items():
+                waves.include(base.turned(Fraction(j, period)), power, coefficient * weight, logs)
         return waves.real_part()
 
     def is_cheap(self, count: int) -> bool:

@@ -43,7 +43,10 @@ class Singularity:
             self.is_pole &= not own or node.kind is Kind.PRODUCT
             if own or not self._affected.isdisjoint(node.children):
                 self._affected.add(node)
+        # Only the inverse circular functions ask which point of the guards this is.
+        self.is_alike_everywhere = not any(node.label in ("asin", "atan") for node in self._affected)
         self._size = len(guards)
+        self._terms: dict[int, dict[Key, Node]] = {}
         self._series: Expansion | None = None
         self._limit = 0
 
@@ -103,6 +106,11 @@ class Singularity:
 
     def terms(self, depth: int) -> dict[Key, Node]:
         """The singular terms, up to `depth` powers past the first. There are none if none was found."""
+        if depth not in self._terms:
+            self._terms[depth] = self._search(depth)
+        return self._terms[depth]
+
+    def _search(self, depth: int) -> dict[Key, Node]:
         reach = Fraction(1)
         for _ in range(_MOST_SEARCHES):
             keys = sorted(filter(is_singular, (series := self._through(reach)).terms), key=lambda key: sum(key[0]))

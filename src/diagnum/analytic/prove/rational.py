@@ -8,7 +8,7 @@ from itertools import accumulate
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 
 from ...algebra.functions import outside_ranges
-from ...algebra.graph import Node, degree_bound, multiply
+from ...algebra.graph import Node, degree_bound, monomials_in, multiply
 from ...algebra.question import Question
 from ...algebra.tape import tape_of
 from ...critical import routes
@@ -48,8 +48,6 @@ def _argument(guard: Node, point: Sequence[acb], is_zero: bool) -> float | None:
 def _sheets(
     function: Node, point: Sequence[acb], active: Sequence[Node], own: set[Node]
 ) -> Mapping[Node, float] | None:
-    if all(entry.imag.is_zero() for entry in point):
-        return {}
     branches = [g.node for g in guards_of(function) if g.is_branch and g.node in own]
     angles = {node: angle for node in branches if (angle := _argument(node, point, node in active)) is not None}
     bases = [base for node in outside_ranges(function) for base in guarded_by(node) if base.is_rational]
@@ -97,6 +95,7 @@ def prove_through_polynomials(function: Node, domain: Domain, question: Question
     rest = Domain(question.dimension, *others, *domain.majorised)
     extra = [guard for guard in domain.guards if guard.node not in own]
     group, sites = Periods(function, question.direction).group, []
+    monomials = monomials_in(*own)
     cosets = [orbit.angles for orbit in found.contributors.orbits]
     if group and any(group.residue(vector) for coset in cosets for vector in coset.basis()):
         group = None  # it takes one orbit to another
@@ -105,9 +104,16 @@ def prove_through_polynomials(function: Node, domain: Domain, question: Question
             if not rest.is_clear(orbit.anchor.radii(), extra=extra):
                 return None
             guards = tuple(units[index] for index in orbit.vanishing)
+            followed: dict[tuple, Mapping[Node, float] | None] = {}
             for angles in angles_in(orbit.angles, group):
                 site = RationalSite(found.diagonal, orbit, angles)
-                if (sheets := _sheets(function, [acb(x) for x in site.coordinates()], guards, own)) is None:
+                point = [acb(x) for x in site.coordinates()]
+                is_real = all(entry.imag.is_zero() for entry in point)
+                # Rotations that turn every monomial alike give the guards the same values along the ray.
+                turns = tuple(sum(e * angles[i] for i, e in exponents.items()) % 1 for exponents in monomials)
+                if not is_real and turns not in followed:
+                    followed[turns] = _sheets(function, point, guards, own)
+                if (sheets := {} if is_real else followed[turns]) is None:
                     return None
 
                 def base(has_rivals: bool, site: RationalSite = site) -> Base:

@@ -9,6 +9,7 @@ from ...algebra.lattices import Congruences, Vector, combine
 
 Witnesses = frozenset[Exponents]
 _FEW = 24
+_EACH = 6  # for each variable, so that a long sum of functions of one variable is left as it is
 
 
 def _degree(exponents: Exponents) -> tuple[int, Exponents]:
@@ -37,7 +38,7 @@ def _spanning(entries: Sequence[Exponents]) -> list[Exponents]:
 
 def _fewer(witnesses: Witnesses) -> Witnesses:
     """Enough remain for the lattice, even if those of low degree are then subtracted."""
-    if len(witnesses) <= _FEW + 3 * len({index for entry in witnesses for index, _ in entry}):
+    if len(witnesses) <= _FEW + _EACH * len({index for entry in witnesses for index, _ in entry}):
         return witnesses
     entries = sorted(witnesses, key=_degree)
     return frozenset([*_spanning(entries), *_spanning(entries[::-1])])
