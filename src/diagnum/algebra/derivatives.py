@@ -1,7 +1,7 @@
 """Automatic differentiation of G(u) = J(x·exp(u)) at u = 0, over any ring.
 
 The gradient is one reverse sweep. The Hessian is a forward sweep over that one, with sparse tangents, so it costs at
-most d gradients.
+most d gradients. In a few variables it is a sum of outer products instead.
 """
 
 from __future__ import annotations
@@ -13,6 +13,8 @@ from typing import Any
 from .tape import MONOMIAL, SUM, TIMES, Tape, integer_power
 
 Tangent = dict[int, Any]
+
+_MOST_PAIRED = 4  # variables, up to which outer products are cheaper than the second sweep
 
 
 def _power_slope(value: Any, exponent: int) -> Any:
@@ -109,13 +111,31 @@ def _adjoint_tangents(
     return found
 
 
+def _add_cross_terms(rows: list[Tangent], tape: Tape, values: list[Any], adjoints: list[Any]) -> None:
+    """What the products and powers add to G″: for each, its adjoint times the outer products of its operands' slopes."""
+    tangents = inner_tangents(tape, values, None)
+    for position, operation, first, second in tape.backwards:
+        if operation == SUM:
+            continue
+        weight, right = adjoints[position], tangents[second if operation == TIMES else first]
+        if operation != TIMES:
+            weight = integer_power(values[first], second - 2) * (second * (second - 1) // 2) * weight
+        for i, slope in tangents[first].items():
+            row, slope = rows[i], slope * weight
+            for j, other in right.items():
+                entry, mirror = slope * other, rows[j]
+                row[j] = row[j] + entry if j in row else entry
+                mirror[i] = mirror[i] + entry if i in mirror else entry
+
+
 def hessian(
     tape: Tape, point: Sequence[Any], columns: Collection[int] | None = None, values: list[Any] | None = None
 ) -> tuple[Any, list[Any], list[Tangent]]:
     """J, its gradient, and the rows of G″ as sparse vectors: all their entries, or those in `columns`."""
     values = values or tape.values(point)
     adjoints = _adjoints(tape, values)
-    moved = _adjoint_tangents(tape, values, adjoints, columns) if tape.backwards else {}
+    is_small = columns is None and len(point) <= _MOST_PAIRED
+    moved = _adjoint_tangents(tape, values, adjoints, columns) if tape.backwards and not is_small else {}
     slopes = [point[0] * 0] * len(point)
     rows: list[Tangent] = [{} for _ in point]
     for position, exponents in tape.monomials:
@@ -130,4 +150,6 @@ def hessian(
                 row[other] = row[other] + entry if other in row else entry
             if position in moved:
                 add_multiple(row, moved[position], value if exponent == 1 else value * exponent)
+    if is_small and tape.backwards:
+        _add_cross_terms(rows, tape, values, adjoints)
     return values[-1], slopes, rows

@@ -23,6 +23,7 @@ from .kinds import Kind
 Exponents = tuple[tuple[int, int], ...]  # (variable, non-zero exponent), in the order of the variables
 
 _ZERO, _ONE = fmpq(0), fmpq(1)
+_MOST_ORIGIN_BITS = 512
 _MOST_KEPT = 64  # nodes below one, up to which their order is kept
 
 
@@ -30,7 +31,7 @@ class Node:
     """Immutable. Build nodes with the functions of this module."""
 
     __slots__ = (
-        *("__weakref__", "below", "constant", "indices", "is_constant", "is_expanded", "is_rational"),
+        *("__weakref__", "at_origin", "below", "constant", "indices", "is_constant", "is_expanded", "is_rational"),
         *("kind", "label", "parts", "ratios", "rank", "tape"),
     )
 
@@ -43,6 +44,7 @@ class Node:
         self.label: Any = None
         self.is_constant = not parts and kind is Kind.SUM  # whether it is a rational number
         self.is_expanded = kind is Kind.SUM  # whether it is a constant plus multiples of monomials
+        self.at_origin: fmpq | None = None  # if that is small, and every node below is a rational power series
         self.is_rational = True  # whether it and every node below are monomials, sums and products
         self.indices = 0  # a bit for each index that is free in it
         self.below: list[Node] | None = None  # kept by `ordered`
@@ -81,7 +83,25 @@ def _monomial(parts: Exponents) -> Node:
         return node
     # Python hashes -1 and -2 alike, which would tie the ranks of 1/x and 1/x², or of 1 - x and 1 - 2x.
     rank = hash((Kind.MONOMIAL, parts, tuple(map(contains, parts, repeat(-1))), ()))
-    return _kept(parts, Node(Kind.MONOMIAL, parts, _ZERO, rank))
+    node = Node(Kind.MONOMIAL, parts, _ZERO, rank)
+    node.at_origin = _ZERO if min(map(_second, parts)) > 0 else None
+    return _kept(parts, node)
+
+
+def _at_origin(node: Node) -> fmpq | None:
+    value = node.constant if node.kind is Kind.SUM else _ONE
+    for child, number in node.parts:
+        if (own := child.at_origin) is None:
+            return None
+        if node.kind is Kind.SUM:
+            value = value + own * number if own else value
+        elif own.height_bits() * abs(number) > _MOST_ORIGIN_BITS or (number < 0 and not own):
+            return None
+        else:
+            value *= own if number == 1 else own**number
+        if own and value.height_bits() > _MOST_ORIGIN_BITS:
+            return None
+    return value
 
 
 def _sum_or_product(kind: Kind, children: Sequence[Node], numbers: Sequence[Any], constant: fmpq = _ZERO) -> Node:
@@ -94,7 +114,7 @@ def _sum_or_product(kind: Kind, children: Sequence[Node], numbers: Sequence[Any]
     minus_ones = (*map(eq, whole[: len(whole) - len(ratios)], repeat(-1)), *map(contains, ratios, repeat(-1)))
     rank = hash((kind, whole, minus_ones, tuple(map(_rank_of, children))))
     node = Node(kind, tuple(zip(children, numbers, strict=True)), constant, rank)
-    node.ratios = ratios
+    node.ratios, node.at_origin = ratios, _at_origin(node)
     for child in children:
         if child.kind is not Kind.MONOMIAL:
             node.is_expanded = False
@@ -140,6 +160,11 @@ def add(terms: Iterable[tuple[Node, fmpq | int]], offset: fmpq | int = 0) -> Nod
             collected[node] += coefficient
         else:
             collected[node] = coefficient if type(coefficient) is fmpq else fmpq(coefficient)
+    return collected_sum(collected, total)
+
+
+def collected_sum(collected: dict[Node, fmpq], total: fmpq) -> Node:
+    """total + Σ coefficient·node, where no node is a sum."""
     children = sorted(filter(collected.get, collected), key=_rank_of)
     if len(children) == 1 and not total and collected[children[0]] == _ONE:
         return children[0]

@@ -66,7 +66,7 @@ def divides_by_negative_powers(root: Node) -> bool:
 
 def as_power_series(function: Node, dimension: int) -> Node:
     """The same function as a graph in which every node is a power series. Raises InputError if it is none."""
-    if values_at_origin(function) is not None:
+    if function.at_origin is not None or values_at_origin(function) is not None:
         return function
     try:
         return expand(function, dimension).to_graph()

@@ -8,13 +8,27 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from flint import fmpq
+
 from ..errors import Reason, Refusal
 from .diagonal import Diagonal
-from .graph import add, monomial, monomials_in
-from .lattices import Congruences, sparse
+from .graph import Node, add, monomial, monomials_in
+from .lattices import Congruences, Vector, sparse
 from .polynomials import TooLargeToExpand, expand, exponents_of
 
 MOST_PERIOD = 20_000
+
+
+def _terms_of(numerator: Node, dimension: int) -> list[tuple[Vector, fmpq]] | None:
+    """None unless it is a polynomial that can be expanded."""
+    if numerator.is_constant:
+        return [({}, numerator.constant)] if numerator.constant else []
+    try:
+        quotient = expand(numerator, dimension)
+    except TooLargeToExpand:
+        return None
+    terms = zip(map(sparse, exponents_of(quotient.numerator)), quotient.numerator.coeffs(), strict=True)
+    return None if quotient.factors else list(terms)
 
 
 class Periods:
@@ -29,21 +43,15 @@ class Periods:
         self.group = Congruences.fixing(diagonal.dimension, generators)
         if self.group.size == 1:
             return
-        try:
-            quotient = expand(diagonal.numerator, diagonal.dimension)
-            if quotient.factors:
-                raise TooLargeToExpand
-            terms = list(zip(map(sparse, exponents_of(quotient.numerator)), quotient.numerator.coeffs(), strict=True))
-        except TooLargeToExpand:
+        if (terms := _terms_of(diagonal.numerator, diagonal.dimension)) is None:
             # The smaller group that fixes the numerator too will do.
             self.group = Congruences.fixing(diagonal.dimension, generators + monomials_in(diagonal.numerator))
-            terms = None
         self.period = self.group.order_of(sparse(diagonal.direction))
         if self.period > MOST_PERIOD:
             message = f"The coefficients have period {self.period:,}; formulas are written up to {MOST_PERIOD:,}."
             raise Refusal(Reason.TOO_LARGE, message + " Multiply the direction by the period.")
         if terms is not None:
-            classes = {self.group.residue(sparse(k * a for a in diagonal.direction)): k for k in range(self.period)}
+            classes = {self.group.residue(sparse([k * a for a in diagonal.direction])): k for k in range(self.period)}
             parts: dict[int, list] = {}
             for exponents, coefficient in terms:
                 if (k := classes.get(self.group.residue(exponents))) is not None:

@@ -157,7 +157,7 @@ class Evaluator(Scope):
                     collected[child] = self._checked(collected[child] + more, at) if child in collected else more
         if not collected:
             return None, offset
-        return _scaled(graph.add(collected.items(), offset), _ONE)
+        return _scaled(graph.collected_sum(collected, offset), _ONE)
 
     def _note_divisor(self, node: Node, at: int) -> None:
         if node.kind is not Kind.MONOMIAL:

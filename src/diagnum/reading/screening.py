@@ -17,11 +17,7 @@ def check_divisors(divisors: dict[Node, int], dimension: int) -> None:
 
     The test is a value at a scattered point modulo a large prime. It never passes over a zero that it can evaluate.
     """
-    doubtful = [
-        node
-        for node in divisors
-        if node.is_rational and any(child.kind is not Kind.MONOMIAL for child in node.children)
-    ]
+    doubtful = [node for node in divisors if node.is_rational and not node.at_origin and not node.is_expanded]
     if not doubtful:
         return  # a sum of distinct monomials is never zero
     point = [nmod(hash((index, index, 1)), _PRIME) ** 65537 for index in range(dimension)]

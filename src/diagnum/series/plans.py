@@ -34,10 +34,11 @@ class Sum:
 
 Plan = Part | Product | Sum
 ZERO = Sum(())
+_COMPOUND = Product, Sum  # quicker to test for than the abstract `Part`
 
 
 def is_zero(plan: Plan) -> bool:
-    return plan.is_zero() if isinstance(plan, Part) else not plan.parts
+    return not plan.parts if isinstance(plan, _COMPOUND) else plan.is_zero()
 
 
 def product_of(parts: Sequence[Plan]) -> Plan:
@@ -61,14 +62,14 @@ def sum_of(parts: Sequence[Plan]) -> Sum:
 
 
 def growth_of(plan: Plan) -> arb:
-    if isinstance(plan, Part):
+    if not isinstance(plan, _COMPOUND):
         return plan.growth()
     rates = [growth_of(part) for part in plan.parts]
     return reduce(operator.mul if isinstance(plan, Product) else arb.max, rates) if rates else arb(0)
 
 
 def waves_of(plan: Plan, count: int, has_rivals: bool = False) -> Waves:
-    if isinstance(plan, Part):
+    if not isinstance(plan, _COMPOUND):
         return plan.waves(count, has_rivals)
     has_rivals = has_rivals or (isinstance(plan, Sum) and len(plan.parts) > 1)
     parts = [waves_of(part, count, has_rivals) for part in plan.parts]
@@ -76,7 +77,7 @@ def waves_of(plan: Plan, count: int, has_rivals: bool = False) -> Waves:
 
 
 def leaves(plan: Plan, with_smaller: bool = False) -> list[Part]:
-    if isinstance(plan, Part):
+    if not isinstance(plan, _COMPOUND):
         return [plan]
     parts = plan.parts + (plan.smaller if with_smaller and isinstance(plan, Sum) else ())
     return [leaf for part in parts for leaf in leaves(part, with_smaller)]
@@ -96,7 +97,7 @@ def uses_a_recurrence(plan: Plan) -> bool:
 
 def zero_classes(plan: Plan) -> tuple[int, set[int]]:
     """A period, and the residues of n at which the coefficients are exactly zero."""
-    if isinstance(plan, Part):
+    if not isinstance(plan, _COMPOUND):
         return plan.zero_classes()
     parts = [zero_classes(part) for part in plan.parts]
     period = lcm(*(own for own, _ in parts))

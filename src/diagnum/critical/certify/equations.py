@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 from itertools import repeat
-from operator import methodcaller
+from operator import methodcaller, neg
 from typing import Any, NamedTuple
 
 from flint import acb, acb_mat, arb, arb_mat
@@ -80,7 +80,7 @@ class CriticalSystem:
     def multipliers(self, point: Sequence[Any], gradients: Gradients | None = None) -> list[Any] | None:
         """The only multipliers that can complete the coordinates to a solution. The gradients there may be known."""
         minor = largest_minor([slopes for _, slopes in gradients or self.gradients(point)])
-        return minor.combination([-entry for entry in self.direction]) if minor else None
+        return minor.combination(list(map(neg, self.direction))) if minor else None
 
     def residual(self, unknowns: Sequence[Any], gradients: Gradients | None = None) -> list[Any]:
         point = unknowns[: len(self.direction)]

@@ -17,7 +17,7 @@ from .equations import CriticalSystem, Preconditioner, SparseSystem, largest
 _FIRST_BITS = 96
 _FIRST_RADIUS = arb(2.0**-36)
 _TIGHT_RADIUS = arb(2.0**-43)  # for a positive point, whose guess is good to the last bits of a float
-_MOST_SPARE_BITS = 64  # balls with more are not reused at a lower precision
+_SPARE_BITS = range(-4, 65)  # beyond the working precision, with which balls are used again
 _LAST_BITS = 3072
 _MOST_NEWTON_STEPS = 24
 _MOST_TRIED_TWICE = 120  # variables, up to which a dense matrix is tried where a sparse one fails
@@ -95,7 +95,7 @@ class CertifiedPoint:
         return all(abs(new / old - 1) < half for new, old in zip(unknowns, self._centre, strict=True))
 
     def _enclosure(self) -> list[Any]:
-        if not 0 <= self._enclosed[0] - ctx.prec <= _MOST_SPARE_BITS:
+        if self._enclosed[0] - ctx.prec not in _SPARE_BITS:
             if self._known_bits < ctx.prec:
                 self._refine(ctx.prec)
             self._enclosed = ctx.prec, self.system.widened(self._best, self._error)

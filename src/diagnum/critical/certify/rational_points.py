@@ -22,7 +22,7 @@ def rational_point(certificate: CertifiedPoint) -> list[fmpq] | None:
         if not abs(ball) < _MOST_DENOMINATOR:
             return None
         guess.append(fmpq(*Fraction(float(ball)).limit_denominator(_MOST_DENOMINATOR).as_integer_ratio()))
-        if not ball.contains(guess[-1]):
+        if not ball.overlaps(arb(guess[-1])):
             return None
     try:
         value, slopes = gradient(tape_of(system.factors[0]), guess)

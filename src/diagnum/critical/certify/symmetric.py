@@ -3,39 +3,43 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from ...algebra.graph import Node, variables_of
 from ...algebra.symmetry import is_symmetric, on_the_line
 from .anchors import Anchor
 
+_verdicts: WeakKeyDictionary[Node, dict[int, bool]] = WeakKeyDictionary()
+_lines: WeakKeyDictionary[Node, Node] = WeakKeyDictionary()
 
-@dataclass(frozen=True)
-class Symmetry:
-    """`function` is symmetric in `dimension` variables, and `line` is its restriction to x₁ = … = x_d.
+
+class Symmetry(NamedTuple):
+    """`function` is symmetric in `dimension` variables.
 
     It says nothing of a function with the same zeros, or of the same one with some signs changed.
     """
 
     function: Node
     dimension: int
-    line: Node
 
-
-_lines: WeakKeyDictionary[Node, dict[int, Node | None]] = WeakKeyDictionary()
+    @property
+    def line(self) -> Node:
+        """The function's restriction to x₁ = … = x_d."""
+        if self.function not in _lines:
+            _lines[self.function] = on_the_line(self.function)
+        return _lines[self.function]
 
 
 def symmetry_of(function: Node, direction: Sequence[int]) -> Symmetry | None:
     """The proof of symmetry. It is of use only on the main diagonal, in several variables."""
     dimension = len(direction)
-    if dimension == 1 or len(variables_of(function)) < dimension or len(set(direction)) > 1:
+    if dimension == 1 or len(set(direction)) > 1:
         return None
-    known = _lines.setdefault(function, {})
+    known = _verdicts.setdefault(function, {})
     if dimension not in known:
-        known[dimension] = on_the_line(function) if is_symmetric(function, dimension) else None
-    line = known[dimension]
-    return None if line is None else Symmetry(function, dimension, line)
+        known[dimension] = len(variables_of(function)) >= dimension and is_symmetric(function, dimension)
+    return Symmetry(function, dimension) if known[dimension] else None
 
 
 def is_critical_on(anchor: Anchor, functions: Sequence[Node], direction: Sequence[int]) -> bool:

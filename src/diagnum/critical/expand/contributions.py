@@ -59,11 +59,12 @@ class Contributions(Part):
         self.proof, self.assumptions = contributors.proof, contributors.assumptions
         self._unity: list[Orbit] = []
         self._others: list[Orbit] = []
-        self.point_count = 0
+        self.point_count, contacts = 0, {}
         for orbit in contributors.orbits:
+            contacts[orbit.angles] = True
             (self._unity if isinstance(orbit.anchor, RootOfUnity) else self._others).append(orbit)
             self.point_count += orbit.angles.size * (1 + orbit.with_conjugates)
-        self.periods = Periods(diagonal, list({orbit.angles: None for orbit in contributors.orbits}))
+        self.periods = Periods(diagonal, list(contacts))
         if self.point_count > _MOST_SITES:
             self._require_few(self._others)
         self._remainders = Remainders(diagonal) if self._unity else None
@@ -140,12 +141,12 @@ class Contributions(Part):
     def amplitudes(self, site: Site) -> list[Node]:
         """One for each of the periods' numerators. A sum of many fractions is taken as it was written, if it can be."""
         diagonal, numerators = self.diagonal, list(self.periods.numerators.values())
-        if diagonal.dimension > 3 and numerators == [diagonal.numerator] and len(diagonal.factors) > len(site.factors):
+        if len(diagonal.factors) > len(site.factors) and diagonal.dimension > 3 and numerators == [diagonal.numerator]:
             written = multiply([(self.question.function, 1), *zip(site.factors, site.orders, strict=True)])
             known = set(diagonal.factors).union(*map(inner_denominators, diagonal.factors))
             if inner_denominators(written) <= known - set(site.factors):  # none of these vanishes at the point
                 return [written]
-        return [site.amplitude(part) for part in numerators]
+        return list(map(site.amplitude, numerators))
 
     def waves(self, count: int, has_rivals: bool = False) -> Waves:
         """`count` orders at each point, at the working precision."""
@@ -186,19 +187,18 @@ class Contributions(Part):
     def sole_term(self) -> SoleTerm | None:
         if self.point_count > 1 or self._unity or self.periods.period > 1:
             return None
-        (site,), anchor = self.sites, self._others[0].anchor
-        if site.is_turned or not anchor.is_real or anchor.shortcut():
+        (site,) = self.sites
+        point = site.coordinates()
+        if set(map(type, point)) != {arb}:
             return None
         checkpoint("expanding at the contributing points")
-        point = anchor.coordinates()
         saddle = site.saddle(point)
         constant = saddle.constant(site.orders)
         self._saddles = [(site, saddle, constant)]
         (amplitude,) = self.amplitudes(site)
         coefficient = constant * (amplitude.constant if amplitude.is_constant else tape_of(amplitude).value(point))
-        base, power = inverse_power(point, self.diagonal.direction), site.power
-        error = None if site.order_count == 1 else Fraction(power.numerator - power.denominator, power.denominator)
-        return SoleTerm(base, power, coefficient, error, self._point(site, saddle, point, coefficient))
+        base = inverse_power(point, self.diagonal.direction)
+        return SoleTerm(base, site.power, coefficient, site.next_power, self._point(site, saddle, point, coefficient))
 
     def stored_numbers(self, count: int) -> int:
         steps = sum(len(tape_of(factor).steps) for factor in self.diagonal.factors)

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 from math import prod
+from operator import neg
 from typing import Any
 
 from flint import acb, arb, arb_mat
@@ -47,7 +48,7 @@ class Saddle:
         if minor is None:
             raise NeedsPrecision("see that the factors are transverse")
         self.minor = minor
-        self.multipliers = minor.combination([-entry for entry in direction])
+        self.multipliers = minor.combination(list(map(neg, direction)))
 
     def _second_derivatives(self) -> list[tuple[Any, list[Any], list[dict[int, Any]]]]:
         return [hessian(tape, self.point, {0} if self.is_symmetric else None) for tape in self.tapes]

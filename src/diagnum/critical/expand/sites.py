@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from flint import acb, arb
@@ -28,6 +28,11 @@ _ALWAYS_SETTLED = 3  # orders
 _LEAST_SEPARATED = 4  # variables
 
 
+@lru_cache(maxsize=32)
+def _half(number: int) -> Fraction:
+    return Fraction(number, 2)
+
+
 @dataclass
 class Site:
     """One contributing point, standing for its orbit under the denominator's group of rotations."""
@@ -42,16 +47,22 @@ class Site:
         self.factors = list(map(self.diagonal.factors.__getitem__, self.orbit.vanishing))
         self.orders = list(map(self.diagonal.orders.__getitem__, self.orbit.vanishing))
         self.is_turned = any(self.angles)
+        self._twice_the_power = 2 * sum(self.orders) - len(self.orders) - len(self.diagonal.direction)
 
     @property
     def power(self) -> Fraction:
         """The power of n in the leading term, unless the numerator vanishes."""
-        return Fraction(2 * sum(self.orders) - len(self.orders) - self.diagonal.dimension, 2)
+        return _half(self._twice_the_power)
+
+    @property
+    def next_power(self) -> Fraction | None:
+        """That of the second order, if there is one."""
+        return None if self.order_count == 1 else _half(self._twice_the_power - 2)
 
     @property
     def order_count(self) -> int | None:
         """Where as many factors cross as there are variables, the expansion is a polynomial in n of this many terms."""
-        return int(self.power) + 1 if len(self.orders) == self.diagonal.dimension else None
+        return self._twice_the_power // 2 + 1 if len(self.orders) == len(self.diagonal.direction) else None
 
     @property
     def symmetry(self) -> Symmetry | None:

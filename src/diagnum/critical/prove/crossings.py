@@ -84,13 +84,16 @@ def orbits_on_torus(
         spanning = [subset for subset in subsets if _strictly_spans([normals[j] for j in subset], direction)]
     orbits = []
     for subset in spanning:
-        first, *others = (touching[j][1] for j in subset)
-        angles = first.meet(*others)
+        angles = touching[subset[0]][1]
+        if len(subset) > 1:
+            angles = angles.meet(*[touching[j][1] for j in subset[1:]])
         if not angles.solvable:
             continue
         if not angles.is_finite:
             raise Refusal(Reason.INFINITELY_MANY, "The minimal torus holds infinitely many critical points.", bound())
-        if extra := [j for j in touching if j not in subset and angles.meet(touching[j][1]).solvable]:
+        if len(subset) < len(touching) and (
+            extra := [j for j in touching if j not in subset and angles.meet(touching[j][1]).solvable]
+        ):
             raise not_simple([normals[j] for j in (*subset, *extra)], bound())
         orbits.append(Orbit(anchor, angles, subset))
     return orbits

@@ -73,8 +73,8 @@ class SignReader:
         self._at_origin: dict[Node, fmpq] = {}
 
     def at_origin(self, node: Node) -> fmpq:
-        if node.is_expanded or node.kind is Kind.MONOMIAL:
-            return node.constant
+        if node.at_origin is not None:
+            return node.at_origin
         if node not in self._at_origin:
             values_at_origin(node, known=self._at_origin)
         return self._at_origin[node]

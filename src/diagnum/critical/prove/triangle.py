@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import repeat
+from operator import gt
 
 from ...algebra.diagonal import Diagonal
 from ...algebra.tape import tape_of
@@ -28,10 +30,11 @@ def prove_positive(
     if not is_critical_on(anchor, [forms[index].surface for index in active], diagonal.direction):
         return None
     radii = anchor.coordinates()
-    if not (anchor.is_real and all(entry > 0 for entry in radii) and normals_point_outwards(anchor)):
+    if not (anchor.is_real and all(map(gt, radii, repeat(0))) and normals_point_outwards(anchor)):
         return None
-    if not all(form.guards_hold(radii) or _guards_hold(form, anchor) for form in forms):
-        return None
+    for form in forms:
+        if form.guards and not (form.guards_hold(radii) or _guards_hold(form, anchor)):
+            return None
     touching = {}
     for index, form in enumerate(forms):
         if index not in active and tape_of(form.level).value(radii) > 0:

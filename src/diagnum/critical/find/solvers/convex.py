@@ -127,7 +127,7 @@ class ConvexProblem:
                 yield from self._growing_sets(first, start)
             return
         pairs = combinations(numbers, 2) if len(numbers) <= _MOST_PAIRED and len(self.direction) > 1 else ()
-        for active in (*((index,) for index in numbers), *pairs):
+        for active in (*zip(numbers), *pairs):
             found = self._solution(active, start)
             if found and not (len(active) < len(numbers) and self._breaks_another(active, found)):
                 yield active, found

@@ -106,7 +106,7 @@ def _scaled_to_level(tape: Tape, point: list[float]) -> list[float]:
     shift = step = before = 0.0
     for _ in range(2 * _MOST_STEPS):
         scale = exp(shift) * (1 + _NUDGE * 1j)
-        values = _values_inside(tape, [radius * scale for radius in radii])
+        values = _values_inside(tape, list(map(scale.__mul__, radii)))
         if values is None:
             step = step / 2 if before else -1.0
             shift += -step if before else step
