@@ -112,7 +112,7 @@ def _adjoint_tangents(
 
 
 def _add_cross_terms(rows: list[Tangent], tape: Tape, values: list[Any], adjoints: list[Any]) -> None:
-    """What the products and powers add to G″: for each, its adjoint times the outer products of its operands' slopes."""
+    """What each product or power adds to G″: its adjoint times the outer products of its operands' slopes."""
     tangents = inner_tangents(tape, values, None)
     for position, operation, first, second in tape.backwards:
         if operation == SUM:
