@@ -11,8 +11,6 @@ from typing import TypeVar
 from ..errors import InputError
 from ..problem import Problem
 from ..quoting import pointing_at
-from .classification import read_statement
-from .cursor import TOO_DEEP
 from .functions import function_problem, names_of, plain_problem
 from .names import declared_names
 from .statements import Statement
@@ -57,6 +55,9 @@ def typed_variables(function: object, variables: object = None) -> tuple[str, ..
 
 
 def _with_places(read: Callable[[Statement], Result], function: object, variables: object) -> Result:
+    from .classification import read_statement  # plain text needs no parser
+    from .cursor import TOO_DEEP
+
     try:
         return read(read_statement(function, {} if variables is None else declared_names(variables)))
     except Misreading as error:
