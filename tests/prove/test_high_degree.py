@@ -10,6 +10,7 @@ from shorthand import holds, polynomial
 
 import diagnum
 from diagnum.algebra import univariate
+from diagnum.algebra.dense import dense_fraction, polynomial_of
 from diagnum.algebra.factoring import cyclotomic_part, factored
 from diagnum.algebra.question import Question
 from diagnum.algebra.remainders import Remainders
@@ -179,8 +180,10 @@ def test_a_remainder_agrees_with_the_amplitude_to_the_order_of_the_pole(numerato
     short = Remainders(diagonal).amplitude(diagonal.numerator, number)
     powers = [part**order for part, order in zip(found.polynomials, diagonal.orders, strict=True)]
     modulus = powers.pop(number)
-    assert modulus.degree() == 12 > tape_of(short).value(x).degree()
-    assert (tape_of(short).value(x) * prod(powers) - tape_of(diagonal.numerator).value(x)) % modulus == 0
+    above, pieces = dense_fraction(short)
+    below = prod(polynomial_of(piece) ** count for piece, count in pieces.items())
+    assert modulus.degree() == 12 > max(above.degree(), below.degree())
+    assert (above * prod(powers) - below * tape_of(diagonal.numerator).value(x)) % modulus == 0
 
 
 @pytest.mark.parametrize(("period", "order"), [(211, 1), (105, 2), (108, 3)])

@@ -105,6 +105,8 @@ def bounded_product(left: fmpq_mpoly, right: fmpq_mpoly, most_terms: int = MOST_
 
 
 def bounded_power(base: fmpq_mpoly, exponent: int, most_terms: int = MOST_TERMS) -> fmpq_mpoly:
+    if exponent >= most_terms and len(base) > 1:  # it would take seconds to find that out
+        raise TooLargeToExpand
     result = base if exponent else base.context().constant(1)
     for bit in bin(exponent)[3:]:
         result = bounded_product(result, result, most_terms)

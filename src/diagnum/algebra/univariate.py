@@ -4,25 +4,23 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass
+from math import prod
 from weakref import WeakKeyDictionary
 
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq_poly, nmod_poly
 
 from ..runtime.budget import checkpoint
+from .dense import MOST_FACTORED, PRIME, Piece, dense_fraction, graph_of, pieces_of, polynomial_of, unit
 from .diagonal import Diagonal, inner_denominators
-from .factoring import cyclotomic_part
-from .graph import Kind, Node, add, constant, monomial, multiply, ordered, require_rational, split_product
+from .graph import Kind, Node, add, constant, monomial, multiply, ordered, split_product
 from .polynomials import TooLargeToExpand
 from .question import Question
+from .remainders import dividing_part
 
 _HIGH_DEGREE = 48
-_BLOCK = 32  # terms
-_MOST_FACTORED = 48  # the degree up to which factors are made irreducible
-_MOST_DEGREE = 250_000
-_MOST_BITS = 1 << 26  # in one polynomial
 _MOST_ORDERS = 1_000_000  # the sum of those of the cyclotomic factors
 
-_Fraction = tuple[fmpq_poly, fmpq_poly]
+_Power = tuple[fmpq_poly, int, int]  # a polynomial, its exponent, and its order if it is cyclotomic
 
 
 @dataclass(frozen=True)
@@ -35,13 +33,14 @@ class Coprime:
     diagonal: Diagonal
     polynomials: tuple[fmpq_poly, ...]
     unity: tuple[int, ...]
+    is_in_lowest_terms: bool  # True proves that the numerator is prime to the factors
 
 
 def _divides(node: Node) -> bool:
     return node.kind is Kind.PRODUCT and any(exponent < 0 for _, exponent in node.parts)
 
 
-def _size(root: Node) -> int:
+def size_of(root: Node) -> int:
     """About the degree of its numerator or its denominator."""
     sizes: dict[Node, int] = {}
     for node in ordered(root):
@@ -53,161 +52,126 @@ def _size(root: Node) -> int:
     return sizes[root]
 
 
-def _times(left: fmpq_poly, right: fmpq_poly, exponent: int = 1) -> fmpq_poly:
-    """left·right^exponent, unless it may be too large."""
-    degree = left.degree() + exponent * right.degree()
-    bits = [part.numer().height_bits() + part.denom().bit_length() for part in (left, right)]
-    terms = sum(map(bool, right.coeffs())) if exponent > 1 else 1
-    if degree > _MOST_DEGREE or degree * (bits[0] + exponent * (bits[1] + terms.bit_length() - 3)) > _MOST_BITS:
-        raise TooLargeToExpand
-    return left * right**exponent
-
-
-def _terms_of(node: Node) -> fmpq_poly:
-    """The constant and the monomials of a sum."""
-    terms = {child.parts[0][1]: c for child, c in node.parts if child.kind is Kind.MONOMIAL} | {0: node.constant}
-    if max(terms) > _MOST_DEGREE:
-        raise TooLargeToExpand
-    return fmpq_poly([terms.get(power, 0) for power in range(max(terms) + 1)])
-
-
-def _power_of_x(node: Node) -> fmpq_poly:
-    return _terms_of(add([(node, 2)])) / 2
-
-
-def dense_fraction(root: Node) -> _Fraction:
-    """Of a graph in which every node is a power series. The denominator is not 0 at the origin."""
-    require_rational(root)
-    if root.kind is Kind.MONOMIAL:
-        return _power_of_x(root), fmpq_poly([1])
-    done: dict[Node, _Fraction] = {}
-    for node in (node for node in ordered(root) if node.kind is not Kind.MONOMIAL):
-        checkpoint("expanding the function")
-        above, below = _terms_of(node) if node.kind is Kind.SUM else fmpq_poly([1]), fmpq_poly([1])
-        for child, number in node.parts:
-            if node.kind is Kind.PRODUCT and child.kind is Kind.MONOMIAL:
-                above = _times(above, _power_of_x(child))
-            elif node.kind is Kind.PRODUCT:
-                top, bottom = done[child] if number > 0 else done[child][::-1]
-                above, below = _times(above, top, abs(number)), _times(below, bottom, abs(number))
-            elif child.kind is not Kind.MONOMIAL:
-                top, bottom = done[child]
-                shared = below.gcd(bottom)
-                above = _times(above, bottom // shared) + _times(top * number, below // shared)
-                below = _times(below, bottom // shared)
-        done[node] = above, below
-    return done[root]
-
-
-def graph_of(polynomial: fmpq_poly) -> Node:
-    """A long one is written in blocks, each a power times a short polynomial, so that few powers are computed."""
-    terms = [(power, coefficient) for power, coefficient in enumerate(polynomial.coeffs()) if coefficient]
-    short = {power: monomial([(0, power)]) for power in range(min(_BLOCK, polynomial.degree() + 1))}
-    blocks: dict[int, list[tuple[Node, fmpq]]] = {}
-    start = -_BLOCK
-    for power, coefficient in terms:
-        start = power if power >= start + _BLOCK else start
-        blocks.setdefault(start, []).append((short[power - start], coefficient))
-    return add(
-        [
-            (multiply([(monomial([(0, first)]), 1), (add(block), 1)]) if first else add(block), 1)
-            for first, block in blocks.items()
-        ]
-    )
-
-
-def _unit(polynomial: fmpz_poly | fmpq_poly) -> fmpq_poly:
-    return fmpq_poly(polynomial) / polynomial[0]
-
-
 class _Product:
-    """Powers of polynomials that are 1 at the origin, squarefree and coprime. The cyclotomic ones go by their order."""
+    """Powers of polynomials that are 1 at the origin, squarefree and coprime."""
 
-    def __init__(self) -> None:
-        self.cyclotomic: Counter[int] = Counter()
-        self.irreducible: Counter[tuple[fmpq, ...]] = Counter()
-        self.large: list[tuple[fmpq_poly, int]] = []
-
-    def include(self, polynomial: fmpq_poly, exponent: int) -> None:
-        """Up to its constant term."""
-        checkpoint("cancelling common factors")
-        orders, rest = cyclotomic_part(polynomial.numer())
-        self.cyclotomic.update({order: count * exponent for order, count in orders.items()})
-        for part, count in rest.factor_squarefree()[1]:
-            self._insert(_unit(part), count * exponent)
+    def __init__(self, pieces: Counter[Piece]) -> None:
+        self.short: Counter[Piece] = Counter()  # cyclotomic or irreducible
+        self.long: list[tuple[fmpq_poly, int]] = []
+        long = {p: e for p, e in pieces.items() if isinstance(p, tuple) and len(p) > MOST_FACTORED + 1}
+        self.short.update({piece: exponent for piece, exponent in pieces.items() if piece not in long})
+        for piece, exponent in long.items():
+            if exponent:
+                self._insert(polynomial_of(piece), exponent)
 
     def _insert(self, part: fmpq_poly, exponent: int) -> None:
-        if part.degree() < 1:
-            return
-        for place, (other, own) in enumerate(self.large):
-            if (shared := _unit(other.gcd(part))).degree() > 0:
-                del self.large[place]
+        checkpoint("cancelling common factors")
+        for place, (other, own) in enumerate(self.long):
+            if (shared := other.gcd(part)).degree() > 0:
+                del self.long[place]
+                shared = unit(shared)
                 for piece, power in ((other // shared, own), (shared, own + exponent), (part // shared, exponent)):
                     self._insert(piece, power)
                 return
-        if part.degree() <= _MOST_FACTORED:
-            self.irreducible.update({tuple(_unit(piece).coeffs()): exponent for piece, _ in part.factor()[1]})
+        if part.degree() <= MOST_FACTORED:
+            self.short.update(dict.fromkeys(pieces_of(part), exponent))
             return
-        for key in self.irreducible:
-            if not (division := divmod(part, fmpq_poly(list(key))))[1]:
-                self.irreducible[key] += exponent
-                self._insert(division[0], exponent)
-                return
-        self.large.append((part, exponent))
+        image = nmod_poly(part.numer(), PRIME)  # it rules out most divisions, which make large numbers
+        likely = (p for p in self.short if isinstance(p, tuple) and not image % nmod_poly(list(p), PRIME))
+        if shares := [piece for piece in likely if not part % polynomial_of(piece)]:
+            self.short.update(dict.fromkeys(shares, exponent))
+            self._insert(part // prod(map(polynomial_of, shares)), exponent)
+        else:
+            self.long.append((part, exponent))
 
-    def powers(self) -> list[tuple[fmpq_poly, int, int]]:
-        """Each polynomial with its exponent, and its order if it is cyclotomic."""
-        orders = sorted(order for order, exponent in self.cyclotomic.items() if exponent)
+    def powers(self) -> list[_Power]:
+        orders = sorted(piece for piece, exponent in self.short.items() if exponent and isinstance(piece, int))
         if sum(orders) > _MOST_ORDERS:
             raise TooLargeToExpand
-        others = [(fmpq_poly(list(key)), exponent) for key, exponent in self.irreducible.items()] + self.large
-        found = [(_unit(fmpz_poly.cyclotomic(order)), self.cyclotomic[order], order) for order in orders]
+        others = [(polynomial_of(p), e) for p, e in self.short.items() if isinstance(p, tuple)] + self.long
+        found = [(polynomial_of(order), self.short[order], order) for order in orders]
         return found + [(part, exponent, 0) for part, exponent in others if exponent]
 
 
-def over_coprime_factors(question: Question) -> Coprime:
-    """The factors are prime to the numerator, unless a sum in that is too large to expand. Raises TooLargeToExpand."""
-    scalar, parts = split_product(question.function)
-    product, kept = _Product(), [(constant(scalar), 1)]
-    spellings: list[tuple[fmpq_poly, Node]] = []  # a graph may cancel far less than its expansion
-    for node, exponent in parts:
-        try:
-            fraction = None if node.kind is Kind.MONOMIAL else dense_fraction(node)
-        except TooLargeToExpand:
-            if exponent < 0 or inner_denominators(node):
-                raise
-            fraction = None
-        if fraction is None or fraction[0].is_zero():
-            kept.append((constant(0) if fraction else node, exponent))
-            continue
-        for polynomial, power in zip(fraction, (exponent, -exponent), strict=True):
-            shift = next(index for index in range(polynomial.degree() + 1) if polynomial[index])
-            kept += [(monomial([(0, shift)]), power), (constant(polynomial[shift]), power)]
-            product.include(polynomial.right_shift(shift), power)
-        if fraction[0][0] and any(c.kind is Kind.PRODUCT for c in node.children) and not inner_denominators(node):
-            spellings.append((_unit(fraction[0]), add([(node, fraction[1][0] / fraction[0][0])])))
-    poles = []
-    for part, exponent, order in product.powers():
+class _Split:
+    """A function as a monomial, powers of pieces, and polynomials that are too large to expand."""
+
+    def __init__(self, function: Node) -> None:
+        scalar, parts = split_product(function)
+        self.monomial, self.pieces = [(constant(scalar), 1)], Counter[Piece]()
+        self.unexpanded: list[tuple[Node, int]] = []
+        self.spellings: list[tuple[fmpq_poly, Node]] = []  # a graph may cancel far less than its expansion
+        for node, exponent in parts:
+            if node.kind is Kind.MONOMIAL:
+                self.monomial.append((node, exponent))
+                continue
+            try:
+                self._include(node, exponent, *dense_fraction(node))
+            except TooLargeToExpand:
+                if exponent < 0 or inner_denominators(node):
+                    raise
+                self.unexpanded.append((node, exponent))
+
+    def _include(self, node: Node, exponent: int, above: fmpq_poly, below: Counter[Piece]) -> None:
+        if above.is_zero():
+            self.monomial.append((constant(0), exponent))
+            return
+        shift = next(index for index in range(above.degree() + 1) if above[index])
+        self.monomial += [(monomial([(0, shift)]), exponent), (constant(above[shift]), exponent)]
+        self.pieces.update({piece: count * exponent for piece, count in pieces_of(above.right_shift(shift)).items()})
+        self.pieces.subtract({piece: count * exponent for piece, count in below.items()})
+        if not shift and any(child.kind is Kind.PRODUCT for child in node.children) and not inner_denominators(node):
+            self.spellings.append((unit(above), add([(node, 1 / above[0])])))
+
+    def graph(self, polynomial: fmpq_poly) -> Node:
         checkpoint("cancelling common factors")
-        graph = next((node for known, node in spellings if known == part), None) or graph_of(part)
+        return next((node for known, node in self.spellings if known == polynomial), None) or graph_of(polynomial)
+
+
+def over_coprime_factors(question: Question) -> Coprime:
+    """The factors are prime to the numerator, unless a sum in that is too large to expand. Raises TooLargeToExpand.
+
+    A power of a factor that divides such a sum stays in the numerator, as a division.
+    """
+    split = _Split(question.function)
+    if min(split.pieces.values(), default=0) >= 0:
+        return Coprime(Diagonal(question.function, (), (), question.direction, question.names), (), (), True)
+    kept, unexpanded, poles = split.monomial + split.unexpanded, multiply(split.unexpanded), []
+    for part, exponent, order in _Product(split.pieces).powers():
         if exponent > 0:
-            kept.append((graph, exponent))
-        else:
-            poles.append((graph, -exponent, part, order))
+            kept.append((split.graph(part), exponent))
+            continue
+        if split.unexpanded and (removable := dividing_part(unexpanded, part, -exponent)).degree() > 0:
+            kept.append((split.graph(removable), exponent))
+            part = part // removable
+        if part.degree() > 0:
+            poles.append((split.graph(part), -exponent, part, order))
     factors, orders, polynomials, unity = zip(*poles, strict=True) if poles else ((), (), (), ())
-    return Coprime(Diagonal(multiply(kept), factors, orders, question.direction, question.names), polynomials, unity)
+    diagonal = Diagonal(multiply(kept), factors, orders, question.direction, question.names)
+    return Coprime(diagonal, polynomials, unity, not split.unexpanded)
 
 
 _known: WeakKeyDictionary[Question, Coprime | None] = WeakKeyDictionary()
 
 
+def is_long(question: Question, degree: int) -> bool:
+    """Whether it is a rational function of one variable, of about a higher degree than that."""
+    return question.dimension == 1 and question.function.is_rational and size_of(question.function) > degree
+
+
 def at_a_high_degree(question: Question) -> Coprime | None:
     """For one variable, where the function in lowest terms would cost more than the job needs."""
-    if question.dimension > 1 or _size(question.function) <= _HIGH_DEGREE:
+    if not is_long(question, _HIGH_DEGREE):
         return None
     if question not in _known:
         try:
             _known[question] = over_coprime_factors(question)
         except TooLargeToExpand:
             _known[question] = None
+            question.keep_unexpanded()  # with several variables' polynomials it would only fail later
     return _known[question]
+
+
+def is_too_long(question: Question) -> bool:
+    """For `at_a_high_degree`."""
+    return is_long(question, _HIGH_DEGREE) and at_a_high_degree(question) is None

@@ -20,7 +20,7 @@ from ..series.parts import Part, Request
 from ..series.plans import Plan, is_proved, is_zero, leaves, product_of
 from .assembly import findings_of
 from .planning import Planner, together
-from .second_opinion import doubts_in, is_slow, is_small, less_doubtful, may_be_slow, with_the_points_of
+from .second_opinion import doubts_in, is_a_long_line, is_slow, is_small, less_doubtful, may_be_slow, with_the_points_of
 
 _SEARCH_BITS = 64
 _OPTIONAL_EFFORT = 1.0
@@ -77,9 +77,8 @@ class Investigation:
         return None if isinstance(found, Refusal) else found
 
     def _instead(self, refusal: Refusal, digits: int, terms: int, settle: Settle | None) -> Findings:
-        if (
-            self._is_one_equation or refusal.reason is Reason.PRECISION_EXHAUSTED
-        ):  # the equation would need as many digits
+        # The equation would need as many digits, and in one variable would have as many singular points.
+        if self._is_one_equation or refusal.reason is Reason.PRECISION_EXHAUSTED or is_a_long_line(self.plan):
             raise refusal
         other = attempted(_investigate, self.problem, replace(self.request, method="recurrence"))
         found = other if isinstance(other, Refusal) else attempted(other.findings, digits, terms, settle)

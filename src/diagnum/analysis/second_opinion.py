@@ -8,20 +8,26 @@ from math import lcm
 
 from flint import acb
 
+from ..algebra.univariate import is_long
 from ..findings import Findings
 from ..numbers.precision import working_precision
 from ..numbers.roots import root_of_unity
 from ..series.plans import Plan, leaves
 
 _MOST_DIMENSION = 4
+_MOST_DEGREE = 1000  # in one variable
 _FEW_ORDERS = 4
 _MOST_PERIOD = 60
 _BITS = 128
 
 
+def is_a_long_line(plan: Plan) -> bool:
+    return any(is_long(leaf.question, _MOST_DEGREE) for leaf in leaves(plan))
+
+
 def is_small(plan: Plan) -> bool:
     """Whether differential equations are likely to be found quickly."""
-    return all(
+    return not is_a_long_line(plan) and all(
         leaf.question.dimension <= _MOST_DIMENSION and leaf.question.function.is_rational for leaf in leaves(plan)
     )
 

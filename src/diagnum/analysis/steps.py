@@ -11,7 +11,7 @@ from ..reductions.blocks import as_a_product, as_a_sum_of_products
 from ..reductions.cone import outside_the_span, to_a_face, to_the_span, without_poles, without_zero_entries
 from ..reductions.partial_fractions import by_a_relation, by_the_numerator
 from ..reductions.residue_classes import by_residue_class
-from ..reductions.written_sums import as_a_sum
+from ..reductions.written_sums import as_a_long_sum, as_a_sum
 from ..series.parts import Part, Request
 from .step_kinds import RECURRENCE, Reduce, Solve, Step, by_counting_points
 
@@ -32,7 +32,7 @@ _TO_FULL_RANK = (
 )
 _SIMPLER_POLES = (Reduce(by_residue_class), Reduce(by_the_numerator), Reduce(as_a_sum_of_products))
 _SIMPLER_CROSSINGS = (Reduce(as_a_sum), Reduce(by_a_relation))
-_TOWARDS_POINTS = (*_AS_WRITTEN, Solve(critical.at_a_glance), *_TO_FULL_RANK, *_SIMPLER_POLES)
+_TOWARDS_POINTS = (*_AS_WRITTEN, Solve(critical.at_a_glance), Reduce(as_a_long_sum), *_TO_FULL_RANK, *_SIMPLER_POLES)
 
 RATIONAL: dict[str, tuple[Step, ...]] = {
     "points": (*_TOWARDS_POINTS, Solve(critical.in_full), *_SIMPLER_CROSSINGS),

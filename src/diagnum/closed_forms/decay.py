@@ -5,10 +5,10 @@ from __future__ import annotations
 from functools import reduce
 from math import prod
 
-from flint import arb, fmpq_mpoly, fmpq_poly, fmpz_poly
+from flint import acb, acb_poly, arb, fmpq_mpoly, fmpq_poly, fmpz_poly
 
-from ..algebra.graph import Node, degree_bound, monomials_in
 from ..algebra.polynomials import TooLargeToExpand, expand
+from ..algebra.univariate import size_of
 from ..critical.expand.contributions import Contributions
 from ..findings import Findings
 from ..numbers.algebraic import TooComplicated
@@ -20,8 +20,11 @@ from ..series.parts import Part
 from ..series.plans import Plan, Product, growth_of
 
 _BITS = 192
+_FEW_ROOTS = 8
+_FEW_BITS = 1000  # in all the coefficients
+_MOST_BITS = 512
 _MOST_DEGREE = 200  # of what has to be factored
-_MOST_ISOLATED = 100  # roots of one factor
+_MOST_PAIRS = 12_000  # of roots of one factor, in all: isolating them takes time in proportion
 
 
 def decay_of(plan: Plan, findings: Findings) -> str | None:
@@ -59,14 +62,17 @@ def _rest_of_part(part: Part) -> arb:
         return arb(0)
     if not isinstance(part, Contributions) or part.diagonal.dimension > 1 or not part.question.function.is_rational:
         raise TooComplicated
-    if max(map(_degree_as_written, [*part.diagonal.factors, part.diagonal.numerator])) > _MOST_DEGREE:
+    if max(map(size_of, [*part.diagonal.factors, part.diagonal.numerator])) > _MOST_DEGREE:
         raise TooComplicated
     try:
         poles = [factor for factor, _ in expand(part.question.function, 1).factors]
         zeros = [expand(factor, 1).numerator for factor in part.diagonal.factors]
     except TooLargeToExpand:
         raise TooComplicated from None
-    moduli = [modulus for factor in _irreducibles(poles + zeros) for modulus in _moduli(factor)]
+    factors = _irreducibles(poles + zeros)
+    if sum(factor.deflation()[0].degree() ** 2 for factor in factors if not factor.is_cyclotomic()) > _MOST_PAIRS:
+        raise TooComplicated
+    moduli = [modulus for factor in factors for modulus in _moduli(factor)]
     radii = [site.orbit.anchor.radii()[0] for site in part.sites]
     limit = min(radius.upper() for radius in radii) * (1 + arb(2) ** -120)
     further = [modulus for modulus in moduli if modulus > limit]
@@ -74,10 +80,6 @@ def _rest_of_part(part: Part) -> arb:
     if len(moduli) - len(further) != part.point_count or not all(radius < limit for radius in radii):
         raise TooComplicated
     return _largest([modulus ** -part.diagonal.direction[0] for modulus in further])
-
-
-def _degree_as_written(node: Node) -> int:
-    return max(degree_bound(node), *(sum(exponents.values()) for exponents in monomials_in(node)), 0)
 
 
 def _irreducibles(polynomials: list[fmpq_mpoly]) -> list[fmpz_poly]:
@@ -93,6 +95,15 @@ def _moduli(irreducible: fmpz_poly) -> list[arb]:
     if irreducible.is_cyclotomic():
         return [arb(1)] * irreducible.degree()
     deflated, period = irreducible.deflation()
-    if deflated.degree() > _MOST_ISOLATED:
-        raise TooComplicated
-    return [abs(root).root(period) for root, _ in deflated.complex_roots()] * period
+    return [abs(root).root(period) for root in _roots(deflated)] * period
+
+
+def _roots(irreducible: fmpz_poly) -> list[acb]:
+    """FLINT's own isolation goes on until it succeeds, which for a tight cluster can take minutes."""
+    degree = irreducible.degree()
+    if degree <= _FEW_ROOTS or degree * irreducible.height_bits() <= _FEW_BITS:
+        return [root for root, _ in irreducible.complex_roots()]
+    try:
+        return acb_poly(irreducible).roots(arb(2) ** -_BITS, _MOST_BITS)
+    except ValueError:
+        raise TooComplicated from None

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from flint import acb, arb, fmpz_mat
 
+from ..algebra.univariate import is_long
 from ..findings import Findings
 from ..numbers.algebraic import decide
 from ..numbers.precision import working_precision
@@ -23,6 +24,7 @@ _MOST_VARIABLES = 12  # in one part
 _BITS = 224
 _MOST_HEIGHT_BITS = 48
 _MOST_CONSTANTS = 80
+_MOST_DEGREE = 32  # in one variable
 
 
 def plain_forms(plan: Plan, findings: Findings) -> Known:
@@ -36,7 +38,7 @@ def plain_forms(plan: Plan, findings: Findings) -> Known:
 
             decay = attempt(decay_of, plan, findings)
         growth = _short(proofs.growth) if attempt(_looks_quadratic, plan, findings.stride) else None
-        forms = dict(_constants(proofs, has_short_growth=growth is not None))
+        forms = dict(_constants(plan, proofs, has_short_growth=growth is not None))
     return Known(forms | {proofs.constants[0].label: growth} if growth else forms, decay)
 
 
@@ -68,15 +70,17 @@ def _leads(constant: Named) -> bool:
     return constant.kind == "amplitude" and constant.number <= 1
 
 
-def _constants(proofs: Proofs, has_short_growth: bool) -> Iterator[tuple[str, Form]]:
+def _constants(plan: Plan, proofs: Proofs, has_short_growth: bool) -> Iterator[tuple[str, Form]]:
     is_few = len(proofs.constants) <= _MOST_CONSTANTS
     may_be_plain = has_short_growth and attempt(proofs.expansion.is_free_of_pi)
+    # At a high degree, digits that suggest a simple phase mostly come from terms that are too slight to show.
+    has_phases = is_few and (has_short_growth or not any(is_long(leaf.question, _MOST_DEGREE) for leaf in leaves(plan)))
     # The leading one, and then from the last, so that each point's lower orders are computed in one go.
     for constant in sorted(proofs.constants, key=_leads)[::-1]:
         form, may_be_short = None, may_be_plain and (is_few or _leads(constant))
         if constant.kind == "amplitude" and (may_be_short or constant.value.contains(0) or constant.value.is_exact()):
             form = _short(proofs.amplitude, constant)
-        elif constant.kind == "phase" and phase_in_turns(constant) is not None:
+        elif constant.kind == "phase" and has_phases and phase_in_turns(constant) is not None:
             form = _short(proofs.phase, constant)
         if form:
             yield constant.label, form

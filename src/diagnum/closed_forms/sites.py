@@ -33,7 +33,7 @@ def _from_basis(site: Site) -> list[Element] | None:
     from ..critical.find.solvers.groebner import solve_exactly
 
     direction = site.diagonal.direction
-    if len(site.factors) > 1 or len(direction) > _MOST_BASIS_DIMENSION:
+    if len(site.factors) > 1 or not 1 < len(direction) <= _MOST_BASIS_DIMENSION:
         return None
     try:
         with time_limit(_BASIS_SECONDS):

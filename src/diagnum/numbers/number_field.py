@@ -42,16 +42,18 @@ def isolate(polynomial: fmpz_poly, enclose: Callable[[], acb]) -> acb:
 class NumberField:
     """Q(α), where α is the root of the irreducible `polynomial` that lies in the ball `near`."""
 
-    def __init__(self, polynomial: fmpz_poly, near: acb) -> None:
+    def __init__(self, polynomial: fmpz_poly, near: acb, is_isolating: bool = False) -> None:
+        """With `is_isolating` the caller has proved all that, and `near` is real or off the axis as the root is."""
         self.polynomial = primitive(polynomial)
         self.degree: int = self.polynomial.degree()
-        if [order for _, order in self.polynomial.factor()[1]] != [1]:
+        if not is_isolating and [order for _, order in self.polynomial.factor()[1]] != [1]:
             raise ValueError("the polynomial of a number field must be irreducible")
-        roots = roots_meeting(self.polynomial, near)
+        roots = [near] if is_isolating else roots_meeting(self.polynomial, near)
         if len(roots) != 1:
             raise ValueError("the ball must single out one root of the polynomial")
         self.modulus = fmpq_poly(self.polynomial)
-        self._root, self._bits = roots[0], ctx.prec
+        self._root, self._bits = roots[0], 0 if is_isolating else ctx.prec
+        self.telling_bits = max(ctx.prec, near.bits()) if is_isolating else 0  # as many may cancel near the root
 
     @classmethod
     def rationals(cls) -> NumberField:
@@ -61,7 +63,7 @@ class NumberField:
         """α, to the working precision at least."""
         if self._bits < ctx.prec:
             with working_precision(ctx.prec + 256):
-                root = sharpened(self.polynomial, self._root)
+                root = sharpened(self.polynomial, self._root, self.telling_bits)
                 self._root = isolate(self.polynomial, lambda: self._root) if root is None else root
                 self._bits = ctx.prec
         return self._root
@@ -167,9 +169,11 @@ class Element:
         """The number at the working precision. The imaginary part is exactly 0 if and only if the number is real."""
         if self.is_rational():
             return acb(self.residue[0])
-        value = self._enclosure()
-        if value.imag.is_zero() or not value.imag.contains(0):
-            return value
+        for more in sorted({0, 2 * self.field.telling_bits}):
+            with working_precision(ctx.prec + more):
+                value = self._enclosure()
+            if value.imag.is_zero() or not value.imag.contains(0):
+                return value
         return isolate(self.minimal_polynomial(), self._enclosure)
 
     def minimal_polynomial(self) -> fmpz_poly:

@@ -102,7 +102,7 @@ def _powers(ball: acb, count: int) -> list[acb]:
     return powers
 
 
-def _guess_field(ball: acb, least_degree: int, most_degree: int) -> NumberField | None:
+def guess_field(ball: acb, least_degree: int, most_degree: int) -> NumberField | None:
     """Q(ball). A relation of too high a degree does no harm, since it is factored, so few degrees need trying."""
     degrees = [most_degree]
     while degrees[-1] // 2 >= least_degree:
@@ -150,7 +150,7 @@ def _adjoin(field: NumberField, ball: acb, most_degree: int) -> NumberField | No
     if 2 * field.degree > most_degree:
         return None
     for multiple in (1, -2, 3):
-        larger = _guess_field(field.root() + ball * multiple, 2 * field.degree, most_degree)
+        larger = guess_field(field.root() + ball * multiple, 2 * field.degree, most_degree)
         if larger is None or larger.degree > field.degree:
             return larger
     return None

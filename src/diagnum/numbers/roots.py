@@ -12,6 +12,7 @@ from ..runtime.budget import checkpoint
 from .precision import NeedsPrecision, working_precision
 
 _NAMING_BITS = 256
+_SLOPE_BITS = 16
 
 
 def has_no_root_in_unit_disc(coefficients: Sequence[arb]) -> bool:
@@ -35,14 +36,23 @@ def positive_root(ball: arb, order: int) -> arb:
     return ball.root(order) if order < 1 << 31 else (ball.log() / order).exp()
 
 
-def sharpened(polynomial: fmpz_poly, isolating: acb) -> acb | None:
-    """The only root in a ball, to the working precision, by interval Newton steps. None if the ball is too wide."""
+def is_alone_in(polynomial: fmpz_poly, ball: acb) -> bool:
+    """True proves that the ball holds at most one root. The slope is so nearly constant that it can be sharpened."""
+    slope = polynomial.derivative()(ball)
+    return not slope.contains(0) and slope.rel_accuracy_bits() > _SLOPE_BITS
+
+
+def sharpened(polynomial: fmpz_poly, isolating: acb, lost: int = 0) -> acb | None:
+    """The only root in a ball, to the working precision, by interval Newton steps. None if the ball is too wide.
+
+    `lost` is the number of bits that may cancel in the polynomial's values there.
+    """
     is_real, slope, wanted = isolating.imag.is_zero(), polynomial.derivative(), ctx.prec
     ball = isolating.real if is_real else isolating
     while (known := ball.rel_accuracy_bits()) < wanted:
-        with working_precision(max(known, 0) + 64):
+        with working_precision(max(known, 0) + 64 + lost):
             slopes = slope(ball)
-        with working_precision(min(2 * max(known, 0), wanted) + 128):
+        with working_precision(min(2 * max(known, 0), wanted) + 128 + lost):
             ball = ball.mid() - polynomial(ball.mid()) / slopes
         if not ball.is_finite() or ball.rel_accuracy_bits() <= known:
             return None

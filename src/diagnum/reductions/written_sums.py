@@ -2,10 +2,17 @@
 
 from __future__ import annotations
 
+from flint import fmpz
+
+from ..algebra.dense import dense_fraction, pieces_of
 from ..algebra.diagonal import inner_denominators
 from ..algebra.graph import Kind, Node, add
 from ..algebra.question import Question
+from ..algebra.univariate import is_too_long
+from ..errors import Reason, Refusal
 from .outcomes import Reduced, Summands
+
+_MOST_ROOTS = 20_000
 
 
 def as_a_sum(question: Question) -> Reduced | None:
@@ -21,3 +28,21 @@ def as_a_sum(question: Question) -> Reduced | None:
     # The constant changes the coefficient at n = 0 alone, and a sum makes no claim about single coefficients.
     summands = Summands(tuple(question.about(add(group)) for group in groups.values()))
     return Reduced(summands, "The function is split into the terms of its sum.", is_tentative=True)
+
+
+def as_a_long_sum(question: Question) -> Reduced | None:
+    """In one variable, a sum that is too large to put over one denominator.
+
+    If all the poles are roots of unity, and very many, no later step could list them: it refuses for them all.
+    """
+    if not is_too_long(question):
+        return None
+    orders = {
+        piece for node in inner_denominators(question.function) for piece in pieces_of(dense_fraction(node).above)
+    }
+    if all(isinstance(order, int) for order in orders):
+        count = sum(int(fmpz(order).euler_phi()) for order in orders)
+        if count > _MOST_ROOTS:
+            message = f"The denominators vanish at {count:,} roots of unity, which are too many to work with."
+            raise Refusal(Reason.TOO_LARGE, message)
+    return as_a_sum(question)

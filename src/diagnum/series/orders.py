@@ -206,4 +206,4 @@ def expand_plan(plan: Plan, digits: int, orders: int, stride: int, settle: Settl
             raise NeedsPrecision(f"deliver {digits} digits")
         return Expansion(growth, tuple(terms), waves.error, tuple(points), not one_modulus, waves.error_logs)
 
-    return with_enough_precision(attempt, bits, guard)
+    return with_enough_precision(attempt, bits, guard + max([leaf.lost_bits() for leaf in leaves(plan)]))

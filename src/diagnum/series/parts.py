@@ -73,6 +73,10 @@ class Part(ABC):
         """After `waves`: whether so many orders are worth computing when nobody asked for them."""
         return True
 
+    def lost_bits(self) -> int:
+        """About how many bits `waves` loses, where that is worth knowing before the first try."""
+        return 0
+
     def stored_numbers(self, count: int) -> int:
         """About how many numbers of the full precision `waves` holds at once."""
         return count

@@ -6,12 +6,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from flint import acb, arb, ctx, fmpq_poly
+from flint import acb, arb, ctx
 
 from ...algebra.derivatives import gradient
-from ...algebra.graph import Node, degree_bound
+from ...algebra.graph import Node
 from ...algebra.lattices import Angles
-from ...algebra.tape import tape_of
 from ...numbers.linear import is_nonzero
 from ...numbers.precision import working_precision
 from ...numbers.roots import root_of_unity
@@ -24,7 +23,6 @@ USUAL_DEGREE = 24
 _SMALL_DEGREE = 6
 _MANY_BITS = 100_000
 _MOST_EXACT_DIMENSION = 40
-_MOST_FACTORED_EXPONENT = 500
 
 
 def rotated(coordinates: Sequence[Any], angles: Angles) -> list[Any]:
@@ -49,11 +47,18 @@ class Anchor:
 
     def shortcut(self) -> list[Element] | None:
         """At very many digits, exact arithmetic in a small number field is far cheaper than balls."""
-        return self.exact_coordinates(_SMALL_DEGREE) if ctx.prec > _MANY_BITS else None
+        point = self.exact_coordinates(_SMALL_DEGREE) if ctx.prec > _MANY_BITS else None
+        return point if point and point[0].field.degree <= _SMALL_DEGREE else None
+
+    def _enclosure(self) -> list[Any]:
+        return self.certificate.coordinates()
+
+    def _exact_point(self, most_degree: int) -> list[Element] | None:
+        return _exact_point(self.certificate, most_degree)
 
     def _distinct_coordinates(self) -> list[Any]:
         if (exact := self.shortcut()) is None:
-            return self.certificate.coordinates()
+            return self._enclosure()
         if self._from_exact[0] != ctx.prec:
             balls = [entry.ball() for entry in exact[: len(exact) // self.copies]]
             self._from_exact = ctx.prec, [ball.real if self.is_real else ball for ball in balls]
@@ -66,7 +71,7 @@ class Anchor:
         return [abs(entry) for entry in self._distinct_coordinates()] * self.copies
 
     def logarithms(self) -> list[acb]:
-        return [acb(entry.mid()).log() for entry in self.certificate.coordinates()] * self.copies
+        return [acb(entry.mid()).log() for entry in self._enclosure()] * self.copies
 
     def negative_variables(self) -> set[int]:
         """Of a real point. Its balls are tight in the relative sense, so none contains zero."""
@@ -75,7 +80,7 @@ class Anchor:
     def exact_coordinates(self, most_degree: int = USUAL_DEGREE) -> list[Element] | None:
         if most_degree not in self._exact:
             known = next((point for point in self._exact.values() if point), None)
-            self._exact[most_degree] = known or _exact_point(self.certificate, most_degree)
+            self._exact[most_degree] = known or self._exact_point(most_degree)
         point = self._exact[most_degree]
         return point and point * self.copies
 
@@ -95,10 +100,11 @@ def anchor_through(
 
 def _exact_point(certificate: CertifiedPoint, most_degree: int) -> list[Element] | None:
     from ...numbers.recognition import recognise
+    from .exact_roots import exact_root, polynomial_in
 
     system = certificate.system
-    if len(system.direction) == 1 and (root := _exact_root(certificate)):
-        return [root]
+    if len(system.direction) == 1 and (polynomial := polynomial_in(system.factors[0])) is not None:
+        return exact_root(polynomial, certificate.coordinates, most_degree)
     if len(system.direction) > _MOST_EXACT_DIMENSION:
         return None
     return recognise(lambda: list(map(acb, certificate.coordinates())), partial(is_the_point, certificate), most_degree)
@@ -118,19 +124,3 @@ def is_the_point(certificate: CertifiedPoint, guess: list[Element]) -> bool:
         return False
     with working_precision(max(ctx.prec, 4096)):
         return certificate.isolates([entry.ball().real if system.is_real else entry.ball() for entry in guess])
-
-
-def _exact_root(certificate: CertifiedPoint) -> Element | None:
-    """In one variable the point is a root of a known polynomial, and nothing has to be guessed."""
-    from ...numbers.number_field import NumberField, roots_meeting
-
-    (factor,) = certificate.system.factors
-    if not 0 < degree_bound(factor) <= _MOST_FACTORED_EXPONENT:
-        return None
-    irreducibles = [part for part, _ in tape_of(factor).value([fmpq_poly([0, 1])]).numer().factor()[1]]
-    with working_precision(256):
-        ball = acb(certificate.coordinates()[0])
-        possible = [part for part in irreducibles if part(ball).contains(0)]
-        if len(possible) == 1 and len(roots_meeting(possible[0], ball)) == 1:
-            return NumberField(possible[0], ball).element(fmpq_poly([0, 1]))
-    return None

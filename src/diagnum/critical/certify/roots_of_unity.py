@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from math import gcd
 from typing import TYPE_CHECKING, Any
 
 from flint import acb, arb, fmpz
@@ -38,8 +39,14 @@ class RootOfUnity(Anchor):
     copies = 1
 
     def __init__(self, turn: Fraction, factor: Node, degree: int, direction: tuple[int, ...]) -> None:
-        self.turn, self._factor, self._degree, self._direction = turn, factor, degree, direction
+        self.turn, self._factor, self.degree, self._direction = turn, factor, degree, direction
         self._exact = {}
+
+    def of_its_order(self) -> list[RootOfUnity]:
+        """The roots of the factor, one of each conjugate pair."""
+        order = self.turn.denominator
+        turns = (Fraction(k, order) for k in range(order // 2 + 1) if gcd(k, order) == 1)
+        return [RootOfUnity(turn, self._factor, self.degree, self._direction) for turn in turns]
 
     @cached_property
     def certificate(self) -> CertifiedPoint:  # type: ignore[override]
@@ -51,7 +58,7 @@ class RootOfUnity(Anchor):
 
     def respelled(self, factor: Node) -> Node:
         """The same function, in few steps if it is this root's factor. It may be undefined at other roots of unity."""
-        is_long = factor is self._factor and self._degree > _MOST_SUMMED_DEGREE
+        is_long = factor is self._factor and self.degree > _MOST_SUMMED_DEGREE
         return _in_binomials(self.turn.denominator) if is_long else factor
 
     @property
@@ -71,4 +78,4 @@ class RootOfUnity(Anchor):
         return [acb(0, 2 * arb.pi() * self.turn.numerator / self.turn.denominator)]
 
     def exact_coordinates(self, most_degree: int = USUAL_DEGREE) -> list[Element] | None:
-        return super().exact_coordinates(most_degree) if self._degree <= _MOST_EXACT_DEGREE else None
+        return super().exact_coordinates(most_degree) if self.degree <= _MOST_EXACT_DEGREE else None

@@ -23,7 +23,7 @@ from ...errors import Reason, Refusal
 from ...findings import Point
 from ...numbers.growth import inverse_power
 from ...numbers.linear import as_ball, is_nonzero
-from ...numbers.precision import working_precision
+from ...numbers.precision import NeedsPrecision, working_precision
 from ...numbers.roots import root_of_unity
 from ...runtime.budget import checkpoint
 from ...series.parts import Part, SoleTerm
@@ -40,6 +40,7 @@ _MOST_SITES = 4096
 MOST_LISTED = 64
 _UNASKED_SHARE = 0.004
 _MOST_NAMED = 24  # orbits: the number fields of more take too long
+_LOST_AT_UNITY = 128  # bits, in long polynomials on the unit circle
 _CLOSE = 0.15
 _ROUGH_BITS = 72
 _NO_TURN = (Fraction(0),)
@@ -60,10 +61,10 @@ class Contributions(Part):
         self._unity: list[Orbit] = []
         self._others: list[Orbit] = []
         self.point_count, contacts = 0, {}
-        for orbit in contributors.orbits:
+        for orbit in contributors.abridged:
             contacts[orbit.angles] = True
             (self._unity if isinstance(orbit.anchor, RootOfUnity) else self._others).append(orbit)
-            self.point_count += orbit.angles.size * (1 + orbit.with_conjugates)
+            self.point_count += orbit.count_of_its_order() * (1 + orbit.with_conjugates)
         self.periods = Periods(diagonal, list(contacts))
         if self.point_count > _MOST_SITES:
             self._require_few(self._others)
@@ -74,7 +75,7 @@ class Contributions(Part):
         self._saddles: list[tuple[Site, Saddle, Any]] = []
 
     def _require_few(self, orbits: Sequence[Orbit]) -> None:
-        if sum(orbit.angles.size for orbit in orbits) > _MOST_SITES * self.periods.group.size:
+        if sum(orbit.count_of_its_order() for orbit in orbits) > _MOST_SITES * self.periods.group.size:
             raise Refusal(Reason.TOO_LARGE, f"More than {_MOST_SITES} essentially different points contribute.")
 
     def _sites_of(self, orbits: Sequence[Orbit]) -> list[Site]:
@@ -82,7 +83,8 @@ class Contributions(Part):
         for orbit in orbits:
             if id(orbit) not in self._sites:
                 if isinstance(orbit.anchor, RootOfUnity):
-                    self._sites[id(orbit)] = [Site(self.diagonal, orbit, _NO_TURN, self._remainders)]
+                    each = orbit.of_its_order()
+                    self._sites[id(orbit)] = [Site(self.diagonal, own, _NO_TURN, self._remainders) for own in each]
                 else:
                     angles = orbit.angles.solutions(modulo=self.periods.group)
                     self._sites[id(orbit)] = [Site(self.diagonal, orbit, entry) for entry in angles]
@@ -92,7 +94,7 @@ class Contributions(Part):
     @property
     def sites(self) -> list[Site]:
         if self._all_sites is None:
-            self._all_sites = self._sites_of(self.contributors.orbits)
+            self._all_sites = self._sites_of(self.contributors.abridged)
         return self._all_sites
 
     def _reaching(self, count: int) -> tuple[list[Site], Fraction | None]:
@@ -131,7 +133,7 @@ class Contributions(Part):
             return not all(is_nonzero(tape.value(site.coordinates())) for site in self.sites for tape in tapes)
 
     def label(self, anchor: Anchor, has_rivals: bool) -> BaseLabel:
-        has_rivals = has_rivals or any(orbit.anchor is not anchor for orbit in self.contributors.orbits)
+        has_rivals = has_rivals or any(orbit.anchor is not anchor for orbit in self.contributors.abridged)
         if (anchor, has_rivals) not in self._labels:
             self._labels[anchor, has_rivals] = label_base(
                 anchor, self.diagonal.direction, has_rivals, len(self._others) <= _MOST_NAMED
@@ -166,6 +168,8 @@ class Contributions(Part):
             exact = None if site.is_turned else site.orbit.anchor.shortcut()
             saddle = site.saddle(exact or site.coordinates())
             constant = saddle.constant(site.orders)
+            if not is_nonzero(constant):
+                raise NeedsPrecision("evaluate the denominator's slope at a point")
             self._saddles.append((site, saddle, constant))
             constant = constant * (self.periods.group.size * (1 + site.orbit.with_conjugates)) / period
             own_count = min(count, site.order_count or count)
@@ -173,6 +177,8 @@ class Contributions(Part):
                 waves.admit_error(power - own_count)
             amplitudes = self.amplitudes(site)
             found = site.ratios(saddle, amplitudes, own_count)
+            if self.contributors.is_in_lowest_terms and self.periods.group.size == 1 and not is_nonzero(found[0][0]):
+                raise NeedsPrecision("evaluate the numerator at a pole")
             alternates = period == len(amplitudes) == 2 and exact is None
             cancelled = cancelled_turn(site, amplitudes, [ratios[0] for ratios in found]) if alternates else None
             for residue, amplitude, ratios in zip(self.periods.numerators, amplitudes, found, strict=True):
@@ -208,6 +214,9 @@ class Contributions(Part):
         leading = sum(4 * steps + 4 * dimension**2 * is_dense for is_dense in dense)
         return leading * count ** min(dimension, 3)
 
+    def lost_bits(self) -> int:
+        return _LOST_AT_UNITY if self._unity else 0
+
     def is_cheap(self, count: int) -> bool:
         share = (1.0 if count == 2 else _UNASKED_SHARE) / len(self._saddles)
         return all(site.is_affordable(saddle, self.amplitudes(site), count, share) for site, saddle, _ in self._saddles)
@@ -224,11 +233,13 @@ class Contributions(Part):
         """Whether the direction is close to one at which other factors take over."""
         if len(self.diagonal.factors) == 1 or self._unity:
             return False
-        site, direction = self._sites_of(self.contributors.orbits[:1])[0], self.diagonal.direction
+        site, direction = self._sites_of(self.contributors.abridged[:1])[0], self.diagonal.direction
         with working_precision(_ROUGH_BITS):
             point = site.coordinates()
             others = (factor for j, factor in enumerate(self.diagonal.factors) if j not in site.orbit.vanishing)
             gaps = [_gap(factor, point) for factor in others]
+            if len(direction) == 1:  # it is the normal, and at these few bits a slope may cancel
+                return any(gap < _CLOSE for gap in gaps)
             is_known = self._saddles and self._saddles[0][0] is site and isinstance(self._saddles[0][1].point[0], arb)
             saddle = self._saddles[0][1] if is_known else site.saddle(point)
             gaps += [

@@ -41,6 +41,7 @@ class Site:
     orbit: Orbit
     angles: Angles
     remainders: Remainders | None = None
+    _amplitudes: dict[Node, Node] = field(default_factory=dict)  # kept, and with them their tapes
     _exact_ratios: dict[Node, list[Any]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -103,7 +104,7 @@ class Site:
             return numerator
         pairs = enumerate(zip(self.diagonal.factors, self.diagonal.orders, strict=True))
         others = [(factor, -order) for index, (factor, order) in pairs if index not in self.orbit.vanishing]
-        return multiply([(numerator, 1), *others])
+        return self._amplitudes.setdefault(numerator, multiply([(numerator, 1), *others]))
 
     def ratios(self, saddle: Saddle, amplitudes: Sequence[Node], count: int) -> list[list[Any]]:
         """For each amplitude, the coefficients of `count` orders over the saddle's constant, in the saddle's field."""

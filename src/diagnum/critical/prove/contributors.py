@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ...algebra.lattices import Congruences
 from ..certify.anchors import Anchor
+from ..certify.roots_of_unity import RootOfUnity
 
 
 class Orbit(NamedTuple):
@@ -21,12 +22,27 @@ class Orbit(NamedTuple):
     vanishing: tuple[int, ...]
     with_conjugates: bool = False
 
+    def of_its_order(self) -> list[Orbit]:
+        """For a root of unity, the orbits of all those of its order. Any other stands for itself."""
+        if not isinstance(self.anchor, RootOfUnity):
+            return [self]
+        return [self._replace(anchor=root) for root in self.anchor.of_its_order()]
+
+    def count_of_its_order(self) -> int:
+        """The number of points in those orbits, not counting conjugates."""
+        return (self.anchor.degree + 1) // 2 if isinstance(self.anchor, RootOfUnity) else self.angles.size
+
 
 @dataclass(frozen=True)
 class Contributors:
     """The coefficients are the sum of the local expansions at these points, up to an exponentially smaller error."""
 
-    orbits: tuple[Orbit, ...]
+    abridged: tuple[Orbit, ...]  # as `orbits`, but a root of unity stands for all those of its order
     proof: tuple[str, ...]
     assumptions: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    is_in_lowest_terms: bool = False  # True proves that the numerator is zero at none of the points
+
+    @property
+    def orbits(self) -> list[Orbit]:
+        return [each for orbit in self.abridged for each in orbit.of_its_order()]

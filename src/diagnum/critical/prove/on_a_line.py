@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import gcd
+from functools import cached_property
 
-from flint import acb, arb, fmpq_poly, fmpz_poly
+from flint import acb, arb, ctx, fmpq_poly, fmpz_poly
 
 from ...algebra.diagonal import Diagonal
 from ...algebra.graph import Node, degree_bound
@@ -17,21 +18,24 @@ from ...algebra.tape import tape_of
 from ...algebra.univariate import Coprime
 from ...errors import Reason, Refusal
 from ...numbers.growth import growth_bound, inverse_power, notes_on_a_rival
-from ...numbers.precision import NeedsPrecision, with_enough_precision
+from ...numbers.precision import NeedsPrecision, with_enough_precision, working_precision
 from ..certify.anchors import Anchor
+from ..certify.isolated import IsolatedRoot
 from ..certify.krawczyk import certify
 from ..certify.roots_of_unity import RootOfUnity
 from ..certify.symmetric import symmetry_of
 from .contributors import Contributors, Orbit
-from .nearest import roots_in_a_disc
 
 Proposed = Sequence[Sequence[complex]]
+Proposer = Callable[[fmpz_poly], Sequence[complex]]
 
 _MOST_SYMMETRIC_DEGREE = 2000
-_LEAST_COUNTED = 100  # the degree from which counting roots is quicker than isolating them all
+_LEAST_COUNTED = 32  # the degree from which counting roots is quicker than isolating them all
+_MOST_ISOLATED_BITS = 1000  # a lower degree times the bits of a coefficient, beyond which isolating is slow too
+_LEAST_WALKED = 300  # the degree from which floats and a walk round the circle are tried before squaring the roots
 _MOST_ISOLATED = 1500
 _COMPARING_BITS = 160
-_UNIVARIATE_PROOF = ("Every root of the denominator is isolated in a ball, and those of least modulus give the terms.",)
+_UNIVARIATE_PROOF = "Every root of the denominator is isolated in a ball, and those of least modulus give the terms."
 _UNITY_PROOF = "The roots of the cyclotomic factors are roots of unity, and known exactly."
 _COUNTING_PROOF = (
     "The nearest roots of each factor are isolated in balls, and those of least modulus give the terms. For a factor "
@@ -48,36 +52,50 @@ _SYMMETRIC_PROOF = (
 class _Root:
     """The `period` roots t of factor number `factor` with t^period in `power`, a ball that isolates one such value.
 
-    A list of them has every root of the factor, or every one with |t^period| < `within`.
+    The factor is a multiple of `deflated`(t^period). A list of them has all its roots, or if `is_counted` the nearest.
     """
 
     factor: int
+    deflated: fmpz_poly
     period: int
     power: acb
-    multiplicity: int
-    modulus: arb
-    within: arb | None = None
+    multiplicity: int = 1
+    is_counted: bool = False
+
+    @cached_property
+    def modulus(self) -> arb:
+        return abs(self.power).root(self.period)
 
 
 def _all_roots(number: int, polynomial: fmpz_poly) -> list[_Root]:
     if polynomial.degree() < 1:
         return []
     deflated, period = polynomial.deflation()
-    return [_Root(number, period, z, count, abs(z).root(period)) for z, count in deflated.complex_roots()]
+    return [_Root(number, deflated, period, z, count) for z, count in deflated.complex_roots()]
 
 
-def _roots(number: int, factor: Node) -> list[_Root]:
-    return _all_roots(number, tape_of(factor).value([fmpq_poly([0, 1])]).numer())
+def _polynomial(factor: Node) -> fmpz_poly:
+    return tape_of(factor).value([fmpq_poly([0, 1])]).numer()
 
 
-def _near_roots(number: int, polynomial: fmpz_poly, propose: Callable[[fmpz_poly], Sequence[complex]]) -> list[_Root]:
+def _near_roots(number: int, polynomial: fmpz_poly, propose: Proposer | None = None) -> list[_Root]:
     deflated, period = polynomial.deflation()
-    if deflated.degree() >= _LEAST_COUNTED and (found := roots_in_a_disc(deflated, propose(deflated))):
-        return [_Root(number, period, z, 1, abs(z).root(period), found[1]) for z in found[0]]
-    if deflated.degree() > _MOST_ISOLATED:
-        message = f"The nearest roots of a factor of degree {deflated.degree():,} could not be told from its others."
+    degree = deflated.degree()
+    if degree >= _LEAST_COUNTED or (degree > 2 and degree * deflated.height_bits() > _MOST_ISOLATED_BITS):
+        from .nearest import roots_in_a_disc, roots_in_a_gap
+
+        found = roots_in_a_disc(deflated, propose(deflated)) if propose and degree >= _LEAST_WALKED else None
+        if found := found or roots_in_a_gap(deflated):
+            return [_Root(number, deflated, period, ball, is_counted=True) for ball in found[0]]
+    if degree > _MOST_ISOLATED:
+        message = f"The nearest roots of a factor of degree {degree:,} could not be told from its others."
         raise Refusal(Reason.TOO_LARGE, message)
     return _all_roots(number, polynomial)
+
+
+def _finest(roots: Sequence[_Root]) -> AbstractContextManager[None]:
+    """The roots of a cluster come with more bits than were asked for, and it takes those to compare them."""
+    return working_precision(max([ctx.prec, *(root.power.bits() for root in roots)]))
 
 
 def _nearest(roots: Sequence[_Root]) -> list[_Root]:
@@ -99,11 +117,13 @@ def _start(root: _Root, proposed: Proposed | None) -> acb:
 
 
 def _anchor(root: _Root, logarithm: acb, factor: Node, others: Sequence[_Root], total: int, copies: int) -> Anchor:
+    if copies == 1:
+        return IsolatedRoot(root.deflated, root.power, root.period)
     certificate = certify([factor], [total], [logarithm])
     if certificate is not None:
         power = acb(certificate.coordinates()[0]) ** root.period
         met = [other for other in others if other.factor == root.factor and other.power.overlaps(power)]
-        if met == [root] and (root.within is None or abs(power) < root.within):
+        if met == [root]:
             return Anchor(certificate, copies)
     raise NeedsPrecision("separate the roots of the denominator")
 
@@ -129,12 +149,17 @@ def _contributors(
     return Contributors(tuple(orbits), proof, notes=notes_on_a_rival(rates[0], rates[1:]))
 
 
+def _proof(roots: Sequence[_Root]) -> tuple[str, ...]:
+    return (_COUNTING_PROOF if any(root.is_counted for root in roots) else _UNIVARIATE_PROOF,)
+
+
 def prove_univariate(diagonal: Diagonal, proposed: Proposed | None = None) -> Contributors:
     """For distinct irreducible factors in one variable. `proposed` has a solver's logarithms of each factor's roots."""
 
     def attempt() -> Contributors:
-        roots = [root for number, factor in enumerate(diagonal.factors) for root in _roots(number, factor)]
-        return _contributors(roots, diagonal.factors, diagonal.direction, _UNIVARIATE_PROOF, proposed)
+        roots = [root for j, factor in enumerate(diagonal.factors) for root in _near_roots(j, _polynomial(factor))]
+        with _finest(roots):
+            return _contributors(roots, diagonal.factors, diagonal.direction, _proof(roots), proposed)
 
     return with_enough_precision(attempt, _COMPARING_BITS)
 
@@ -143,30 +168,33 @@ def _roots_of_unity(factored: Coprime) -> list[Orbit]:
     diagonal, alone = factored.diagonal, Congruences.fixing(1, [{0: 1}])
     orbits = []
     for number, order in enumerate(factored.unity):
-        about = diagonal.factors[number], factored.polynomials[number].degree(), diagonal.direction
-        turns = [Fraction(k, order) for k in range(order // 2 + 1) if gcd(k, order) == 1] if order else []
-        orbits += [Orbit(RootOfUnity(turn, *about), alone, (number,), order > 2) for turn in turns]
+        if order:
+            about = diagonal.factors[number], factored.polynomials[number].degree(), diagonal.direction
+            orbits.append(Orbit(RootOfUnity(Fraction(1, order) % 1, *about), alone, (number,), order > 2))
     return orbits
 
 
-def prove_nearest(factored: Coprime, propose: Callable[[fmpz_poly], Sequence[complex]]) -> Contributors:
+def prove_nearest(factored: Coprime, propose: Proposer) -> Contributors:
     """For one variable and any degree. `propose` guesses at the logarithms of a polynomial's nearest roots."""
     diagonal, has_unity = factored.diagonal, any(factored.unity)
 
-    def attempt() -> Contributors:
-        others = [number for number, order in enumerate(factored.unity) if not order]
-        roots = [root for j in others for root in _near_roots(j, factored.polynomials[j].numer(), propose)]
+    def among(roots: Sequence[_Root]) -> Contributors:
         rates = [inverse_power([root.modulus], diagonal.direction) for root in roots]
         if all(root.modulus > 1 for root in roots) and has_unity:
             proof = (_UNITY_PROOF, *["Every other root lies outside the unit circle."] * bool(roots))
             return Contributors(tuple(_roots_of_unity(factored)), proof, notes=notes_on_a_rival(arb(1), rates))
-        is_counted = any(root.within is not None for root in roots)
-        proof = (*[_UNITY_PROOF] * has_unity, *([_COUNTING_PROOF] if is_counted else _UNIVARIATE_PROOF))
+        proof = (*[_UNITY_PROOF] * has_unity, *_proof(roots))
         found = _contributors(roots, diagonal.factors, diagonal.direction, proof)
         tied = [] if any(root.modulus < 1 for root in roots) else _roots_of_unity(factored)
         growth = inverse_power(found.orbits[0].anchor.radii(), diagonal.direction)
         notes = notes_on_a_rival(growth, rates + [arb(1)] * has_unity)
         return Contributors((*tied, *found.orbits), proof, notes=notes)
+
+    def attempt() -> Contributors:
+        others = [number for number, order in enumerate(factored.unity) if not order]
+        roots = [root for j in others for root in _near_roots(j, factored.polynomials[j].numer(), propose)]
+        with _finest(roots):
+            return replace(among(roots), is_in_lowest_terms=factored.is_in_lowest_terms)
 
     return with_enough_precision(attempt, _COMPARING_BITS)
 
@@ -185,7 +213,7 @@ def prove_symmetric(diagonal: Diagonal) -> Contributors | None:
         return None
 
     def attempt() -> Contributors | None:
-        roots = _roots(0, line)
+        roots = _all_roots(0, _polynomial(line))
         nearest = _nearest(roots) if roots else []
         if any(root.multiplicity > 1 for root in nearest):
             least = min(root.modulus.lower() for root in nearest)
