@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
-from functools import reduce
 from operator import or_
 from typing import NamedTuple, TypeVar
 
@@ -44,7 +43,7 @@ def polynomial_of(piece: Piece) -> fmpq_poly:
     return unit(fmpz_poly.cyclotomic(piece) if isinstance(piece, int) else fmpz_poly(list(piece)))
 
 
-def _degree(pieces: Counter[Piece]) -> int:
+def degree_of(pieces: Counter[Piece]) -> int:
     return sum(e * (int(fmpz(p).euler_phi()) if isinstance(p, int) else len(p) - 1) for p, e in pieces.items())
 
 
@@ -117,7 +116,7 @@ def dense_fraction(root: Node) -> DenseFraction:
         if node.kind is Kind.SUM:
             terms = {child.parts[0][1]: c for child, c in node.parts if child.kind is Kind.MONOMIAL}
             others = [DenseFraction(done[n].above * c, done[n].below) for n, c in node.parts if n in done]
-            if len(others) > 1 and _degree(reduce(or_, (other.below for other in others))) > _MOST_COMMON_DEGREE:
+            if len(others) > 1 and degree_of(_in_pairs(or_, [other.below for other in others])) > _MOST_COMMON_DEGREE:
                 raise TooLargeToExpand
             done[node] = _in_pairs(_sum, [_polynomial(terms | {0: node.constant}), *others])
         elif node.kind is Kind.PRODUCT:

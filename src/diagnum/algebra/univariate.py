@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from math import prod
 from weakref import WeakKeyDictionary
@@ -10,15 +11,17 @@ from weakref import WeakKeyDictionary
 from flint import fmpq_poly, nmod_poly
 
 from ..runtime.budget import checkpoint
-from .dense import MOST_FACTORED, PRIME, Piece, dense_fraction, graph_of, pieces_of, polynomial_of, unit
+from .dense import MOST_FACTORED, PRIME, Piece, degree_of, dense_fraction, graph_of, pieces_of, polynomial_of, unit
 from .diagonal import Diagonal, inner_denominators
+from .factoring import orders_of_binomial
 from .graph import Kind, Node, add, constant, monomial, multiply, ordered, split_product
 from .polynomials import TooLargeToExpand
 from .question import Question
 from .remainders import dividing_part
 
 _HIGH_DEGREE = 48
-_MOST_ORDERS = 1_000_000  # the sum of those of the cyclotomic factors
+_MOST_ROOTS = 1_000_000  # of unity
+_SPARSER = 50  # times
 
 _Power = tuple[fmpq_poly, int, int]  # a polynomial, its exponent, and its order if it is cyclotomic
 
@@ -27,12 +30,14 @@ _Power = tuple[fmpq_poly, int, int]  # a polynomial, its exponent, and its order
 class Coprime:
     """Factor j of the diagonal equals polynomials[j], whose roots are simple and belong to no other factor.
 
-    Where unity[j] is not 0, they are the primitive roots of unity of that order.
+    Where unity[j] is not 0, they are the primitive roots of unity of that order. Where multiples[j] is not None, it
+    has far fewer terms than polynomials[j], and the same roots but for some roots of unity.
     """
 
     diagonal: Diagonal
     polynomials: tuple[fmpq_poly, ...]
     unity: tuple[int, ...]
+    multiples: tuple[fmpq_poly | None, ...]
     is_in_lowest_terms: bool  # True proves that the numerator is prime to the factors
 
 
@@ -86,11 +91,23 @@ class _Product:
 
     def powers(self) -> list[_Power]:
         orders = sorted(piece for piece, exponent in self.short.items() if exponent and isinstance(piece, int))
-        if sum(orders) > _MOST_ORDERS:
+        if degree_of(Counter[Piece](orders)) > _MOST_ROOTS:
             raise TooLargeToExpand
         others = [(polynomial_of(p), e) for p, e in self.short.items() if isinstance(p, tuple)] + self.long
         found = [(polynomial_of(order), self.short[order], order) for order in orders]
         return found + [(part, exponent, 0) for part, exponent in others if exponent]
+
+
+def _orders_if_binomial(node: Node) -> list[int]:
+    """Those of the cyclotomic factors of 1 ± x^k."""
+    if node.kind is not Kind.SUM or node.constant != 1 or len(node.parts) != 1:
+        return []
+    ((power, sign),) = node.parts
+    return orders_of_binomial(power.parts[0][1], int(sign.p)) if power.kind is Kind.MONOMIAL and abs(sign) == 1 else []
+
+
+def _count_terms(coefficients: Iterable[object]) -> int:
+    return sum(map(bool, coefficients))
 
 
 class _Split:
@@ -101,9 +118,13 @@ class _Split:
         self.monomial, self.pieces = [(constant(scalar), 1)], Counter[Piece]()
         self.unexpanded: list[tuple[Node, int]] = []
         self.spellings: list[tuple[fmpq_poly, Node]] = []  # a graph may cancel far less than its expansion
+        self.multiples: list[tuple[fmpq_poly, fmpq_poly]] = []
         for node, exponent in parts:
             if node.kind is Kind.MONOMIAL:
                 self.monomial.append((node, exponent))
+                continue
+            if exponent < 0 and (orders := _orders_if_binomial(node)):  # at any degree
+                self.pieces.update(dict.fromkeys(orders, exponent))
                 continue
             try:
                 self._include(node, exponent, *dense_fraction(node))
@@ -118,10 +139,17 @@ class _Split:
             return
         shift = next(index for index in range(above.degree() + 1) if above[index])
         self.monomial += [(monomial([(0, shift)]), exponent), (constant(above[shift]), exponent)]
-        self.pieces.update({piece: count * exponent for piece, count in pieces_of(above.right_shift(shift)).items()})
+        pieces = pieces_of(above.right_shift(shift))
+        self.pieces.update({piece: count * exponent for piece, count in pieces.items()})
         self.pieces.subtract({piece: count * exponent for piece, count in below.items()})
         if not shift and any(child.kind is Kind.PRODUCT for child in node.children) and not inner_denominators(node):
             self.spellings.append((unit(above), add([(node, 1 / above[0])])))
+        others = [piece for piece in pieces if isinstance(piece, tuple)]
+        if exponent < 0 and len(others) == 1 and _count_terms(others[0]) > _SPARSER * _count_terms(above.coeffs()):
+            self.multiples.append((polynomial_of(others[0]), above))
+
+    def multiple(self, polynomial: fmpq_poly) -> fmpq_poly | None:
+        return next((multiple for known, multiple in self.multiples if known == polynomial), None)
 
     def graph(self, polynomial: fmpq_poly) -> Node:
         checkpoint("cancelling common factors")
@@ -135,7 +163,7 @@ def over_coprime_factors(question: Question) -> Coprime:
     """
     split = _Split(question.function)
     if min(split.pieces.values(), default=0) >= 0:
-        return Coprime(Diagonal(question.function, (), (), question.direction, question.names), (), (), True)
+        return Coprime(Diagonal(question.function, (), (), question.direction, question.names), (), (), (), True)
     kept, unexpanded, poles = split.monomial + split.unexpanded, multiply(split.unexpanded), []
     for part, exponent, order in _Product(split.pieces).powers():
         if exponent > 0:
@@ -148,7 +176,7 @@ def over_coprime_factors(question: Question) -> Coprime:
             poles.append((split.graph(part), -exponent, part, order))
     factors, orders, polynomials, unity = zip(*poles, strict=True) if poles else ((), (), (), ())
     diagonal = Diagonal(multiply(kept), factors, orders, question.direction, question.names)
-    return Coprime(diagonal, polynomials, unity, not split.unexpanded)
+    return Coprime(diagonal, polynomials, unity, tuple(map(split.multiple, polynomials)), not split.unexpanded)
 
 
 _known: WeakKeyDictionary[Question, Coprime | None] = WeakKeyDictionary()

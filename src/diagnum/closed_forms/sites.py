@@ -111,6 +111,7 @@ class ExactSite:
         """Inverted, since the determinant is by far the largest number here, and dividing by it would take longest."""
         saddle, degree = self.saddle, self.point[0].field.degree
         check_size(degree, max(map(bits_of, saddle.multipliers)) * (saddle.freedom + 2 * sum(self.site.orders)))
+        check_size(1, sum(order * order.bit_length() for order in self.site.orders))  # of the factorials
         poles = prod(m**-k * factorial(k - 1) for m, k in zip(saddle.multipliers, self.site.orders, strict=True))
         return poles * poles * saddle.determinant * 2**saddle.freedom
 

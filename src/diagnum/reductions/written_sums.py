@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from flint import fmpz
+from collections import Counter
 
-from ..algebra.dense import dense_fraction, pieces_of
+from ..algebra.dense import degree_of, dense_fraction, pieces_of
 from ..algebra.diagonal import inner_denominators
 from ..algebra.graph import Kind, Node, add
 from ..algebra.question import Question
@@ -41,7 +41,7 @@ def as_a_long_sum(question: Question) -> Reduced | None:
         piece for node in inner_denominators(question.function) for piece in pieces_of(dense_fraction(node).above)
     }
     if all(isinstance(order, int) for order in orders):
-        count = sum(int(fmpz(order).euler_phi()) for order in orders)
+        count = degree_of(Counter(orders))
         if count > _MOST_ROOTS:
             message = f"The denominators vanish at {count:,} roots of unity, which are too many to work with."
             raise Refusal(Reason.TOO_LARGE, message)

@@ -8,6 +8,9 @@ from flint import arb, fmpz_poly
 from ...runtime.budget import checkpoint
 
 _STARTS = 48
+_NEIGHBOURS = 12  # on each side
+_AT_REST = 1e-14
+_CROWDED = 0.1  # the gap between two moduli, times the degree
 _MOST_NOISE = 1e-6
 _MOST_SAMPLES = 1 << 19
 
@@ -48,11 +51,35 @@ class _Terms:
     def polished(self, logarithms: np.ndarray) -> list[tuple[complex, float]]:
         """Those that Newton's method brings to rest, each with its last step, which is rounding noise."""
         for _ in range(40):
+            checkpoint("looking for the nearest roots")
             terms = self.at(logarithms)
             steps = terms.sum(axis=1) / (terms @ self.powers)
             logarithms = logarithms - steps / np.maximum(1, 8 * np.abs(steps))
+            if np.abs(steps).max() < _AT_REST:
+                break
         pairs = zip(logarithms.tolist(), np.abs(steps).tolist(), strict=True)
         return [(complex(z.real, abs(np.angle(np.exp(1j * z.imag)))), step) for z, step in pairs if step < _MOST_NOISE]
+
+    def downhill(self, root: complex) -> list[tuple[complex, float]]:
+        """Where roots crowd along a curve, those round its nearest point, which the circles are too coarse to show."""
+        spacing, found = 2j * np.pi / self.powers[-1], []
+        for stride in (512, 64, 8, 1):
+            near = self.polished(root + spacing * stride * np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1))
+            found += near
+            root = min([(root, 0.0), *near], key=_modulus)[0]
+        return found
+
+
+def _modulus(pair: tuple[complex, float]) -> float:
+    return pair[0].real
+
+
+def _distinct(found: list[tuple[complex, float]]) -> list[complex]:
+    roots: list[complex] = []
+    for root, noise in sorted(found, key=_modulus):
+        if all(abs(root - other) > 1e-9 + 100 * noise for other in roots):
+            roots.append(root)
+    return roots
 
 
 def nearest_roots(polynomial: fmpz_poly) -> list[complex]:
@@ -68,8 +95,6 @@ def nearest_roots(polynomial: fmpz_poly) -> list[complex]:
         dips = dips[np.argsort(np.abs(steps[dips].real) + lengths[dips] ** 2 * terms.powers[-1])][:_STARTS]
         starts = log_radius + 2j * np.pi * dips / terms.samples
         found = terms.polished(np.concatenate([starts, starts[:4] + 1j / terms.samples]))
-    roots: list[complex] = []
-    for root, noise in sorted(found, key=lambda pair: pair[0].real):
-        if all(abs(root - other) > 1e-9 + 100 * noise for other in roots):
-            roots.append(root)
-    return roots
+        roots = _distinct(found)
+        is_crowded = len(roots) > 1 and (roots[1] - roots[0]).real * terms.powers[-1] < _CROWDED
+        return _distinct(found + terms.downhill(roots[0])) if is_crowded else roots

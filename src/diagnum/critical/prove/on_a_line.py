@@ -174,6 +174,15 @@ def _roots_of_unity(factored: Coprime) -> list[Orbit]:
     return orbits
 
 
+def _roots_of_a_factor(factored: Coprime, number: int, propose: Proposer) -> list[_Root]:
+    """Inside the unit circle, a multiple with fewer terms has the same roots."""
+    if (multiple := factored.multiples[number]) is not None:
+        roots = _near_roots(number, multiple.numer(), propose)
+        if all(abs(root.power) < 1 and root.multiplicity == 1 for root in roots):
+            return roots
+    return _near_roots(number, factored.polynomials[number].numer(), propose)
+
+
 def prove_nearest(factored: Coprime, propose: Proposer) -> Contributors:
     """For one variable and any degree. `propose` guesses at the logarithms of a polynomial's nearest roots."""
     diagonal, has_unity = factored.diagonal, any(factored.unity)
@@ -192,7 +201,7 @@ def prove_nearest(factored: Coprime, propose: Proposer) -> Contributors:
 
     def attempt() -> Contributors:
         others = [number for number, order in enumerate(factored.unity) if not order]
-        roots = [root for j in others for root in _near_roots(j, factored.polynomials[j].numer(), propose)]
+        roots = [root for j in others for root in _roots_of_a_factor(factored, j, propose)]
         with _finest(roots):
             return replace(among(roots), is_in_lowest_terms=factored.is_in_lowest_terms)
 
