@@ -47,7 +47,9 @@ class Anchor:
 
     def shortcut(self) -> list[Element] | None:
         """At very many digits, exact arithmetic in a small number field is far cheaper than balls."""
-        point = self.exact_coordinates(_SMALL_DEGREE) if ctx.prec > _MANY_BITS else None
+        if ctx.prec <= _MANY_BITS:
+            return None
+        point = self.exact_coordinates(_SMALL_DEGREE)
         return point if point and point[0].field.degree <= _SMALL_DEGREE else None
 
     def _enclosure(self) -> list[Any]:
@@ -57,7 +59,7 @@ class Anchor:
         return _exact_point(self.certificate, most_degree)
 
     def _distinct_coordinates(self) -> list[Any]:
-        if (exact := self.shortcut()) is None:
+        if ctx.prec <= _MANY_BITS or (exact := self.shortcut()) is None:
             return self._enclosure()
         if self._from_exact[0] != ctx.prec:
             balls = [entry.ball() for entry in exact[: len(exact) // self.copies]]
