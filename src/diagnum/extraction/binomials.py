@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from flint import fmpq, fmpq_mpoly
 
-from ..algebra.graph import Node, constant, is_expanded, multiply, split_product
+from ..algebra.graph import Node, constant, multiply, split_product
 from ..algebra.polynomials import expand, terms_of
 from ..runtime.budget import checkpoint
 from .cost import STAGE, Cost, cells_in, corner, number_bytes, product_seconds
@@ -62,7 +62,7 @@ def by_binomials(function: Node, steps: Sequence[int]) -> Binomials | None:
     scalar, factors = split_product(function)
     binomials, others = [], [(constant(scalar), 1)]
     for node, order in factors:
-        if order < 0 and is_expanded(node) and len(node.parts) == node.constant == 1 and node.parts[0][1].q == 1:
+        if order < 0 and node.is_expanded and len(node.parts) == node.constant == 1 and node.parts[0][1].q == 1:
             powers = dict(node.children[0].parts)
             binomials += [(tuple(powers.get(i, 0) for i in range(len(steps))), -int(node.parts[0][1]))] * -order
         else:

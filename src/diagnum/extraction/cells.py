@@ -17,7 +17,7 @@ from flint import fmpq, fmpq_mpoly, fmpz, fmpz_mat
 
 from ..algebra.polynomials import terms_of
 from ..runtime.budget import checkpoint
-from .cost import STAGE, Cost, Sizes, cells_in, corner, number_bytes, product_seconds
+from .cost import STAGE, Cost, Sizes, corner, number_bytes, product_seconds
 from .whole import WholeRecurrence
 
 
@@ -53,14 +53,17 @@ class Cells:
 
     def cost(self, count: int) -> Cost:
         bounds, bits = corner(self.steps, count), self.sizes.bits(count)
-        orbit = math.prod(
-            (bounds[members[0]] + 1) * (k + 1) / (bounds[members[0]] + 1 + k)
+        # In logarithms, since in many variables the box and its orbits both overflow.
+        orbit = sum(
+            math.log((bounds[members[0]] + 1) * (k + 1) / (bounds[members[0]] + 1 + k))
             for members in self.classes
             for k in range(len(members))
         )
-        reached = cells_in([bounds[index] // entry for index, entry in self.pivots]) * len(self.recurrence.numerator)
-        box = cells_in(bounds)
-        cells = min(reached, box / min(orbit, 1e50)) if len(self.pivots) < len(bounds) else min(reached, box) / orbit
+        reached = sum(math.log(bounds[index] // entry + 1) for index, entry in self.pivots)
+        reached += math.log(len(self.recurrence.numerator))
+        box = sum(math.log(bound + 1) for bound in bounds)
+        log_cells = min(reached, box - orbit) if len(self.pivots) < len(bounds) else min(reached, box) - orbit
+        cells = math.exp(min(log_cells, 230))
         moves = len(self.recurrence.weights)
         each_move = 0.45e-6 + 4 * product_seconds(bits / 2, self.recurrence.weight_bits)
         sorting = (1 + moves * min(1, len(bounds) / count)) * len(bounds) * 1.2e-6 if self.classes else 0

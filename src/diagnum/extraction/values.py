@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache, partial
+from math import prod
+from operator import call
 from typing import TypeAlias
 
 from flint import arb, ctx, fmpq, fmpq_mpoly
@@ -36,6 +39,10 @@ def ball_of(constant: Node) -> arb:
     return values[constant]
 
 
+def _power_of(base: arb, exponent: int) -> arb:
+    return integer_power(base, exponent) if exponent else arb(1)
+
+
 @dataclass(frozen=True, eq=False)
 class Symbolic:
     """`polynomial` at the values of the `symbols`. Relations among those are not all known, so it may be rational."""
@@ -55,12 +62,8 @@ class Symbolic:
         wanted, guard, terms = ctx.prec, 32, terms_of(self.polynomial)
         while True:
             with working_precision(wanted + guard):
-                point, total = [ball_of(symbol) for symbol in self.symbols], arb(0)
-                for exponents, value in terms.items():
-                    term = arb(value)
-                    for base, exponent in zip(point, exponents, strict=False):
-                        term = term * integer_power(base, exponent) if exponent else term
-                    total += term
+                powers = [cache(partial(_power_of, ball_of(symbol))) for symbol in self.symbols]
+                total = sum((prod(map(call, powers, e), start=arb(value)) for e, value in terms.items()), arb(0))
             if total.rel_accuracy_bits() >= wanted or guard >= _MOST_GUARD:
                 return total
             guard *= 4

@@ -6,7 +6,9 @@ from collections.abc import Callable, Sequence
 
 from flint import fmpq, fmpz
 
-from ...algebra.polynomials import terms_of
+from ...algebra.polynomials import by_weight, terms_of
+from ...runtime.budget import checkpoint
+from ..cost import STAGE
 from ..series import Series, doublings
 
 _MOST_NEWTON_ORDER = 64  # of a root; beyond it exp and log are cheaper
@@ -33,6 +35,23 @@ def _hypergeometric(term: Series, ratio: Ratio, first: int = 0, step: int = 1) -
     return term.like(term.polynomial.context().from_dict(whole) / common)
 
 
+def _has_many_constants(series: Series) -> bool:
+    """Their monomials then far outnumber the cells, and Newton's products of whole results are dear."""
+    return sum(degree > 0 for degree in series.polynomial.degrees()[len(series.bounds) :]) >= len(series.relations) + 2
+
+
+def _degree_by_degree(series: Series, weight: Callable[[int, int], fmpq | int]) -> Series:
+    """The b with b₀ = 1 and n·bₙ = Σ weight(n, k)·seriesₖ·bₙ₋ₖ over k ≥ 1, in homogeneous parts."""
+    context = series.polynomial.context()
+    given = by_weight(series.polynomial, [int(index < len(series.bounds)) for index in range(context.nvars())])
+    parts = [context.constant(1)]
+    for n in range(1, sum(series.bounds[axis] for axis in series.axes()) + 1):
+        checkpoint(STAGE)
+        products = (part * (fmpq(weight(n, k)) / n) * parts[n - k] for k, part in given.items() if 0 < k <= n)
+        parts.append(series.like(sum(products, context.constant(0))).polynomial)
+    return series.like(sum(parts))
+
+
 def _derivative(series: Series, axis: int) -> Series:
     return series.like(series.polynomial.derivative(axis))
 
@@ -54,7 +73,7 @@ def primitive(argument: Series, slope: Callable[[Series], Series]) -> Series:
 def log(unit: Series) -> Series:
     if _is_one_term(rest := unit - 1):
         return _hypergeometric(rest, lambda j: fmpq(-j - 1, j + 2), 1)
-    return primitive(unit, lambda face: 1 / face)
+    return primitive(unit, lambda face: power(face, fmpq(-1)))
 
 
 def exp(argument: Series) -> Series:
@@ -64,6 +83,8 @@ def exp(argument: Series) -> Series:
             term = argument.like(argument.polynomial.context().from_dict({exponents: weight}))
             result *= _hypergeometric(term, lambda j: fmpq(1, j + 1))
         return result
+    if _has_many_constants(argument):
+        return _degree_by_degree(argument, lambda _, k: k)
     for bounds, axis in doublings(argument):
         result = result.within(bounds)
         slope = _derivative(argument.within(bounds), axis) - _derivative(result, axis) * (1 / result)
@@ -89,6 +110,8 @@ def sine_and_cosine(argument: Series) -> tuple[Series, Series]:
 def power(unit: Series, exponent: fmpq) -> Series:
     if _is_one_term(rest := unit - 1):
         return _hypergeometric(rest, lambda j: (exponent - j) / (j + 1))
+    if _has_many_constants(unit) and (exponent < 0 or exponent.q > 1):
+        return _degree_by_degree(unit, lambda n, k: (exponent + 1) * k - n)
     order = int(exponent.q)
     if order == 1:
         return (unit if exponent > 0 else 1 / unit).power(abs(int(exponent.p)))

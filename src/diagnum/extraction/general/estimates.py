@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from flint import fmpq, fmpz
 
@@ -19,6 +21,27 @@ from .expansion import Expander, walk
 _PRODUCTS = {"exp": 9.0, "log": 4.0, "atan": 5.0, "asin": 6.0, "sin": 14.0, "cos": 14.0, "sinh": 18.0, "cosh": 18.0}
 _RECIPROCAL, _RADICAL = 2.5, 4.5
 _MOST_RANGE = 10**7
+_MOST_SAMPLED, _SAMPLE_CELLS, _SAMPLE_TERMS = 4, 100, 500  # variables; cells and terms of a series
+
+
+class _Sample(NamedTuple):
+    """At this total degree a coefficient has so many terms, and they grow as this power of the degree."""
+
+    degree: int
+    terms: int
+    exponent: float
+
+
+def _sampled(function: Node, origin: Expander) -> _Sample:
+    """From small boxes, since many constants may or may not combine freely."""
+    dimension, side, sample = len(origin.bounds), 1, _Sample(0, 1, 0.0)
+    while True:
+        series = Expander(origin.constants, [side] * dimension, origin).series(function).polynomial
+        terms = max(Counter(exponents[:dimension] for exponents in series.monoms()).values(), default=1)
+        exponent = math.log(terms / sample.terms, (side * dimension + 1) / (sample.degree + 1))
+        sample, side = _Sample(side * dimension, terms, max(exponent, 0.0)), side + 1 + side // 4
+        if len(series) > _SAMPLE_TERMS or (side + 1) ** dimension > _SAMPLE_CELLS:
+            return sample
 
 
 class Growth:
@@ -37,11 +60,15 @@ class Growth:
         self.rate = rate + int(common).bit_length() / 2
         self.has_factorials = any(node.kind in (Kind.FUNCTION, Kind.FACTORIAL) for node in nodes)
         self.radicals, self.free = 1, 0
+        self._sample: _Sample | None = None
         if origin is None or isinstance(attempted(origin.series, function), Refusal):
             return
         constants = origin.constants
         self.radicals = min(10**6, math.prod(order for order, _ in constants.radicals.values()))
         self.free = len(constants.symbols) - len(constants.radicals)
+        if self.free > 2 and len(origin.bounds) <= _MOST_SAMPLED and variables_of(function):
+            sample = attempted(_sampled, function, origin)
+            self._sample = None if isinstance(sample, Refusal) else sample
 
     def bits(self, bounds: Sequence[int]) -> float:
         factorials = sum(math.lgamma(bound + 1.0) for bound in bounds) / math.log(2) if self.has_factorials else 0
@@ -49,6 +76,15 @@ class Growth:
 
     def spread(self, bounds: Sequence[int]) -> float:
         return (2 * self.radicals - 1) * (1 + sum(bounds) / 2) ** min(self.free, 2)
+
+    def with_all_constants(self, cost: Cost, bounds: Sequence[int]) -> Cost:
+        """`spread` allows for two constants. More may make the coefficients far longer."""
+        if self._sample is None:
+            return cost
+        degree, terms, exponent = self._sample
+        longest = terms * min(sum(bounds) / degree, 1e4) ** min(exponent, self.free, 20)
+        held = cells_in(bounds) * longest * number_bytes(self.bits(bounds)) / (1 + exponent)
+        return Cost(cost.seconds * max(1, longest / self.spread(bounds)), max(cost.memory, held))
 
 
 def _terms(node: Node) -> float:

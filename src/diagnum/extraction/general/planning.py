@@ -49,7 +49,7 @@ class Box:
             if refusal.reason is not Reason.TOO_LARGE:
                 raise
             return Cost(1e100, 1e100)
-        return Cost(seconds + count * 20e-6, memory)
+        return self.growth.with_all_constants(Cost(seconds + count * 20e-6, memory), corner(self.steps, count))
 
     def run(self, count: int) -> list[Any]:
         constants = self.origin.constants

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
 from typing import Any
 
 from flint import fmpq, fmpz
@@ -104,7 +105,7 @@ class Powers:
         seconds += tables * cells * (2e-6 + 6 * product_seconds(bits, bits))
         seconds += count * len(self.amplitudes) * cells / 2 * (0.3e-6 + spread * product_seconds(bits, bits) / 2)
         memory = each.memory * spread + (tables * cells + count) * number_bytes(bits)
-        return Cost(seconds + sum(part.seconds for part in parts), memory + sum(part.memory for part in parts))
+        return self.growth.with_all_constants(reduce(Cost.plus, parts, Cost(seconds, memory)), bounds)
 
     def _weights(self, orders: Sequence[int]) -> dict[int, fmpq]:
         """The Taylor coefficients of (1 + u)^α or of exp(u)."""
