@@ -63,7 +63,7 @@ class Connection:
         series, ring = self._series, self._ring
         zeros = next(k for k, entry in enumerate(series.coefficients[-1].coeffs()) if entry)
         with working_precision(self._ratio_bits):
-            path = plan_path(self._others, zeros > 0, may_skip)
+            path = plan_path(self._others, zeros > 0, len(series.operator) - 1, may_skip)
         with working_precision(64 + max(joint.bits() for joint in path.joints)):
             if not all(abs(joint) < (1 if ring.is_exact else ring.inner / ring.outer) for joint in path.joints):
                 raise Refusal(Reason.TOO_LARGE, "The moduli of two singularities could not be compared.")

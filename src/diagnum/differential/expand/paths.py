@@ -15,6 +15,7 @@ _SHARE = 0.5  # of a disc's radius, which is used
 _DIRECT_SHARE = 0.62  # worth using to save a disc
 _BULGES = (0, 0.5, -0.5, 1, -1, 0.25, -0.25, 1.5, -1.5, 0.09375, -0.09375)
 _MOST_DISCS = 3000
+_HIGH_ORDER = 10
 _TINY_DISC = 1 / 8  # from which the chain is long enough to skip
 _CIRCLES = [k / 64 for k in range(16, 41)]  # rounding leaves these as they are
 _WIDE_GAP, _LEAST_GAP = 0.15, 0.02
@@ -86,14 +87,16 @@ def _clear_circle(others: Sequence[acb]) -> float:
     return radius if gap > _LEAST_GAP else 0.0
 
 
-def plan_path(others: Sequence[acb], is_origin_singular: bool, may_skip: bool) -> Path:
+def plan_path(others: Sequence[acb], is_origin_singular: bool, order: int, may_skip: bool) -> Path:
     """`others` are the singularities but 0 and 1."""
     others = [other.mid() for other in others]
     first = _distance(acb(0), [*others, acb(1)])
     last = _distance(acb(1), [*others, acb(0 if is_origin_singular else -1)])
     if (first + last) * _DIRECT_SHARE > 1:
-        joint = _rounded(acb(first / (first + last)), first.min(last))
-        return Path([acb(0), acb(1)], [first, last], [joint])
+        joint = first / (first + last)
+        if order >= _HIGH_ORDER:  # the last disc sums a whole basis, and the first only one series
+            joint = joint.max((1 - last / 6).min(first * 0.85)).mid()
+        return Path([acb(0), acb(1)], [first, last], [_rounded(acb(joint), first.min(last))])
     obstacles = [*others, acb(1), *[acb(0)] * is_origin_singular]
     start = _clear_circle(others) if may_skip and first < _TINY_DISC else 0.0
     walks = [_walk(bulge, obstacles, arb(1) if start else first, last, start) for bulge in _BULGES]

@@ -110,5 +110,5 @@ def rational_bound(integrand: Integrand, effort: Effort) -> RationalBound | None
         if basis.det():
             for n, *negated in basis.solve(starts).transpose().tolist():
                 latest = max(latest, floor(n)) if all(entry <= 0 for entry in negated) else latest
-    denominator = prod(layers)
+    denominator = prod(layers, start=fmpq_poly([1]))
     return RationalBound(denominator, denominator.degree() + int(latest) + 1)
