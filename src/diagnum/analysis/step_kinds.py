@@ -11,7 +11,7 @@ from ..errors import Reason, Refusal
 from ..reductions.outcomes import Reduced
 from ..series.parts import Method, Part, Request
 
-_MOST_DIMENSION = 12
+MOST_DIMENSION = 12
 
 
 class Reduce(NamedTuple):
@@ -29,8 +29,8 @@ Step = Reduce | Solve
 
 
 def by_recurrence(question: Question, request: Request) -> Part | None:
-    if question.dimension > _MOST_DIMENSION:
-        message = f"Differential equations are sought in at most {_MOST_DIMENSION} variables."
+    if question.dimension > MOST_DIMENSION:
+        message = f"Differential equations are sought in at most {MOST_DIMENSION} variables."
         raise Refusal(Reason.TOO_LARGE, message)
     from ..differential.routes import solve
     from .witnesses import DomainWitness
@@ -41,7 +41,7 @@ def by_recurrence(question: Question, request: Request) -> Part | None:
 def by_counting_points(question: Question) -> Reduced | None:
     """Where more factors such as 1 - xᵐ than variables meet on the unit torus, and so are not transverse."""
     factors = [factor for factor, _ in question.quotient.factors] if question.quotient else []
-    if not 1 < question.dimension < min(len(factors), _MOST_DIMENSION):
+    if not 1 < question.dimension < min(len(factors), MOST_DIMENSION):
         return None
     if not all(abs(factor.leading_coefficient()) == 1 and len(lattice_of(factor).pivots) == 1 for factor in factors):
         return None

@@ -13,11 +13,20 @@ from ..reductions.partial_fractions import by_a_relation, by_the_numerator
 from ..reductions.residue_classes import by_residue_class
 from ..reductions.written_sums import as_a_long_sum, as_a_sum
 from ..series.parts import Part, Request
-from .step_kinds import RECURRENCE, Reduce, Solve, Step, by_counting_points
+from .step_kinds import MOST_DIMENSION, RECURRENCE, Reduce, Solve, Step, by_counting_points
+
+
+def _has_only_points(question: Question) -> bool:
+    """Then nothing comes between the short search and the thorough one, which would repeat it."""
+    return question.dimension > MOST_DIMENSION and question.quotient is not None and len(question.quotient.factors) == 1
 
 
 def _points_briefly(question: Question, request: Request) -> Part | None:
-    return critical.in_full(question, replace(request, is_thorough=False))
+    return critical.in_full(question, request if _has_only_points(question) else replace(request, is_thorough=False))
+
+
+def _points_again(question: Question, request: Request) -> Part | None:
+    return None if _has_only_points(question) else critical.in_full(question, request)
 
 
 # The graph as it is written comes first: it may be far smaller than its expansion, and show more structure.
@@ -46,7 +55,7 @@ RATIONAL: dict[str, tuple[Step, ...]] = {
         Reduce(by_a_relation, "points"),
         RECURRENCE,
         Reduce(as_a_sum),
-        Solve(critical.in_full, is_last_resort=True),
+        Solve(_points_again, is_last_resort=True),
     ),
 }
 

@@ -9,11 +9,12 @@ from math import comb, prod
 from flint import fmpq_mat, fmpq_mpoly, nmod_mat
 
 from ..algebra.echelon import pivot_rows
-from ..algebra.polynomials import Quotient
+from ..algebra.polynomials import Quotient, ring
 from ..algebra.question import Question
 from .outcomes import Reduced, split_into
 
 _MOST_UNKNOWNS = 500
+_FEW_VARIABLES, _SUBSPACE = 12, 6
 _PRIME = 2**61 - 1
 _KIND = "partial fractions"
 
@@ -28,12 +29,28 @@ def _looks_solvable(columns: Sequence[dict], rows: Sequence[tuple]) -> bool:
     return not rank or any(echelon[rank - 1, index] for index in range(len(columns) - 1))
 
 
+def _on_a_subspace(polynomials: Sequence[fmpq_mpoly]) -> list[fmpq_mpoly] | None:
+    """In many variables: the same in a few, if their degrees stay. Any relation among them holds there too."""
+    if (dimension := polynomials[0].context().nvars()) <= _FEW_VARIABLES:
+        return None
+    small = ring(_SUBSPACE)
+    images = [small.gen(i % _SUBSPACE) * (1 + i * i) for i in range(dimension)]
+    parts = [polynomial.compose(*images, ctx=small) for polynomial in polynomials]
+    return parts if all(a.total_degree() == b.total_degree() for a, b in zip(parts, polynomials, strict=True)) else None
+
+
 def _cofactors(target: fmpq_mpoly, generators: Sequence[fmpq_mpoly], degree: int) -> list[fmpq_mpoly] | None:
     """Polynomials A_j with Σ A_j·generator_j = target, each product of at most the given degree."""
     context = target.context()
     spare = [degree - int(generator.total_degree()) for generator in generators]
     if not 0 < sum(comb(room + context.nvars(), room) for room in spare if room >= 0) <= _MOST_UNKNOWNS:
         return None
+    if small := _on_a_subspace([target, *generators]):
+        if not (rough := _cofactors(small[0], small[1:], degree)):
+            return None
+        least = max(int((part * generator).total_degree()) for part, generator in zip(rough, small[1:], strict=True))
+        if least < degree and (found := _cofactors(target, generators, least)):
+            return found
     one = context.constant(1)
     unknowns = [
         (j, prod(choice, start=one))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations, islice
 
 import numpy as np
@@ -26,7 +27,7 @@ class Candidate:
     active: tuple[int, ...]
     log_point: tuple[complex, ...]
 
-    @property
+    @cached_property
     def log_radii(self) -> np.ndarray:
         return np.real(self.log_point)
 
@@ -41,10 +42,12 @@ class Pool:
         self.screen = Screen(self.polynomials, seed)
         self.regular: list[Candidate] = []
         self.minimal: list[Candidate] = []  # those that pass the screen, one from each orbit
+        self._minimal_points = np.empty((0, len(self.direction)), complex)  # the same, a row each
         self.singular: list[Candidate] = []
         self.infinite: set[tuple[int, ...]] = set()  # strata with infinitely many critical points
         self.finite: set[tuple[int, ...]] = set()
         self._exhausted: set[tuple[int, ...]] = set()  # strata with as many points as their volume allows
+        self._bases: dict[tuple[int, ...], np.ndarray] = {}  # of each stratum's lattice
         self.searched_fully = False
 
     def _strata(self) -> Iterator[tuple[int, ...]]:
@@ -98,21 +101,26 @@ class Pool:
         for candidate, is_blocked in zip(candidates, blocked, strict=True):
             if not is_blocked and not self._is_known(candidate) and self.screen.looks_minimal(candidate.log_point):
                 self.minimal.append(candidate)
+                self._minimal_points = np.vstack([self._minimal_points, candidate.log_point])
+
+    def _basis(self, active: tuple[int, ...]) -> np.ndarray:
+        if active not in self._bases:
+            rows = lattice_of(*(self.polynomials[index] for index in active)).basis()
+            self._bases[active] = np.array([[row.get(i, 0) for i in range(len(self.direction))] for row in rows], float)
+        return self._bases[active]
 
     def reduced_angles(self, candidate: Candidate) -> np.ndarray:
         """They are the same for two points when a rotation of the stratum's lattice takes one to the other."""
-        basis = lattice_of(*(self.polynomials[index] for index in candidate.active)).basis()
-        return np.array([sum(e * candidate.log_point[i].imag for i, e in row.items()) for row in basis])
+        return self._basis(candidate.active) @ np.imag(candidate.log_point)
 
     def _is_known(self, candidate: Candidate) -> bool:
-        for index, known in enumerate(self.minimal):
-            if known.active == candidate.active and on_one_torus(known, candidate):
-                old, new = self.reduced_angles(known), self.reduced_angles(candidate)
-                if any(np.abs(np.sin((old - sign * new) / 2)).max() < 1e-7 for sign in (1, -1)):
-                    if np.abs(np.sin(np.imag(candidate.log_point))).max() < 1e-9:
-                        self.minimal[index] = candidate  # a real point is the better representative
-                    return True
-        return False
+        near = np.flatnonzero(np.abs(self._minimal_points.real - candidate.log_radii).max(axis=1) < SAME_TORUS)
+        old, new = self._minimal_points.imag[near] @ self._basis(candidate.active).T, self.reduced_angles(candidate)
+        gaps = np.minimum(*(np.abs(np.sin((old - sign * new) / 2)).max(axis=1) for sign in (1, -1)))
+        index = next((i for i in near[gaps < 1e-7] if self.minimal[i].active == candidate.active), None)
+        if index is not None and np.abs(np.sin(np.imag(candidate.log_point))).max() < 1e-9:
+            self.minimal[index] = candidate  # a real point is the better representative
+        return index is not None
 
     def tori(self) -> list[list[Candidate]]:
         """The candidates that look minimal, grouped by torus, the smallest growth first."""

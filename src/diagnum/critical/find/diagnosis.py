@@ -11,9 +11,10 @@ from flint import arb
 from ...errors import Reason, Refusal
 from ...runtime.budget import checkpoint, time_limit
 from ..prove.denominator import TorusProver
+from ..prove.torus import MOST_RANK
 from .candidates import Candidate, Pool, on_one_torus
 from .domain import proved_growth_bound
-from .effort import Effort
+from .effort import QUICK, Effort
 
 _NEAR = 1e-3  # solvers find singular points only roughly
 _MOST_FACES = 20_000
@@ -109,7 +110,8 @@ def _cause_without_a_minimal_point(pool: Pool, highest: Candidate | None) -> tup
 def diagnose(pool: Pool, prover: TorusProver, effort: Effort) -> Refusal:
     if not pool.finite and not pool.infinite:
         try:
-            with time_limit(effort.groebner_seconds):
+            is_wide = len(pool.direction) > MOST_RANK  # then a basis comes at once or not at all
+            with time_limit((QUICK if is_wide else effort).groebner_seconds):
                 pool.ask("groebner")
         except Refusal:
             checkpoint("diagnosing the critical points")
