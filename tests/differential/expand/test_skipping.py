@@ -69,3 +69,9 @@ def test_many_digits_take_the_whole_chain(monkeypatch):
 
 def test_an_equation_of_order_thirteen():
     assert checked("1/(1-2*x-2*y+2*x^2*y+4*x*y-x*y^2)", (7, 4), count=50).status == "proved"
+
+
+def test_many_singularities_on_one_side_do_not_spoil_the_inverse():
+    with working_precision(700):
+        leading = acb_poly([1, fmpq(-5, 9)]) ** 120
+        assert TailBound([leading.left_shift(1), leading], arb(1)).least_length(fmpq(0)) < 100

@@ -41,7 +41,8 @@ def _near_inverse(polynomial: acb_poly) -> tuple[acb_poly, arb, int]:
     while length < _MOST_INVERSE_TERMS:
         checkpoint(STAGE)
         length *= 2
-        with working_precision(bits := 2 * _BITS + 2 * length):
+        # Each doubling magnifies the earlier errors by about the norms, which are exponential in the degree.
+        with working_precision(bits := 2 * _BITS + 2 * length + 4 * len(polynomial)):
             better = inverse * (2 - (polynomial.truncate(length) * inverse).truncate(length))
             inverse = acb_poly([entry.mid() for entry in better.truncate(length).coeffs()])
             if length >= 8 and (defect := _norm(inverse * polynomial - 1)) < 0.25:
