@@ -141,6 +141,12 @@ def _factors(polynomial: fmpq_mpoly) -> list[tuple[fmpq_mpoly, int]]:
     return [(part.compose(*(name - 3 for name in names)), count) for part, count in shifted.factor()[1]]
 
 
+def _has_a_lone_variable(polynomial: fmpq_mpoly) -> bool:
+    """One that stands only in a linear term, which makes the polynomial irreducible."""
+    linear = (index for index, degree in enumerate(polynomial.degrees()) if degree == 1)
+    return any(polynomial.derivative(index).is_constant() for index in linear)
+
+
 def factored(polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
     """The same as FLINT's `factor`, in some order."""
     context = polynomial.context()
@@ -150,6 +156,9 @@ def factored(polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]
         own = fmpq_mpoly_ctx.get(("x", len(used)), "lex")
         unit, parts = factored(own.from_dict({tuple(e[i] for i in used): c for e, c in polynomial.terms()}))
         return unit, [(part.compose(*map(context.gen, used), ctx=context), count) for part, count in parts]
+    if context.nvars() > _MANY_VARIABLES and _has_a_lone_variable(polynomial):
+        part = _primitive(polynomial)
+        return polynomial.leading_coefficient() / part.leading_coefficient(), [(part, 1)]
     if polynomial.total_degree() <= _LOW_DEGREE or max(polynomial.degrees()) <= _LOW_DEGREE:
         return polynomial.factor()
     parts = [(_primitive(part), int(count)) for part, count in _factors(polynomial)]

@@ -10,11 +10,13 @@ from ..algebra.question import Question
 from ..analytic import reductions
 from ..analytic.routes import solve
 from ..reductions.blocks import as_a_product
+from ..reductions.linear_forms import with_forms_merged
 from ..reductions.outcomes import Reduced
 from ..series.parts import Part, Request
 from .step_kinds import RECURRENCE, Reduce, Solve, Step, by_recurrence
 
 _LOW_DEGREE = 24
+_FEW_VARIABLES = 50  # with more, dense Hessians are slow
 _SMALL_EQUATION = 1100  # about how many coefficients the operator has
 
 
@@ -54,6 +56,10 @@ def _as_a_residue_if_not_tried(question: Question) -> Reduced | None:
     return None if _is_quick(question) else reductions.as_a_residue(question)
 
 
+def _in_fewer_variables(question: Question) -> Reduced | None:
+    return with_forms_merged(question) if question.dimension > _FEW_VARIABLES else None
+
+
 _REDUCTIONS = (
     Reduce(reductions.without_zero_entries),
     Reduce(reductions.beyond_the_support),
@@ -68,6 +74,7 @@ NOT_RATIONAL: dict[str, tuple[Step, ...]] = {
     "recurrence": (*_REDUCTIONS, RECURRENCE),
     "auto": (
         *_REDUCTIONS,
+        Reduce(_in_fewer_variables, "points"),
         Solve(_if_quick, is_timed=True),
         Solve(solve),
         Reduce(_as_a_residue_if_not_tried, "points"),

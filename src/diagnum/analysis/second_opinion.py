@@ -8,6 +8,7 @@ from math import lcm
 
 from flint import acb
 
+from ..algebra.question import Question
 from ..algebra.univariate import is_long
 from ..findings import Findings
 from ..numbers.precision import working_precision
@@ -32,8 +33,17 @@ def is_small(plan: Plan) -> bool:
     )
 
 
+def _is_a_small_algebraic(question: Question) -> bool:
+    """In one variable many orders are cheap at the points too."""
+    from ..algebra.functions import is_algebraic
+
+    return 1 < question.dimension <= _MOST_DIMENSION and is_algebraic(question.function)
+
+
 def may_be_slow(plan: Plan, orders: int) -> bool:
-    return orders > _FEW_ORDERS and is_small(plan) and any(leaf.method == "points" for leaf in leaves(plan))
+    if orders <= _FEW_ORDERS or not any(leaf.method == "points" for leaf in leaves(plan)):
+        return False
+    return is_small(plan) or all(_is_a_small_algebraic(leaf.question) for leaf in leaves(plan))
 
 
 def is_slow(plan: Plan, orders: int) -> bool:

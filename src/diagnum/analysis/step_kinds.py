@@ -12,6 +12,7 @@ from ..reductions.outcomes import Reduced
 from ..series.parts import Method, Part, Request
 
 MOST_DIMENSION = 12
+_LONG_POLYNOMIAL = 8  # a degree
 
 
 class Reduce(NamedTuple):
@@ -48,6 +49,18 @@ def by_counting_points(question: Question) -> Reduced | None:
     from ..differential.fractions import as_a_fraction
 
     return as_a_fraction(question)
+
+
+def by_a_contour(question: Question, request: Request) -> Part | None:
+    """For the powers of a long polynomial, whose saddles need not be minimal and whose equation is large."""
+    if question.dimension != 2 or question.quotient is None:
+        return None
+    degrees = [sorted(factor.degrees()) for factor, _ in question.quotient.factors]
+    if not any(low == 1 and high > _LONG_POLYNOMIAL for low, high in degrees):
+        return None
+    from ..analytic.routes import through_a_contour
+
+    return through_a_contour(question, request)
 
 
 RECURRENCE = Solve(by_recurrence, is_timed=True)

@@ -9,11 +9,14 @@ from ..critical import routes as critical
 from ..reductions.antisymmetry import without_antisymmetric_part
 from ..reductions.blocks import as_a_product, as_a_sum_of_products
 from ..reductions.cone import outside_the_span, to_a_face, to_the_span, without_poles, without_zero_entries
-from ..reductions.partial_fractions import by_a_relation, by_the_numerator
+from ..reductions.outcomes import Reduced
+from ..reductions.partial_fractions import as_a_sum_of_strangers, by_a_relation, by_the_numerator
 from ..reductions.residue_classes import by_residue_class
 from ..reductions.written_sums import as_a_long_sum, as_a_sum
 from ..series.parts import Part, Request
-from .step_kinds import MOST_DIMENSION, RECURRENCE, Reduce, Solve, Step, by_counting_points
+from .step_kinds import MOST_DIMENSION, RECURRENCE, Reduce, Solve, Step, by_a_contour, by_counting_points
+
+_BEYOND_THE_TORUS = 8  # variables
 
 
 def _has_only_points(question: Question) -> bool:
@@ -29,6 +32,15 @@ def _points_again(question: Question, request: Request) -> Part | None:
     return None if _has_only_points(question) else critical.in_full(question, request)
 
 
+def _in_fewer_variables(question: Question) -> Reduced | None:
+    """Where the torus is too large to check."""
+    if question.dimension < _BEYOND_THE_TORUS:
+        return None
+    from ..reductions.linear_forms import with_forms_merged
+
+    return with_forms_merged(question)
+
+
 # The graph as it is written comes first: it may be far smaller than its expansion, and show more structure.
 _AS_WRITTEN = (Reduce(without_zero_entries), Reduce(as_a_product))
 # After these the exponents span the space and the direction is inside their cone, which the methods rely on.
@@ -39,20 +51,29 @@ _TO_FULL_RANK = (
     Reduce(to_a_face),
     Reduce(without_antisymmetric_part),
 )
-_SIMPLER_POLES = (Reduce(by_residue_class), Reduce(by_the_numerator), Reduce(as_a_sum_of_products))
+_SIMPLER_POLES = (
+    Reduce(by_residue_class),
+    Reduce(by_the_numerator),
+    Reduce(as_a_sum_of_products),
+    Reduce(as_a_sum_of_strangers),
+)
 _SIMPLER_CROSSINGS = (Reduce(as_a_sum), Reduce(by_a_relation))
-_TOWARDS_POINTS = (*_AS_WRITTEN, Solve(critical.at_a_glance), Reduce(as_a_long_sum), *_TO_FULL_RANK, *_SIMPLER_POLES)
+_AT_A_GLANCE = (*_AS_WRITTEN, Solve(critical.at_a_glance))
+_TOWARDS_POINTS = (Reduce(as_a_long_sum), *_TO_FULL_RANK, *_SIMPLER_POLES)
 
 RATIONAL: dict[str, tuple[Step, ...]] = {
-    "points": (*_TOWARDS_POINTS, Solve(critical.in_full), *_SIMPLER_CROSSINGS),
+    "points": (*_AT_A_GLANCE, *_TOWARDS_POINTS, Solve(critical.in_full), *_SIMPLER_CROSSINGS),
     # A function is split only where it must be, since its parts may have singularities that cancel.
     "recurrence": (*_AS_WRITTEN, *_TO_FULL_RANK, RECURRENCE, *_SIMPLER_POLES, *_SIMPLER_CROSSINGS),
     "auto": (
+        *_AT_A_GLANCE,
+        Reduce(_in_fewer_variables, "points"),
         *_TOWARDS_POINTS,
         Reduce(by_counting_points),
         Solve(_points_briefly),
         Reduce(as_a_sum, "points"),
         Reduce(by_a_relation, "points"),
+        Solve(by_a_contour),
         RECURRENCE,
         Reduce(as_a_sum),
         Solve(_points_again, is_last_resort=True),

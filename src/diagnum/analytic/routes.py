@@ -86,6 +86,13 @@ def _attempts(written: Spelling) -> Iterator[tuple[Route, Spelling]]:
             yield from ((_polynomials, irreducible), (_torus, irreducible))
 
 
+def through_a_contour(question: Question, request: Request) -> Part | None:
+    """The one route that the method for rational functions lacks. Products stay, since balls are tighter on them."""
+    function = as_written(question.function)
+    found = attempted(_contour, Spelling(function, question, request))
+    return Singularities(question, found, function) if isinstance(found, Sites) else None
+
+
 def solve(question: Question, request: Request) -> Part:
     """For a function that is not rational, and a direction of positive entries."""
     if (function := divided_out(question.function, question.dimension)) is None:

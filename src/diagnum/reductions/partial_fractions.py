@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import combinations_with_replacement
 from math import comb, prod
 
 from flint import fmpq_mat, fmpq_mpoly, nmod_mat
 
+from ..algebra.diagonal import inner_denominators
 from ..algebra.echelon import pivot_rows
-from ..algebra.polynomials import Quotient, ring
+from ..algebra.graph import Kind
+from ..algebra.polynomials import Quotient, ring, to_graph
 from ..algebra.question import Question
 from .outcomes import Reduced, split_into
+from .written_sums import as_a_sum
 
 _MOST_UNKNOWNS = 500
 _FEW_VARIABLES, _SUBSPACE = 12, 6
+_FEW_FRACTIONS = 4
 _PRIME = 2**61 - 1
 _KIND = "partial fractions"
 
@@ -115,6 +120,19 @@ def _by_a_relation(quotient: Quotient) -> list[Quotient] | None:
 
 def by_the_numerator(question: Question) -> Reduced | None:
     return split_into(question, _by_the_numerator(question.quotient), _KIND) if question.quotient else None
+
+
+def as_a_sum_of_strangers(question: Question) -> Reduced | None:
+    """Where there are too many fractions for `by_the_numerator`, but each factor is written in one of them alone.
+
+    Their crossings contribute nothing, and would hide the points that do.
+    """
+    function, quotient = question.function, question.quotient
+    if quotient is None or question.dimension == 1 or function.kind is not Kind.SUM:
+        return None
+    written = Counter(node for child in function.children for node in inner_denominators(child))
+    is_plain = set(written.values()) == {1} and set(written) == {to_graph(factor) for factor, _ in quotient.factors}
+    return as_a_sum(question) if is_plain and len(written) > _FEW_FRACTIONS else None
 
 
 def by_a_relation(question: Question) -> Reduced | None:
