@@ -17,7 +17,7 @@ from .step_kinds import RECURRENCE, Reduce, Solve, Step, by_recurrence
 
 _LOW_DEGREE = 24
 _FEW_VARIABLES = 50  # with more, dense Hessians are slow
-_SMALL_EQUATION = 1100  # about how many coefficients the operator has
+_SMALL_EQUATION = 400  # about how many coefficients the operator has
 
 
 def _is_a_product_of_powers(node: Node) -> bool:
