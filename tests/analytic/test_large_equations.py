@@ -53,3 +53,8 @@ def test_one_value_rules_out_a_divisor_only_if_it_is_none(seed):
     factor = polynomial(f"1-x/{random.randint(1, 6)}{random.choice([-4, 2, 6]):+}/3*x^{random.randint(0, 5)}*y")
     multiple = factor * polynomial(f"2/7+x^{random.randint(200, 10**6)}*y^{random.randint(0, 10**5)}")
     assert may_divide(factor, multiple) and not may_divide(factor, multiple + polynomial("y"))
+
+
+def test_the_equation_still_settles_a_coefficient_that_the_points_leave_in_doubt():
+    answer = diagnum.asymptotics("(1-2*x-sqrt(1-4*x^2))/(2*x*(2*x-1))", (5,), terms=3)
+    assert answer.terms[0].power == -0.5 and not any(term.coefficient.contains(0) for term in answer.terms)

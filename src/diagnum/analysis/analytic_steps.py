@@ -13,9 +13,9 @@ from ..reductions.blocks import as_a_product
 from ..reductions.linear_forms import with_forms_merged
 from ..reductions.outcomes import Reduced
 from ..series.parts import Part, Request
+from .second_opinion import is_a_short_algebraic
 from .step_kinds import RECURRENCE, Reduce, Solve, Step, by_recurrence
 
-_LOW_DEGREE = 24
 _FEW_VARIABLES = 50  # with more, dense Hessians are slow
 _SMALL_EQUATION = 400  # about how many coefficients the operator has
 
@@ -37,15 +37,14 @@ def _order_bound(function: Node) -> int:
 
 def _is_quick(question: Question) -> bool:
     """In one variable a small differential equation is quick, and sees every kind of singularity."""
-    if question.dimension > 1:
+    if not is_a_short_algebraic(question):
         return False
     degree = max((abs(exponents[0]) for exponents in monomials_in(question.function)), default=0)
-    size = degree * (_order_bound(question.function) * question.direction[0]) ** 3
-    return degree <= _LOW_DEGREE and size <= _SMALL_EQUATION
+    return degree * (_order_bound(question.function) * question.direction[0]) ** 3 <= _SMALL_EQUATION
 
 
 def _if_quick(question: Question, request: Request) -> Part | None:
-    return by_recurrence(question, request) if is_algebraic(question.function) and _is_quick(question) else None
+    return by_recurrence(question, request) if _is_quick(question) else None
 
 
 def _if_not_tried(question: Question, request: Request) -> Part | None:

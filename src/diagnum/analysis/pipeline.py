@@ -20,7 +20,15 @@ from ..series.parts import Part, Request
 from ..series.plans import Plan, is_proved, is_zero, leaves, product_of
 from .assembly import findings_of
 from .planning import Planner, together
-from .second_opinion import doubts_in, is_a_long_line, is_slow, is_small, less_doubtful, may_be_slow, with_the_points_of
+from .second_opinion import (
+    doubts_in,
+    is_a_long_line,
+    is_slow,
+    less_doubtful,
+    may_be_slow,
+    may_settle_doubts,
+    with_the_points_of,
+)
 
 _SEARCH_BITS = 64
 _OPTIONAL_EFFORT = 1.0
@@ -46,7 +54,7 @@ class Investigation:
         found = attempted(self._findings, digits, terms, settle)
         if isinstance(found, Refusal):
             return self._instead(found, digits, terms, settle)
-        is_doubtful = not self._is_one_equation and doubts_in(found) and is_small(self.plan)
+        is_doubtful = not self._is_one_equation and doubts_in(found) and may_settle_doubts(self.plan)
         second = self._second_opinion(digits, terms, settle) if is_doubtful else None
         return less_doubtful(found, second) if second else found
 

@@ -8,6 +8,7 @@ from math import lcm
 
 from flint import acb
 
+from ..algebra.graph import monomials_in
 from ..algebra.question import Question
 from ..algebra.univariate import is_long
 from ..findings import Findings
@@ -18,6 +19,7 @@ from ..series.plans import Plan, leaves
 _MOST_DIMENSION = 4
 _MOST_DEGREE = 1000  # in one variable
 _FEW_ORDERS = 4
+_LOW_DEGREE = 24  # of an algebraic function
 _MOST_PERIOD = 60
 _BITS = 128
 
@@ -31,6 +33,20 @@ def is_small(plan: Plan) -> bool:
     return not is_a_long_line(plan) and all(
         leaf.question.dimension <= _MOST_DIMENSION and leaf.question.function.is_rational for leaf in leaves(plan)
     )
+
+
+def may_settle_doubts(plan: Plan) -> bool:
+    """The points of a function that is not rational have no number field in which a coefficient could be zero."""
+    return is_small(plan) or all(is_a_short_algebraic(leaf.question) for leaf in leaves(plan))
+
+
+def is_a_short_algebraic(question: Question) -> bool:
+    """In one variable, at a low degree."""
+    if question.dimension > 1 or question.function.is_rational:
+        return False
+    from ..algebra.functions import is_algebraic
+
+    return is_algebraic(question.function) and all(abs(e[0]) <= _LOW_DEGREE for e in monomials_in(question.function))
 
 
 def _is_a_small_algebraic(question: Question) -> bool:
