@@ -1,5 +1,7 @@
 """Each short cut of the common path against the general one, on random input that reaches it."""
 
+import gc
+import weakref
 from fractions import Fraction
 from itertools import product
 from random import Random
@@ -10,7 +12,7 @@ from shorthand import graph
 
 import diagnum
 from diagnum.algebra.derivatives import hessian
-from diagnum.algebra.graph import add, ordered, rename
+from diagnum.algebra.graph import add, monomial, ordered, rename
 from diagnum.algebra.lattices import Congruences, sparse
 from diagnum.algebra.origin import values_at_origin
 from diagnum.algebra.polynomials import expand
@@ -19,6 +21,7 @@ from diagnum.algebra.tape import tape_of
 from diagnum.critical.certify.krawczyk import certify
 from diagnum.critical.certify.rational_points import rational_point
 from diagnum.critical.expand.contributions import Contributions
+from diagnum.critical.find.solvers.floats import solution_in_floats
 from diagnum.numbers.precision import working_precision
 
 XYZ = "x,y,z"
@@ -134,3 +137,35 @@ def test_a_rational_point_is_proved_not_guessed(below, expected):
     certificate = certify([graph(below)], (1, 1), [arb(-1.2), arb(-1.5)])
     with working_precision(80):
         assert rational_point(certificate) == expected
+
+
+def test_a_late_callback_spares_a_newer_node():
+    """The collector clears every weak reference before it calls back, and meanwhile the node is made again."""
+
+    class Loop:
+        pass
+
+    loop, made = Loop(), []
+    loop.itself, loop.node = loop, monomial([(0, 505), (1, 707)])
+    watcher = weakref.ref(loop, lambda _: made.append(monomial([(0, 505), (1, 707)])))
+    del loop
+    gc.collect()
+    assert watcher() is None and made[0] is monomial([(0, 505), (1, 707)])
+
+
+def test_many_monomials_beside_a_high_power_are_still_expanded():
+    quotient = expand(graph("(Sum_{k=1..450} (x*y)^k) + x/(1-x*y)^400"), 2)
+    assert [order for _, order in quotient.factors] == [400]
+
+
+def test_floats_do_not_stop_at_a_pole():
+    level = graph("1-y/10-2*x-x^2*y^3/2-x^2-y/(3-2/(1-x))", "y,x")
+    found = solution_in_floats([level], (1, 2), None)
+    assert found is None or abs(tape_of(level).value([entry.exp() for entry in found])) < 1e-9
+
+
+def test_a_period_of_two_at_a_root_that_has_no_certificate():
+    function = "(1+2*x+x^300)/(1-4*x^2+x^300)"
+    exact = diagnum.coefficients(function, count=42).coefficients
+    answer = diagnum.asymptotics(function)
+    assert all(abs(answer.evaluate(n) / exact[n] - 1) < 1e-9 for n in (40, 41))

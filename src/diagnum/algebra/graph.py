@@ -7,8 +7,8 @@ rational kinds of node, and `functions` the others.
 
 from __future__ import annotations
 
+from _weakref import _remove_dead_weakref  # type: ignore[attr-defined]
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
 from itertools import repeat
 from operator import attrgetter, contains, eq, itemgetter
 from typing import Any
@@ -68,8 +68,10 @@ _interned: dict[tuple[Any, ...], ref[Node]] = {}  # a WeakValueDictionary is thr
 
 def _kept(key: tuple[Any, ...], node: Node) -> Node:
     """The new node, unless another thread was first. Its entry goes when it does."""
-    while (kept := _interned.setdefault(key, ref(node, partial(_interned.pop, key)))()) is None:
-        _interned.pop(key, None)
+    # A late callback must spare a newer node's entry, so only a dead one is removed, in one step.
+    entry = ref(node, lambda _, remove=_remove_dead_weakref, table=_interned: remove(table, key))  # type: ignore[misc]
+    while (kept := _interned.setdefault(key, entry)()) is None:
+        _remove_dead_weakref(_interned, key)
     return kept
 
 

@@ -163,7 +163,7 @@ class _Expander:
         common: dict[int, int] = {}
         for child, coefficient in node.parts:
             if child not in done and (exponents := self._exponents(child)):
-                plain[exponents] = coefficient
+                plain[exponents] = plain[exponents] + coefficient if exponents in plain else coefficient
                 if len(plain) > self.most_terms:
                     raise TooLargeToExpand
                 continue
@@ -171,7 +171,10 @@ class _Expander:
             others.append((above * coefficient, below))
             for number, order in below.items():
                 common[number] = max(order, common.get(number, 0))
-        terms = [self.times_powers(self.ring.from_dict(plain), common)]
+        try:
+            terms = [self.times_powers(self.ring.from_dict(plain), common)]
+        except TooLargeToExpand:  # the bound on one large product may be far too high
+            terms = [self.times_powers(self.ring.from_dict(dict([term])), common) for term in plain.items()]
         for above, below in others:
             missing = {number: order - below.get(number, 0) for number, order in common.items()}
             terms.append(self.times_powers(above, missing))

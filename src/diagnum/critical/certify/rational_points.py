@@ -16,7 +16,7 @@ _MOST_DENOMINATOR = 10_000
 def rational_point(certificate: CertifiedPoint) -> list[fmpq] | None:
     """For a real point on one rational factor. A guess is proved: it solves the equations, and lies in the box."""
     system, guess = certificate.system, []
-    if not system.is_real or len(system.factors) > 1:
+    if not system.is_real or len(system.factors) > 1 or not system.direction[0]:
         return None
     for ball in certificate.coordinates():
         if not abs(ball) < _MOST_DENOMINATOR:

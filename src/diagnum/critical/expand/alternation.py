@@ -7,8 +7,8 @@ from typing import Any
 
 from ...algebra.graph import Node
 from ...algebra.tape import tape_of
+from ..certify.anchors import Anchor
 from ..certify.rational_points import rational_point
-from ..certify.roots_of_unity import RootOfUnity
 from .sites import Site
 
 _MOST_DEGREE = 2  # a point that is harder to recognise is left to `closed_forms`, which counts its time
@@ -22,7 +22,7 @@ def cancelled_turn(site: Site, amplitudes: Sequence[Node], values: Sequence[Any]
     if not all(node.is_rational for node in (*site.factors, *amplitudes)):
         return None
     anchor = site.orbit.anchor
-    point: Any = None if isinstance(anchor, RootOfUnity) else rational_point(anchor.certificate)
+    point: Any = rational_point(anchor.certificate) if type(anchor) is Anchor else None  # others have no box
     if point:
         point *= anchor.copies
     elif (point := site.exact_coordinates(_MOST_DEGREE)) is None or point[0].field.degree > _MOST_DEGREE:

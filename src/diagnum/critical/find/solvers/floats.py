@@ -21,6 +21,7 @@ _LAST_STEP = 2.0**-25  # what is left after it is about its square
 _BALANCED = 2.0**-49
 _NUDGE = 2.0**-40  # an imaginary step, which gives a derivative with no cancellation
 _LEAST_SERIES = 2.0**-20
+_LEAST_DIVISOR = 2.0**-20  # at a pole every step is short, which would pass for convergence
 _LEAST_PIVOT = 1e-9  # relative to its row as it was given
 
 
@@ -52,7 +53,7 @@ def _values_inside(tape: Tape, radii: list[Any]) -> list[Any] | None:
     """None outside the series' domain, which ends where a divisor changes its sign."""
     values = tape.values(radii)
     for step in tape.divisors:
-        if not values[step].real > 0:
+        if not values[step].real > _LEAST_DIVISOR:
             return None
     return values
 
