@@ -21,6 +21,7 @@ from ...numbers.winding import roots_inside
 _MOST_STEPS = 300_000  # round one circle
 _MOST_ENCLOSED = 12  # roots, not counting conjugates
 _MOST_CIRCLES = 3
+_CLOSE, _TIED = 0.01, 1e-12  # between the logarithms of two moduli
 _NEWTON_STEPS = 6
 _FIRST_BITS = 128
 _MOST_SQUARED_BITS = 1 << 23  # in a polynomial whose roots are squared
@@ -60,8 +61,15 @@ def roots_in_a_disc(polynomial: fmpz_poly, guesses: Sequence[complex]) -> tuple[
     moduli = [guess.real for guess in guesses[: _MOST_ENCLOSED + 1]]
     if 0 < len(moduli) <= _MOST_ENCLOSED:
         moduli.append(moduli[-1] + 0.25 / polynomial.degree())
-    # A wide gap allows long steps, but roots that were missed are likelier to lie further out.
-    for count in sorted(range(1, len(moduli)), key=lambda k: (moduli[k - 1] - moduli[k]) / k**4)[:_MOST_CIRCLES]:
+
+    def merit(count: int) -> tuple[bool, float]:
+        """A close rival is wanted inside, to warn of it. A wide gap allows long steps, but roots that were missed are
+        likelier to lie further out.
+        """
+        gap = moduli[count] - moduli[count - 1]
+        return gap > _CLOSE or min(gap, moduli[count - 1] - moduli[0]) > _TIED, gap / count**4
+
+    for count in sorted(range(1, len(moduli)), key=merit, reverse=True)[:_MOST_CIRCLES]:
         radius = arb(moduli[count - 1] + min(moduli[count] - moduli[count - 1], 0.1) / 2).exp().mid()
         with working_precision(ctx.prec + 2 * isqrt(polynomial.degree())):  # complex balls widen in each product
             balls = _balls_near(polynomial, [_polished(polynomial, guess) for guess in guesses[:count]], radius)
