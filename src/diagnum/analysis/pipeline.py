@@ -54,8 +54,13 @@ class Investigation:
         found = attempted(self._findings, digits, terms, settle)
         if isinstance(found, Refusal):
             return self._instead(found, digits, terms, settle)
-        is_doubtful = not self._is_one_equation and doubts_in(found) and may_settle_doubts(self.plan)
-        second = self._second_opinion(digits, terms, settle) if is_doubtful else None
+        if self._is_one_equation or not doubts_in(found):
+            return found
+        from .zero_classes import with_zero_classes
+
+        if settled := with_zero_classes(found, self.problem):
+            return settled
+        second = self._second_opinion(digits, terms, settle) if may_settle_doubts(self.plan) else None
         return less_doubtful(found, second) if second else found
 
     def _sooner(self, digits: int, terms: int, settle: Settle | None) -> Findings | None:

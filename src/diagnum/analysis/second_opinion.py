@@ -17,20 +17,20 @@ from ..numbers.roots import root_of_unity
 from ..series.plans import Plan, leaves
 
 _MOST_DIMENSION = 4
-_MOST_DEGREE = 1000  # in one variable
+_SMALL_DEGREE, _MOST_DEGREE = 100, 1000  # in one variable
 _FEW_ORDERS = 4
 _LOW_DEGREE = 24  # of an algebraic function
 _MOST_PERIOD = 60
 _BITS = 128
 
 
-def is_a_long_line(plan: Plan) -> bool:
-    return any(is_long(leaf.question, _MOST_DEGREE) for leaf in leaves(plan))
+def is_a_long_line(plan: Plan, degree: int = _MOST_DEGREE) -> bool:
+    return any(is_long(leaf.question, degree) for leaf in leaves(plan))
 
 
 def is_small(plan: Plan) -> bool:
     """Whether differential equations are likely to be found quickly."""
-    return not is_a_long_line(plan) and all(
+    return not is_a_long_line(plan, _SMALL_DEGREE) and all(
         leaf.question.dimension <= _MOST_DIMENSION and leaf.question.function.is_rational for leaf in leaves(plan)
     )
 
@@ -57,7 +57,8 @@ def _is_a_small_algebraic(question: Question) -> bool:
 
 
 def may_be_slow(plan: Plan, orders: int) -> bool:
-    if orders <= _FEW_ORDERS or not any(leaf.method == "points" for leaf in leaves(plan)):
+    """In one variable the orders come from one Taylor series, which nothing beats."""
+    if orders <= _FEW_ORDERS or not any(p.method == "points" and p.question.dimension > 1 for p in leaves(plan)):
         return False
     return is_small(plan) or all(_is_a_small_algebraic(leaf.question) for leaf in leaves(plan))
 

@@ -1,0 +1,31 @@
+"""Residue classes that vanish in one variable, against exact coefficients."""
+
+import random
+
+import pytest
+
+import diagnum
+from diagnum.analysis.zero_classes import vanishing_classes
+from diagnum.reading import read_problem
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_zero_classes_are_those_of_the_coefficients(seed):
+    draw = random.Random(seed)
+    shapes = ["1-x^{}", "1+x^{}", "(1-x^{})^2", "2-x^{}"]
+    parts = [f"x^{draw.randint(0, 3)}/({draw.choice(shapes).format(draw.choice([2, 4, 6, 10, 20]))})" for _ in range(2)]
+    function, step, period = draw.choice("+-").join(parts), draw.choice([1, 1, 3]), draw.choice([2, 6, 20])
+    exact = diagnum.coefficients(function, (step,), count=2000).coefficients
+    zeros = [residue for residue in range(period) if not any(exact[residue::period])]
+    assert vanishing_classes(read_problem(function, (step,)), period) == zeros
+
+
+@pytest.mark.parametrize("late", ["x^301", "x^41/(1-x/2)", "x/(1-x^2)-x/(1-x^2-x^50/9^30)", "1/(1-x^97/2)"])
+def test_a_class_that_only_begins_with_zeros_is_not_taken(late):
+    assert vanishing_classes(read_problem("1/(1-x^2)"), 2) == [1]
+    assert vanishing_classes(read_problem(f"1/(1-x^2)+{late}"), 2) == []
+
+
+def test_the_answer_lists_them():
+    answer = diagnum.asymptotics("1/(1-x^20)+x/(1-x^30)")
+    assert answer.period == 60 and set(range(60)) - set(answer.zero_classes) == {0, 20, 40, 1, 31}
