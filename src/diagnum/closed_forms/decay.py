@@ -20,7 +20,6 @@ from ..series.parts import Part
 from ..series.plans import Plan, Product, growth_of
 
 _BITS = 192
-_FEW_ROOTS = 8
 _FEW_BITS = 1000  # in all the coefficients
 _MOST_BITS = 512
 _MOST_DEGREE = 200  # of what has to be factored
@@ -100,10 +99,9 @@ def _moduli(irreducible: fmpz_poly) -> list[arb]:
 
 def _roots(irreducible: fmpz_poly) -> list[acb]:
     """FLINT's own isolation goes on until it succeeds, which for a tight cluster can take minutes."""
-    degree = irreducible.degree()
-    if degree <= _FEW_ROOTS or degree * irreducible.height_bits() <= _FEW_BITS:
-        return [root for root, _ in irreducible.complex_roots()]
-    try:
-        return acb_poly(irreducible).roots(arb(2) ** -_BITS, _MOST_BITS)
-    except ValueError:
-        raise TooComplicated from None
+    if irreducible.degree() > 1 and irreducible.degree() * irreducible.height_bits() > _FEW_BITS:
+        try:
+            acb_poly(irreducible).roots(maxprec=_MOST_BITS)
+        except ValueError:
+            raise TooComplicated from None
+    return [root for root, _ in irreducible.complex_roots()]

@@ -102,7 +102,8 @@ class ExactSite:
 
     @cached_property
     def saddle(self) -> Saddle:
-        if self.point[0].field.degree * max(map(bits_of, self.point)) > _MOST_DIVIDED_BITS:
+        field = self.point[0].field
+        if field.degree * max(field.polynomial.height_bits(), *map(bits_of, self.point)) > _MOST_DIVIDED_BITS:
             raise TooComplicated
         return self.site.saddle(self.point)
 

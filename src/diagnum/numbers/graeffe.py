@@ -43,7 +43,9 @@ def _wide_corner(polynomial: arb_poly, counts: range) -> tuple[int, float] | Non
     with working_precision(_LEAST_BITS):
         logs = [(k, float(c.abs_upper().log())) for k, c in enumerate(polynomial.coeffs()) if not c.is_zero()]
     corner, height, before = 0, logs[0][1], inf
-    while corner <= min(counts[-1], polynomial.degree() - 1):
+    while corner <= counts[-1]:
+        if corner == polynomial.degree():
+            return corner, before + _LEAST_GAP / 2
         slope, following, reached = min(((height - log) / (k - corner), k, log) for k, log in logs if k > corner)
         if slope - before > _LEAST_GAP and corner in counts:
             return corner, before + _LEAST_GAP / 2

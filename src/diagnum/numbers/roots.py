@@ -12,6 +12,8 @@ from ..runtime.budget import checkpoint
 from .precision import NeedsPrecision, working_precision
 
 _NAMING_BITS = 256
+_FEW_ROOTS = 8
+_MOST_NAMED_BITS = 1 << 15  # in a polynomial with more roots: it may take minutes to isolate them
 _SLOPE_BITS = 16
 
 
@@ -69,6 +71,8 @@ def root_of_unity(turn: Fraction) -> Any:
 
 def name_of_root(polynomial: fmpz_poly, ball: acb) -> Hashable | None:
     """The irreducible factor and the number of the root that the ball holds. A rational number is its own name."""
+    if polynomial.degree() > _FEW_ROOTS and polynomial.degree() * polynomial.height_bits() > _MOST_NAMED_BITS:
+        return None
     factors = [factor for factor, _ in polynomial.factor()[1] if factor(ball).contains(0)]
     with working_precision(_NAMING_BITS):  # FLINT orders roots by their balls, so another precision could renumber them
         isolated = [(factor, factor.complex_roots()) for factor in factors]

@@ -17,6 +17,7 @@ from ...numbers.roots import is_alone_in
 from ...runtime.budget import checkpoint
 
 _MOST_FACTORED = 500  # the degree
+_MOST_FACTORED_BITS = 1 << 17
 _MOST_DEGREE = 128  # of a field, after x^k ↦ x: exact arithmetic in a larger one can take minutes
 _GUESSING_BITS = 1024
 _TELLING_BITS = (256, 2048, 16384)
@@ -41,7 +42,8 @@ def _small_factor(polynomial: fmpz_poly, enclose: Callable[[], list[Any]], most_
 
 def exact_root(polynomial: fmpz_poly, enclose: Callable[[], list[Any]], most_degree: int) -> list[Element] | None:
     """For the simple root that `enclose` holds at any precision. `most_degree` limits only what is guessed."""
-    if polynomial.degree() <= _MOST_FACTORED:
+    degree = polynomial.degree()
+    if degree <= most_degree or (degree <= _MOST_FACTORED and degree * polynomial.height_bits() <= _MOST_FACTORED_BITS):
         irreducibles, rest = [part for part, _ in polynomial.factor()[1]], fmpz_poly([1])
     elif small := _small_factor(polynomial, enclose, most_degree):
         irreducibles, rest = [small], polynomial // small

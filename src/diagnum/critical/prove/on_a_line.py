@@ -81,7 +81,7 @@ def _polynomial(factor: Node) -> fmpz_poly:
 def _near_roots(number: int, polynomial: fmpz_poly, propose: Proposer | None = None) -> list[_Root]:
     deflated, period = polynomial.deflation()
     degree = deflated.degree()
-    if degree >= _LEAST_COUNTED or (degree > 2 and degree * deflated.height_bits() > _MOST_ISOLATED_BITS):
+    if degree >= _LEAST_COUNTED or (degree > 1 and degree * deflated.height_bits() > _MOST_ISOLATED_BITS):
         from .nearest import roots_in_a_disc, roots_in_a_gap
 
         found = roots_in_a_disc(deflated, propose(deflated)) if propose and degree >= _LEAST_WALKED else None
