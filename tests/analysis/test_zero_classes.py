@@ -29,3 +29,5 @@ def test_a_class_that_only_begins_with_zeros_is_not_taken(late):
 def test_the_answer_lists_them():
     answer = diagnum.asymptotics("1/(1-x^20)+x/(1-x^30)")
     assert answer.period == 60 and set(range(60)) - set(answer.zero_classes) == {0, 20, 40, 1, 31}
+    answer = diagnum.asymptotics("(1+2*x^4)/((1+x+x^2+x^3)*(1+3*x^16))+x/(1-x^4)")
+    assert (answer.period, answer.zero_classes) == (4, (2, 3))

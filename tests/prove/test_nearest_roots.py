@@ -37,6 +37,13 @@ def test_the_roots_in_a_gap_are_those_that_flint_isolates(seed):
         assert ball.imag.is_zero() == root.imag.is_zero()
 
 
+@pytest.mark.parametrize("function", [(1 - 2 * X) ** 2 * 10**60 - X**2, (1 - 2 * X) ** 3 * 10**40 + X, 3 + X**2])
+def test_a_gap_may_lie_beyond_every_root(function):
+    balls, radius = nearest.roots_in_a_gap(function)
+    assert len(balls) == function.degree()
+    assert all(abs(root) < radius and sum(map(root.overlaps, balls)) == 1 for root, _ in function.complex_roots())
+
+
 def test_a_term_that_is_only_the_largest_does_not_count_the_roots():
     assert outweighs(arb_poly([1, 5, 3]), 1, arb(1))
     assert not outweighs(arb_poly([2, 5, 3]), 1, arb(1))  # -1 is a root
@@ -134,3 +141,4 @@ def test_crowded_roots_and_sparse_multiples(function):
     with working_precision(80):
         least = min(abs(root).mid() for root, _ in (function // function.gcd(1 - X)).complex_roots())
     assert answer.status == "proved" and abs(answer.growth * least - 1) < 1e-14
+    assert any("smaller by only" in note for note in answer.notes)

@@ -45,4 +45,7 @@ def with_zero_classes(findings: Findings, problem: Problem) -> Findings | None:
     zeros = vanishing_classes(problem, period)
     if len(zeros) <= len(findings.zero_classes) * (period // findings.period):
         return findings
-    return replace(findings, period=period, zero_classes=tuple(zeros), proof=(*findings.proof, _PROOF))
+    shifts = range(findings.period, period + 1, findings.period)
+    least = next(shift for shift in shifts if sorted((zero + shift) % period for zero in zeros) == zeros)
+    zeros = [zero for zero in zeros if zero < least]
+    return replace(findings, period=least, zero_classes=tuple(zeros), proof=(*findings.proof, _PROOF))
