@@ -63,7 +63,7 @@ def test_a_numerator_that_is_left_unexpanded_gives_the_same_answer(seed, monkeyp
     k, m = draw.choice([1, 2, 3, 5]), draw.choice([60, 61, 90])
     above = draw.choice([f"1-x^{k * m}", f"(1+x^{k})^{m}-2^{m}", f"(1+x)^{m}-1", f"(1-x^{m})^2+(1-x)*x^{m}"])
     below = draw.sample([f"(1-x^{k})", "(1-x)", "(1+x)", "(2+x)", "(1+x+x^2)", "(3-x^2)", "(1-x^6)"], 2)
-    function = f"({above})/({below[0]}*{below[1]}*(3-x))"
+    function = f"(({above})/{below[0]}+{draw.choice([0, 1])}/(3-x))^{draw.randint(1, 2)}/({below[1]}*(3-x))"
     values = []
     for degree in (40, 10**5):
         monkeypatch.setattr(dense, "_MOST_DEGREE", degree)
@@ -80,12 +80,18 @@ def test_a_numerator_that_is_left_unexpanded_gives_the_same_answer(seed, monkeyp
         ("((1+x^5)^20000-2^20000)/((1-x^5)*(1-x/2))", 2, lambda: (arb(33) ** 20000 - arb(2) ** 20000) / -31),
         ("((1+x)^30000-1)/((2+x)*(3-x))", 3, lambda: (arb(4) ** 30000 - 1) / 15),
         ("(1-x^300000)/(1-x)+1/(1-x/2)", 2, lambda: arb(1)),
+        ("(1-x^300000)/(1-x)+Sum_{i=2..12} i/(1-x/i)", 2, lambda: arb(2)),
     ],
 )
 def test_nearest_poles_that_a_huge_numerator_cancels(function, pole, constant):
     answer = diagnum.asymptotics(function)
     (term,) = answer.terms
     assert answer.status == "proved" and holds(term.base, 1 / arb(pole)) and holds(term.coefficient, constant())
+
+
+def test_a_huge_sum_of_fractions_that_is_a_polynomial():
+    assert not diagnum.asymptotics("(x^300000/(1+x)-1/(1+x))/(1+x+x^2)").terms
+    assert diagnum.asymptotics("(x^300002/(1+x)-1/(1+x))/(1+x+x^2)").terms
 
 
 def test_a_sum_whose_poles_are_closer_than_the_digits():
@@ -106,5 +112,6 @@ def test_very_long_periods():
     (term,) = diagnum.asymptotics("1/Product_{i=0..19} (1-x^(2^i))").terms
     assert term.power == 19 and holds(term.coefficient, 1 / arb(2**190 * factorial(19)))
     assert holds(diagnum.asymptotics("1/((1-x)^2*(1+x^500000))").terms[0].coefficient, arb(0.5))
+    assert holds(diagnum.asymptotics("1/(1-x^30000)+1/(1-x^20002)+1/(1-x)^2").terms[0].coefficient, arb(1))
     with pytest.raises(diagnum.Refusal, match="304,192 roots of unity"):
         diagnum.asymptotics("Sum_{i=1..1000} x^i/(1-x^i)")

@@ -67,6 +67,11 @@ def test_wrong_guesses_prove_nothing(fault, monkeypatch):
     assert nearest.roots_in_a_gap(function) is None
 
 
+def test_a_guess_at_which_the_slope_is_zero_gets_no_ball():
+    assert nearest._balls_near(1 - 4 * X + 5 * X**2 - 2 * X**3, [acb(1)], arb(3)) is None
+    assert nearest._balls_near(2 - 2 * X + X**2, [acb(1)], arb(3)) is None
+
+
 def test_one_real_root_is_not_taken_for_two(monkeypatch):
     function = (1 - 2 * X) ** 2 - X**40
     (root, _), _ = nearest.roots_in_a_gap(function)

@@ -18,7 +18,8 @@ MOST_FACTORED = 48  # the degree up to which pieces are irreducible
 PRIME = 2**61 - 1
 _BLOCK = 32  # terms
 _MOST_DEGREE = 250_000
-_MOST_COMMON_DEGREE = 40_000  # of the denominator of a sum of fractions
+_MANY = 64  # fractions
+_MOST_COMMON_DEGREE = 40_000  # of the denominator of a sum of so many
 _MOST_BITS = 1 << 26  # in one polynomial
 
 # A squarefree polynomial with a constant term: the order of a cyclotomic one, or the coefficients of one that has no
@@ -94,7 +95,7 @@ def _sum(left: DenseFraction, right: DenseFraction) -> DenseFraction:
 
 
 def _polynomial(terms: dict[int, fmpq]) -> DenseFraction:
-    if max(terms) > _MOST_DEGREE:
+    if max(terms) > _MOST_DEGREE or min(terms) < 0:
         raise TooLargeToExpand
     polynomial = fmpq_poly()
     for power, coefficient in terms.items():
@@ -103,7 +104,7 @@ def _polynomial(terms: dict[int, fmpq]) -> DenseFraction:
 
 
 def dense_fraction(root: Node) -> DenseFraction:
-    """Of a graph in which every node is a power series. Raises TooLargeToExpand."""
+    """Raises TooLargeToExpand, also where a node is no power series."""
     require_rational(root)
     done: dict[Node, DenseFraction] = {}
     divisors: dict[Node, Counter[Piece]] = {}
@@ -116,7 +117,7 @@ def dense_fraction(root: Node) -> DenseFraction:
         if node.kind is Kind.SUM:
             terms = {child.parts[0][1]: c for child, c in node.parts if child.kind is Kind.MONOMIAL}
             others = [DenseFraction(done[n].above * c, done[n].below) for n, c in node.parts if n in done]
-            if len(others) > 1 and degree_of(_in_pairs(or_, [other.below for other in others])) > _MOST_COMMON_DEGREE:
+            if len(others) > _MANY and degree_of(_in_pairs(or_, [part.below for part in others])) > _MOST_COMMON_DEGREE:
                 raise TooLargeToExpand
             done[node] = _in_pairs(_sum, [_polynomial(terms | {0: node.constant}), *others])
         elif node.kind is Kind.PRODUCT:
@@ -125,6 +126,8 @@ def dense_fraction(root: Node) -> DenseFraction:
                 above, below = of(child)
                 orders.update({piece: count * exponent for piece, count in below.items()})
                 if exponent < 0:
+                    if not above[0]:
+                        raise TooLargeToExpand
                     if child not in divisors:
                         divisors[child] = pieces_of(above)
                     orders.subtract({piece: count * exponent for piece, count in divisors[child].items()})

@@ -21,6 +21,7 @@ from .remainders import dividing_part
 
 _HIGH_DEGREE = 48
 _MOST_ROOTS = 1_000_000  # of unity
+_FEW_DIVISORS = 8  # in a sum that is too large to expand: more are taken one by one
 _SPARSER = 50  # times
 
 _Power = tuple[fmpq_poly, int, int]  # a polynomial, its exponent, and its order if it is cyclotomic
@@ -114,24 +115,36 @@ class _Split:
     """A function as a monomial, powers of pieces, and polynomials that are too large to expand."""
 
     def __init__(self, function: Node) -> None:
-        scalar, parts = split_product(function)
-        self.monomial, self.pieces = [(constant(scalar), 1)], Counter[Piece]()
+        self.monomial: list[tuple[Node, int]] = []
+        self.pieces = Counter[Piece]()
         self.unexpanded: list[tuple[Node, int]] = []
         self.spellings: list[tuple[fmpq_poly, Node]] = []  # a graph may cancel far less than its expansion
         self.multiples: list[tuple[fmpq_poly, fmpq_poly]] = []
+        self._multiply_by(function)
+
+    def _multiply_by(self, function: Node) -> None:
+        scalar, parts = split_product(function)
+        self.monomial.append((constant(scalar), 1))
         for node, exponent in parts:
             if node.kind is Kind.MONOMIAL:
                 self.monomial.append((node, exponent))
-                continue
-            if exponent < 0 and (orders := _orders_if_binomial(node)):  # at any degree
+            elif exponent < 0 and (orders := _orders_if_binomial(node)):  # at any degree
                 self.pieces.update(dict.fromkeys(orders, exponent))
-                continue
-            try:
-                self._include(node, exponent, *dense_fraction(node))
-            except TooLargeToExpand:
-                if exponent < 0 or inner_denominators(node):
-                    raise
-                self.unexpanded.append((node, exponent))
+            else:
+                try:
+                    self._include(node, exponent, *dense_fraction(node))
+                except TooLargeToExpand:
+                    if exponent < 0 or len(inner_denominators(node)) > _FEW_DIVISORS:
+                        raise
+                    self._leave_unexpanded(node, exponent)
+
+    def _leave_unexpanded(self, node: Node, exponent: int) -> None:
+        cleared = Diagonal.from_graph(node, (1,), ("x",))
+        if not cleared.factors:
+            self.unexpanded.append((node, exponent))
+            return
+        below = [(factor, -order * exponent) for factor, order in zip(cleared.factors, cleared.orders, strict=True)]
+        self._multiply_by(multiply([(cleared.numerator, exponent), *below]))
 
     def _include(self, node: Node, exponent: int, above: fmpq_poly, below: Counter[Piece]) -> None:
         if above.is_zero():

@@ -110,7 +110,7 @@ def by_positivity(
 
 
 def with_near_periods(found: Contributors, diagonal: Diagonal) -> Contributors:
-    anchor = found.orbits[0].anchor
+    anchor = found.abridged[0].anchor
     notes = () if anchor.copies > 1 else _near_periods(anchor, diagonal)
     return replace(found, notes=notes) if notes else found
 

@@ -38,7 +38,7 @@ def _balls_near(polynomial: fmpz_poly, guesses: Sequence[acb], radius: arb) -> l
     for guess in (guess for guess in guesses if guess.imag >= 0):
         reach = arb(0, (polynomial.degree() * polynomial(guess) / slope(guess)).abs_upper())
         disc, is_real = guess + acb(reach, reach), guess.imag.is_zero()
-        if not (abs(disc) < radius and is_alone_in(polynomial, disc)):
+        if not (0 < abs(disc) < radius and is_alone_in(polynomial, disc)):
             return None
         balls += [acb(disc.real)] if is_real else [disc, disc.conjugate()]
         discs += [disc] if is_real else balls[-2:]
