@@ -133,5 +133,7 @@ class ExactSite:
         if ratio.is_zero():
             return None
         check_size(ratio.field.degree, 2 * bits_of(ratio))
+        if not ratio.is_rational() and ratio.field.degree * bits_of(ratio) > _MOST_DIVIDED_BITS:
+            raise TooComplicated
         square = Algebraic.of(self.constant_inverse_squared * ratio**-2) ** -1
         return square.root(2, lambda: self._constant() * ratio.ball())
