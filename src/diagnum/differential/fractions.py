@@ -23,7 +23,7 @@ from .prove.sections import section_bound
 
 _SHORT_STEP = 12  # up to which a certificate is quick in one variable
 _HIGH_DEGREE = 30  # from which continuing a fraction is slower than finding its poles
-_SECONDS = 10.0
+_SECONDS = 16.0
 
 
 class RationalSeries(NamedTuple):
@@ -63,7 +63,8 @@ def as_a_fraction(question: Question) -> Reduced | None:
     (integrand,) = map(Integrand.without_stray_terms, integrands_of(question))
     if integrand.numerator.is_zero():
         return None
-    if (found := fraction_of(bare_problem(question), integrand, Effort(_SECONDS), _HIGH_DEGREE)) is None:
+    found = attempted(fraction_of, bare_problem(question), integrand, Effort(_SECONDS), _HIGH_DEGREE)
+    if not isinstance(found, RationalSeries):
         return None
     common = found.numerator.gcd(found.denominator)
     function = multiply([(_graph(found.numerator / common), 1), (_graph(found.denominator / common), -1)])
