@@ -59,10 +59,10 @@ _SIMPLER_POLES = (
 )
 _SIMPLER_CROSSINGS = (Reduce(as_a_sum), Reduce(by_a_relation))
 _AT_A_GLANCE = (*_AS_WRITTEN, Solve(critical.at_a_glance))
-_TOWARDS_POINTS = (Reduce(as_a_long_sum), *_TO_FULL_RANK, *_SIMPLER_POLES)
+_TOWARDS_POINTS = (Reduce(as_a_long_sum), *_TO_FULL_RANK)
 
 RATIONAL: dict[str, tuple[Step, ...]] = {
-    "points": (*_AT_A_GLANCE, *_TOWARDS_POINTS, Solve(critical.in_full), *_SIMPLER_CROSSINGS),
+    "points": (*_AT_A_GLANCE, *_TOWARDS_POINTS, *_SIMPLER_POLES, Solve(critical.in_full), *_SIMPLER_CROSSINGS),
     # A function is split only where it must be, since its parts may have singularities that cancel.
     "recurrence": (*_AS_WRITTEN, *_TO_FULL_RANK, RECURRENCE, *_SIMPLER_POLES, *_SIMPLER_CROSSINGS),
     "auto": (
@@ -70,6 +70,7 @@ RATIONAL: dict[str, tuple[Step, ...]] = {
         Reduce(_in_fewer_variables, "points"),
         *_TOWARDS_POINTS,
         Reduce(by_counting_points),
+        *_SIMPLER_POLES,
         Solve(_points_briefly),
         Reduce(as_a_sum, "points"),
         Reduce(by_a_relation, "points"),
