@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ..algebra.diagonal import inner_denominators
 from ..algebra.question import Question
 from ..critical import routes as critical
 from ..reductions.antisymmetry import without_antisymmetric_part
@@ -33,8 +34,8 @@ def _points_again(question: Question, request: Request) -> Part | None:
 
 
 def _in_fewer_variables(question: Question) -> Reduced | None:
-    """Where the torus is too large to check."""
-    if question.dimension < _BEYOND_THE_TORUS:
+    """Where the torus is too large to check. With several divisors, a failure here would stop their being split."""
+    if question.dimension < _BEYOND_THE_TORUS or len(inner_denominators(question.function)) > 1:
         return None
     from ..reductions.linear_forms import with_forms_merged
 
