@@ -43,15 +43,19 @@ class Expansion(NamedTuple):
 def _first_powers(waves: Waves) -> dict[tuple, Fraction]:
     """For each labelled modulus, the highest power at which the sum is proved not to vanish."""
     found: dict[tuple, Fraction] = {}
+    by_order: dict[tuple[Fraction, int], list[tuple[Base, acb, acb]]] = {}
+    if len(waves.bases) > 1 or any(base.phases for base, _, _ in waves.terms):
+        for (base, power, logs), coefficient in waves.terms.items():
+            by_order.setdefault((power, logs), []).append((base, base.value(), coefficient))
     for (base, power, logs), coefficient in waves.terms.items():
         if (waves.error is not None and power <= waves.error) or (base.moduli in found and found[base.moduli] >= power):
             continue
         # Bases under different labels may still be equal, and their terms cancel.
+        value, rivals = (base.value(), by_order[power, logs]) if by_order else (None, [])
         twins = [
             other
-            for (rival, *same), other in (waves.terms.items() if base.phases or len(waves.bases) > 1 else ())
-            if same == [power, logs] and rival != base and (rival.moduli != base.moduli or rival.phases or base.phases)
-            if rival.value().overlaps(base.value())
+            for rival, own, other in rivals
+            if own.overlaps(value) and rival != base and (rival.moduli != base.moduli or rival.phases or base.phases)
         ]
         if is_nonzero(sum(twins, coefficient)):
             found[base.moduli] = power

@@ -11,18 +11,17 @@ from typing import Any
 from flint import acb, arb
 
 from ...algebra.curvature import has_sparse_hessian
-from ...algebra.derivatives import add_multiple, monomial_weights
 from ...algebra.diagonal import Diagonal, inner_denominators
 from ...algebra.graph import ONE, Node, multiply
 from ...algebra.lattices import Angles
 from ...algebra.periods import Periods
 from ...algebra.question import Question
 from ...algebra.remainders import Remainders
-from ...algebra.tape import integer_power, tape_of
+from ...algebra.tape import tape_of
 from ...errors import Reason, Refusal
 from ...findings import Point
 from ...numbers.growth import inverse_power
-from ...numbers.linear import as_ball, is_nonzero
+from ...numbers.linear import is_nonzero
 from ...numbers.precision import NeedsPrecision, working_precision
 from ...numbers.roots import root_of_unity
 from ...runtime.budget import checkpoint
@@ -32,7 +31,9 @@ from ..certify.anchors import Anchor, rotated
 from ..certify.roots_of_unity import RootOfUnity
 from ..prove.contributors import Contributors, Orbit
 from .alternation import cancelled_turn
+from .changes import NEAR_A_CHANGE, ROUGH_BITS, is_near_a_change
 from .labels import BaseLabel, label_base
+from .listing import conjugate_point, listed_point
 from .saddle import Saddle
 from .sites import Site
 
@@ -41,13 +42,7 @@ MOST_LISTED = 64
 _UNASKED_SHARE = 0.004
 _MOST_NAMED = 24  # orbits: the number fields of more take too long
 _LOST_AT_UNITY = 128  # bits, in long polynomials on the unit circle
-_CLOSE = 0.15
-_ROUGH_BITS = 72
 _NO_TURN = (Fraction(0),)
-_NEAR_A_CHANGE = (
-    "Another set of the denominator's factors comes close to deciding the asymptotics, so the formula may need a large "
-    "n before it is accurate."
-)
 
 
 class Contributions(Part):
@@ -128,7 +123,7 @@ class Contributions(Part):
         """If it does, it may share a factor with the denominator."""
         if self.diagonal.numerator.is_constant:
             return not self.diagonal.numerator.constant
-        with working_precision(_ROUGH_BITS):
+        with working_precision(ROUGH_BITS):
             tapes = [tape_of(part) for part in self.periods.numerators.values() if not part.is_constant]
             return not all(is_nonzero(tape.value(site.coordinates())) for site in self.sites for tape in tapes)
 
@@ -204,7 +199,7 @@ class Contributions(Part):
         (amplitude,) = self.amplitudes(site)
         coefficient = constant * (amplitude.constant if amplitude.is_constant else tape_of(amplitude).value(point))
         base = inverse_power(point, self.diagonal.direction)
-        return SoleTerm(base, site.power, coefficient, site.next_power, self._point(site, saddle, point, coefficient))
+        return SoleTerm(base, site.power, coefficient, site.next_power, listed_point(site, saddle, point, coefficient))
 
     def stored_numbers(self, count: int) -> int:
         steps = sum(len(tape_of(factor).steps) for factor in self.diagonal.factors)
@@ -222,7 +217,7 @@ class Contributions(Part):
         return all(site.is_affordable(saddle, self.amplitudes(site), count, share) for site, saddle, _ in self._saddles)
 
     def notes(self) -> tuple[str, ...]:
-        notes = self.contributors.notes + (_NEAR_A_CHANGE,) * self._is_near_a_change()
+        notes = self.contributors.notes + (NEAR_A_CHANGE,) * self._is_near_a_change()
         if self.point_count <= MOST_LISTED:
             return notes
         if self._unity:
@@ -230,22 +225,10 @@ class Contributions(Part):
         return (*notes, f"{self.point_count:,} points contribute; of those that differ by a period, one is listed.")
 
     def _is_near_a_change(self) -> bool:
-        """Whether the direction is close to one at which other factors take over."""
         if len(self.diagonal.factors) == 1 or self._unity:
             return False
-        site, direction = self._sites_of(self.contributors.abridged[:1])[0], self.diagonal.direction
-        with working_precision(_ROUGH_BITS):
-            point = site.coordinates()
-            others = (factor for j, factor in enumerate(self.diagonal.factors) if j not in site.orbit.vanishing)
-            gaps = [_gap(factor, point) for factor in others]
-            if len(direction) == 1:  # it is the normal, and at these few bits a slope may cancel
-                return any(gap < _CLOSE for gap in gaps)
-            is_known = self._saddles and self._saddles[0][0] is site and isinstance(self._saddles[0][1].point[0], arb)
-            saddle = self._saddles[0][1] if is_known else site.saddle(point)
-            gaps += [
-                abs(m * sum(g)) / sum(direction) for m, g in zip(saddle.multipliers, saddle.gradients, strict=True)
-            ]
-            return any(gap < _CLOSE for gap in gaps)
+        site = self._sites_of(self.contributors.abridged[:1])[0]
+        return is_near_a_change(site, self._saddles[0][1] if self._saddles and self._saddles[0][0] is site else None)
 
     def listed_rotations(self) -> list[Angles]:
         """Of very many points, one from each orbit of the rotations is listed."""
@@ -259,30 +242,7 @@ class Contributions(Part):
             own, amplitude = site.coordinates(), site.amplitude(self.diagonal.numerator) if site.orders == [1] else ONE
             for rotation in rotations:
                 coordinates = rotated(own, rotation)
-                points.append(self._point(site, saddle, coordinates, constant * tape_of(amplitude).value(coordinates)))
+                points.append(listed_point(site, saddle, coordinates, constant * tape_of(amplitude).value(coordinates)))
                 if site.orbit.with_conjugates:
-                    points.append(_conjugate(points[-1]))
+                    points.append(conjugate_point(points[-1]))
         return points
-
-    def _point(self, site: Site, saddle: Saddle, coordinates: list[Any], leading: Any) -> Point:
-        """`leading` is the coefficient of its own leading term."""
-        b0 = determinant = None
-        if site.orders == [1]:
-            last, freedom = arb(self.diagonal.direction[-1]), saddle.freedom
-            b0 = acb(leading * integer_power(last.sqrt(), freedom) if freedom else leading)
-            determinant = acb(as_ball(saddle.determinant) / last ** (freedom + 2)) if freedom else acb(1)
-        return Point(self.diagonal.names, tuple(map(acb, coordinates)), tuple(site.orders), b0, determinant)
-
-
-def _gap(factor: Node, point: Sequence[Any]) -> arb:
-    """About how far the factor's nearest zero is, relatively."""
-    slopes: dict[int, Any] = {}
-    for exponents, weight in monomial_weights(tape_of(factor), point):
-        add_multiple(slopes, dict(exponents), weight)
-    return abs(tape_of(factor).value(point)) / sum(map(abs, slopes.values()))
-
-
-def _conjugate(point: Point) -> Point:
-    b0, determinant = (None if ball is None else ball.conjugate() for ball in (point.b0, point.hessian_determinant))
-    coordinates = tuple(entry.conjugate() for entry in point.coordinates)
-    return Point(point.variables, coordinates, point.pole_orders, b0, determinant)
