@@ -22,6 +22,17 @@ SHORT = [
     "1/(1-4*x+4*x^2-x^2000)",
     "1/(Product_{i=1..200} (1-i*x)+x^200)",
     "(1-x^300000)/((1-x^60)*(1-x/2))",
+    "(1+x^1000000*y)/(1-x-y+x^3)",
+    "exp(x)/sqrt(1-x^300-y^300)",
+    "1/(1-Sum_{i=1..200} x_i+5000*x_1*x_2)",
+    "A = 1 + x*A^100",
+    "Sum_{i=1..30} 1/(1-i*x-y/i)",
+]
+WITH_OPTIONS = [
+    ("1/Product_{i=0..12} (1-x^i*y)", "--direction=6,1"),
+    ("1/(1-2*x-2*y+2*x^2*y+4*x*y-x*y^2)", "--direction=7,4"),
+    ("1/(1-x-x^2)", "--method=recurrence", "--direction=5000"),
+    ("1/sqrt(1-x-y-z)", "--terms=14"),
 ]
 
 
@@ -48,6 +59,7 @@ def main():
         ("Alignments of 100 unequal lengths, 3 terms", *proved_command(ALIGNMENTS(100), unequal(100), "--terms=3")),
         ("Alignments of 8, 5 terms", *proved_command(ALIGNMENTS(8), "--terms=5")),
         *((f"`{function}`", *proved_command(function)) for function in SHORT),
+        *((f"`{' '.join(arguments)}`", *proved_command(*arguments)) for arguments in WITH_OPTIONS),
     ]
     table(["Work", "Time", "Memory"], [(name, duration(t), f"{memory:.0f} MB") for name, t, memory in rows])
     print(
