@@ -1,5 +1,7 @@
 """A first disc that holds singularities of the equation, at which the series itself is analytic."""
 
+from math import prod
+
 import pytest
 from flint import acb, acb_poly, arb, fmpq
 from oracle import checked, differences
@@ -75,3 +77,13 @@ def test_many_singularities_on_one_side_do_not_spoil_the_inverse():
     with working_precision(700):
         leading = acb_poly([1, fmpq(-5, 9)]) ** 120
         assert TailBound([leading.left_shift(1), leading], arb(1)).least_length(fmpq(0)) < 100
+
+
+def test_the_whole_chain_is_taken_where_the_circle_is_too_near_to_singularities(monkeypatch):
+    planned = skipped_in(monkeypatch)
+    function = "(1-20*x)*(Product_{i=0..23} (1-(23/22)^i*3/2*x))/sqrt(1-x)"
+    answer = diagnum.asymptotics(function, method="recurrence")
+    with working_precision(100):
+        at_one = -19 * prod(1 - fmpq(23, 22) ** i * fmpq(3, 2) for i in range(24))
+        assert answer.constant.overlaps(at_one / arb.pi().sqrt())
+    assert any(path.skips for path in planned) and not planned[-1].skips

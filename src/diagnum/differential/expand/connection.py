@@ -57,13 +57,13 @@ class Connection:
         with working_precision(self._ratio_bits):
             self._clearance = min([arb(1), *((other - 1).abs_lower() for other in self._others)])
         self._constants: list[acb] = []
-        self._lay_discs(may_skip=True)
+        self._lay_discs(with_shortcuts=True)
 
-    def _lay_discs(self, may_skip: bool) -> None:
-        series, ring = self._series, self._ring
+    def _lay_discs(self, with_shortcuts: bool) -> None:
+        series, ring, self._has_shortcuts = self._series, self._ring, with_shortcuts
         zeros = next(k for k, entry in enumerate(series.coefficients[-1].coeffs()) if entry)
         with working_precision(self._ratio_bits):
-            path = plan_path(self._others, zeros > 0, len(series.operator) - 1, may_skip)
+            path = plan_path(self._others, zeros > 0, len(series.operator) - 1, with_shortcuts)
         with working_precision(64 + max(joint.bits() for joint in path.joints)):
             if not all(abs(joint) < (1 if ring.is_exact else ring.inner / ring.outer) for joint in path.joints):
                 raise Refusal(Reason.TOO_LARGE, "The moduli of two singularities could not be compared.")
@@ -119,9 +119,15 @@ class Connection:
             if self._lost > _MOST_LOST_BITS:
                 raise NeedsPrecision("continue the diagonal to a singularity")
             if self._discs[0].exact_starts and bits + self._lost > _MOST_SKIPPING_BITS:
-                self._lay_discs(may_skip=False)
+                self._lay_discs(with_shortcuts=False)
             working = max(bits, _LEAST_BITS) + self._lost
-            constants = self._continued(working)
+            try:
+                constants = self._continued(working)
+            except NeedsPrecision:  # a shortcut passes nearer to singularities, where a tail may have no bound
+                if not self._has_shortcuts:
+                    raise
+                self._lay_discs(with_shortcuts=False)
+                continue
             known = max(0, *(entry.rel_accuracy_bits() for entry in constants if not entry.is_zero()))
             if not known or not all(entry.is_finite() for entry in constants):
                 self._lost = 2 * self._lost + 64

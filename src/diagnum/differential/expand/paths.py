@@ -87,18 +87,18 @@ def _clear_circle(others: Sequence[acb]) -> float:
     return radius if gap > _LEAST_GAP else 0.0
 
 
-def plan_path(others: Sequence[acb], is_origin_singular: bool, order: int, may_skip: bool) -> Path:
+def plan_path(others: Sequence[acb], is_origin_singular: bool, order: int, with_shortcuts: bool) -> Path:
     """`others` are the singularities but 0 and 1."""
     others = [other.mid() for other in others]
     first = _distance(acb(0), [*others, acb(1)])
     last = _distance(acb(1), [*others, acb(0 if is_origin_singular else -1)])
     if (first + last) * _DIRECT_SHARE > 1:
         joint = first / (first + last)
-        if order >= _HIGH_ORDER:  # the last disc sums a whole basis, and the first only one series
+        if with_shortcuts and order >= _HIGH_ORDER:  # the last disc sums a whole basis, and the first only one series
             joint = joint.max((1 - last / 6).min(first * 0.85)).mid()
         return Path([acb(0), acb(1)], [first, last], [_rounded(acb(joint), first.min(last))])
     obstacles = [*others, acb(1), *[acb(0)] * is_origin_singular]
-    start = _clear_circle(others) if may_skip and first < _TINY_DISC else 0.0
+    start = _clear_circle(others) if with_shortcuts and first < _TINY_DISC else 0.0
     walks = [_walk(bulge, obstacles, arb(1) if start else first, last, start) for bulge in _BULGES]
     for _ in range(_MOST_DISCS):
         checkpoint(STAGE)
