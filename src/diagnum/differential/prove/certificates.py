@@ -14,7 +14,6 @@ from .elimination import eliminated, primitive
 from .relations import OUTSIDER, Relation, Relations, Row, row_of
 
 _DOING = "find the operator of a certificate"
-_LARGE_BASIS = 100
 
 
 class Certificate(NamedTuple):
@@ -34,10 +33,7 @@ class System:
         """Row k relates θᵏG to the basis."""
         for k in count():
             if k == len(self._rows):
-                before = effort.left
                 self._rows.append(self._differentiated(self._rows[-1], -k, effort))
-                if len(self._derivatives) > _LARGE_BASIS:  # the order is about its size, and rows only get dearer
-                    effort.require((before - effort.left) * (len(self._derivatives) - k), _DOING)
             yield self._rows[k]
 
     def _differentiated(self, row: Row, own: int, effort: Effort) -> Row:
