@@ -9,6 +9,7 @@ from shorthand import graph, holds, polynomial
 
 import diagnum
 from diagnum.algebra.factoring import may_divide
+from diagnum.algebra.polynomials import ring
 from diagnum.critical.expand.vanishing import vanishes_where_critical
 from diagnum.numbers.precision import working_precision
 
@@ -58,3 +59,9 @@ def test_one_value_rules_out_a_divisor_only_if_it_is_none(seed):
 def test_the_equation_still_settles_a_coefficient_that_the_points_leave_in_doubt():
     answer = diagnum.asymptotics("(1-2*x-sqrt(1-4*x^2))/(2*x*(2*x-1))", (5,), terms=3)
     assert answer.terms[0].power == -0.5 and not any(term.coefficient.contains(0) for term in answer.terms)
+
+
+def test_a_long_polynomial_is_left_to_division_by_a_factor_of_high_degree():
+    """Each of its terms would need a power modulo a number of thousands of digits."""
+    x, y = ring(2).gens()
+    assert may_divide(1 - x - x**1000 * y, (1 + x) ** 2500) and not may_divide(1 - x - x**1000 * y, x**2500)

@@ -14,6 +14,7 @@ _LOW_DEGREE = 12
 _MANY_VARIABLES = 30
 _MOST_SHIFTED = 20_000  # terms
 _SHORT_DIVISION = 100  # degrees
+_MOST_VALUE_WORK = 10**8  # terms, times the square of the divisor's degree
 _FAR_VALUE = 1_000_003
 _PRIME = 2**61 - 1
 _LEAST_SIEVE = 1 << 28  # about the size of the primes that sift the orders
@@ -77,7 +78,8 @@ def may_divide(factor: fmpq_mpoly, polynomial: fmpq_mpoly) -> bool:
 
     Long division at a far higher degree would fill in a vast quotient before it met a remainder.
     """
-    if polynomial.total_degree() <= 2 * factor.total_degree() + _SHORT_DIVISION:
+    degree = factor.total_degree()
+    if polynomial.total_degree() <= 2 * degree + _SHORT_DIVISION or len(polynomial) * degree**2 > _MOST_VALUE_WORK:
         return True
     point = [fmpz(_FAR_VALUE + index**3) for index in range(factor.context().nvars())]
     if not (modulus := abs(_primitive(factor)(*map(fmpq, point)).p)):
