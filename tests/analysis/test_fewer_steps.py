@@ -4,6 +4,7 @@ from fractions import Fraction
 from random import Random
 
 import pytest
+from flint import acb
 from oracle import checked, differences, exact_coefficients
 
 import diagnum
@@ -84,3 +85,10 @@ def test_a_lone_variable_shows_that_there_is_no_factor():
     for polynomial in (2 - 4 * sum(names) + 6 * names[0] * names[1], (1 - sum(names[1:])) * (1 + names[0])):
         unit, parts = factored(polynomial)
         assert (unit, sorted(map(str, parts))) == (polynomial.factor()[0], sorted(map(str, polynomial.factor()[1])))
+
+
+def test_merged_variables_are_not_given_coordinates_that_they_do_not_have():
+    """The critical point has each variable equal to log(2)/52."""
+    points = diagnum.asymptotics("1/(2-exp(Sum_{i=1..52} x_i))").points
+    values = {name: value for point in points for name, value in zip(point.variables, point.coordinates, strict=True)}
+    assert "x1" not in values and (values["x1/s"] * values["s"]).overlaps(acb(2).log() / 52)

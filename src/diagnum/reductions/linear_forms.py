@@ -35,6 +35,13 @@ def _forms(function: Node) -> list[dict[int, fmpq]]:
     return [{i: unit / form[min(form)] for i, unit in form.items()} for form in alike.values() if len(form) > 1]
 
 
+def _geometric(question: Question, form: dict[int, fmpq], name: str) -> Question:
+    """1/(1 - S). Its critical point has S = 1, so the coordinates are the function's own over the value of S."""
+    function = multiply([(add([(variable(k), -c) for k, c in enumerate(form.values())], 1), -1)])
+    names = tuple(f"{question.names[i]}/{name}" for i in form)
+    return Question(function, tuple(question.direction[i] for i in form), names)
+
+
 def with_forms_merged(question: Question) -> Reduced | None:
     """For a direction of positive entries."""
     if not (forms := _forms(question.function)):
@@ -50,15 +57,12 @@ def with_forms_merged(question: Question) -> Reduced | None:
         (*(question.direction[i] for i in kept), *(sum(question.direction[i] for i in form) for form in forms)),
         (*(question.names[i] for i in kept), *names),
     )
-    series = [
-        question.about(multiply([(add([(variable(k), -c) for k, c in enumerate(form.values())], 1), -1)]), list(form))
-        for form in forms
-    ]
+    series = [_geometric(question, form, name) for form, name in zip(forms, names, strict=True)]
     if series[0].function is question.function:
         return None
     description = " ".join(
-        f"The function has {listed(part.names)} only in one linear form S. A variable {name} takes its place, and the "
-        "diagonal of 1/(1 - S) is a factor."
-        for part, name in zip(series, names, strict=True)
+        f"The function has {listed([question.names[i] for i in form])} only in one linear form S. A variable {name} "
+        f"takes its place, and the diagonal of 1/(1 - S/{name}) is a factor."
+        for form, name in zip(forms, names, strict=True)
     )
     return Reduced(Factors((merged, *series)), description, is_tentative=True)
