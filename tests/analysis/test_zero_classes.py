@@ -31,3 +31,9 @@ def test_the_answer_lists_them():
     assert answer.period == 60 and set(range(60)) - set(answer.zero_classes) == {0, 20, 40, 1, 31}
     answer = diagnum.asymptotics("(1+2*x^4)/((1+x+x^2+x^3)*(1+3*x^16))+x/(1-x^4)")
     assert (answer.period, answer.zero_classes) == (4, (2, 3))
+
+
+def test_the_equation_finds_them_where_the_coefficients_are_too_far_apart():
+    """20001·n is a multiple of 3, so never 1 modulo 6, and is a multiple of 4 only if n is."""
+    answer = diagnum.asymptotics("1/(1-x^4)+x/(1-x^6)", (20001,))
+    assert (answer.period, answer.zero_classes) == (4, (1, 2, 3))
