@@ -8,7 +8,7 @@ from flint import acb, arb, fmpq, fmpq_poly
 from shorthand import holds
 
 import diagnum
-from diagnum.algebra import dense, univariate
+from diagnum.algebra import dense, periods, univariate
 from diagnum.algebra.polynomials import expand
 from diagnum.algebra.remainders import dividing_part
 from diagnum.algebra.tape import tape_of
@@ -115,3 +115,12 @@ def test_very_long_periods():
     assert holds(diagnum.asymptotics("1/(1-x^30000)+1/(1-x^20002)+1/(1-x)^2").terms[0].coefficient, arb(1))
     with pytest.raises(diagnum.Refusal, match="304,192 roots of unity"):
         diagnum.asymptotics("Sum_{i=1..1000} x^i/(1-x^i)")
+
+
+def test_a_cancelled_pole_is_not_divided_out_to_find_a_period(monkeypatch):
+    """The amplitude at x = ±i√2 is (1 - 2^150000)/(4·(1 - x))."""
+    monkeypatch.setattr(periods, "expand", None)
+    answer = diagnum.asymptotics("(1-x^300000)/((1-x)*(2+x^2))")
+    assert answer.status == "proved" and len(answer.terms) == 2
+    for term in answer.terms:
+        assert abs(term.coefficient * 4 * (1 - 1 / term.base) / (1 - arb(2) ** 150000) - 1) < 1e-14

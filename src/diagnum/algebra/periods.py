@@ -11,10 +11,11 @@ from collections.abc import Sequence
 from flint import fmpq
 
 from ..errors import Reason, Refusal
-from .diagonal import Diagonal
+from .diagonal import Diagonal, inner_denominators
 from .graph import Node, add, monomial, monomials_in
 from .lattices import Congruences, Vector, sparse
-from .polynomials import TooLargeToExpand, expand, exponents_of
+from .polynomials import MOST_TERMS, TooLargeToExpand, expand, exponents_of
+from .univariate import size_of
 
 MOST_PERIOD = 20_000
 
@@ -23,6 +24,8 @@ def _terms_of(numerator: Node, dimension: int) -> list[tuple[Vector, fmpq]] | No
     """None unless it is a polynomial that can be expanded."""
     if numerator.is_constant:
         return [({}, numerator.constant)] if numerator.constant else []
+    if dimension == 1 and inner_denominators(numerator) and size_of(numerator) > MOST_TERMS:
+        return None  # dividing by a cancelled pole would fill in a vast quotient
     try:
         quotient = expand(numerator, dimension)
     except TooLargeToExpand:
