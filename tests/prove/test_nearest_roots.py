@@ -11,6 +11,7 @@ import diagnum
 from diagnum.critical.certify.exact_roots import exact_root
 from diagnum.critical.certify.isolated import IsolatedRoot
 from diagnum.critical.prove import nearest
+from diagnum.numbers import number_field
 from diagnum.numbers.graeffe import first_gap, outweighs
 from diagnum.numbers.precision import NeedsPrecision, working_precision
 
@@ -147,3 +148,20 @@ def test_crowded_roots_and_sparse_multiples(function):
         least = min(abs(root).mid() for root, _ in (function // function.gcd(1 - X)).complex_roots())
     assert answer.status == "proved" and abs(answer.growth * least - 1) < 1e-14
     assert any("smaller by only" in note for note in answer.notes)
+
+
+def test_a_square_of_a_sparse_multiple_written_out():
+    """The pole is double, and within 2^-1000 of 1/2."""
+    answer = diagnum.asymptotics(f"1/({(1 - 2 * X + X**1001) ** 2})", method="points")
+    assert answer.status == "proved" and answer.power == 1
+    assert abs(answer.growth - 2) < 1e-14 and abs(answer.constant - 1) < 1e-14
+
+
+def test_a_number_that_is_very_nearly_real_is_not_isolated(monkeypatch):
+    """With x near i/10^200, the imaginary part of x² = (x³ - 1)/10^400 is near -1/10^1000."""
+    function = 1 + 10**400 * X**2 - X**3
+    ball = next(ball for ball in nearest.roots_in_a_gap(function)[0] if ball.imag > 0)
+    with working_precision(64):
+        (root,) = IsolatedRoot(function, +ball.mid() + acb(arb(0, "1e-215"), arb(0, "1e-215")), 1).exact_coordinates()
+        monkeypatch.setattr(number_field, "isolate", None)
+        assert (root**2).ball().imag < 0

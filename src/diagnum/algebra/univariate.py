@@ -158,8 +158,15 @@ class _Split:
         if not shift and any(child.kind is Kind.PRODUCT for child in node.children) and not inner_denominators(node):
             self.spellings.append((unit(above), add([(node, 1 / above[0])])))
         others = [piece for piece in pieces if isinstance(piece, tuple)]
-        if exponent < 0 and len(others) == 1 and _count_terms(others[0]) > _SPARSER * _count_terms(above.coeffs()):
-            self.multiples.append((polynomial_of(others[0]), above))
+        if exponent < 0 and len(others) == 1:
+            self._keep_if_sparser(others[0], pieces[others[0]], above.right_shift(shift))
+
+    def _keep_if_sparser(self, piece: tuple[int, ...], count: int, multiple: fmpq_poly) -> None:
+        """The piece divides it so many times. Only simple roots can be certified, so a power gives way to its base."""
+        if count > 1:
+            multiple = next(part for part, own in multiple.factor_squarefree()[1] if own == count)
+        if _count_terms(piece) > _SPARSER * _count_terms(multiple.coeffs()):
+            self.multiples.append((polynomial_of(piece), multiple))
 
     def multiple(self, polynomial: fmpq_poly) -> fmpq_poly | None:
         return next((multiple for known, multiple in self.multiples if known == polynomial), None)

@@ -169,7 +169,8 @@ class Element:
         """The number at the working precision. The imaginary part is exactly 0 if and only if the number is real."""
         if self.is_rational():
             return acb(self.residue[0])
-        for more in sorted({0, 2 * self.field.telling_bits}):
+        # A number may be very nearly real, and then its conjugates would take minutes to isolate.
+        for more in (0, max(2 * self.field.telling_bits, 4 * self.field.polynomial.height_bits())):
             with working_precision(ctx.prec + more):
                 value = self._enclosure()
             if value.imag.is_zero() or not value.imag.contains(0):
