@@ -1,5 +1,6 @@
 """Algebraic functions whose differential equation is large, and the zero that Furstenberg's formula brings."""
 
+from fractions import Fraction
 from random import Random
 
 import pytest
@@ -65,3 +66,9 @@ def test_a_long_polynomial_is_left_to_division_by_a_factor_of_high_degree():
     """Each of its terms would need a power modulo a number of thousands of digits."""
     x, y = ring(2).gens()
     assert may_divide(1 - x - x**1000 * y, (1 + x) ** 2500) and not may_divide(1 - x - x**1000 * y, x**2500)
+
+
+def test_bases_that_are_roots_of_unity_are_recognised_by_the_equation():
+    """The branch points are the sixth roots of unity exp(±iπ/3), whose cubes are both -1."""
+    answer = diagnum.asymptotics("x/(1+x-sqrt(1-x+x^2))", (3,))
+    assert [term.turn for term in answer.terms] == [Fraction(1, 2)] and len(answer.points) == 2

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
-from math import lcm
+from math import lcm, tau
 
 from flint import acb
 
@@ -68,12 +68,21 @@ def is_slow(plan: Plan, orders: int) -> bool:
     return not all(leaf.is_cheap(orders) for leaf in leaves(plan))
 
 
+def _seems_periodic(base: acb) -> bool:
+    with working_precision(_BITS):
+        turn = Fraction(float(acb(base.mid()).arg()) / tau).limit_denominator(_MOST_PERIOD)
+        return base.overlaps(abs(base) * root_of_unity(turn % 1))
+
+
 def _doubtful_terms(findings: Findings) -> int:
-    return sum(term.coefficient.contains(0) for term in findings.terms)
+    """Those that may be zero, or whose base may be a root of unity times its modulus."""
+    return sum(
+        term.coefficient.contains(0) or (term.turn is None and _seems_periodic(term.base)) for term in findings.terms
+    )
 
 
 def doubts_in(findings: Findings) -> int:
-    """How many coefficients, and residue classes of n, are balls round zero."""
+    """How many terms are in doubt, and how many residue classes of n are balls round zero."""
     count = _doubtful_terms(findings)
     turns = {term.turn for term in findings.terms}
     if len(turns) < 2 or None in turns:
@@ -108,7 +117,7 @@ def with_the_points_of(first: Findings, second: Findings) -> Findings:
 
 
 def less_doubtful(first: Findings, second: Findings) -> Findings:
-    """The first's terms stand, unless the second proves one of them zero."""
+    """The first's terms stand, unless the second settles a doubt about one."""
     if not second.terms or _doubtful_terms(second) < _doubtful_terms(first):
         return with_the_points_of(first, second)
     period = lcm(first.period, second.period, first.stride)
