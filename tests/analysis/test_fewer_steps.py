@@ -92,3 +92,10 @@ def test_merged_variables_are_not_given_coordinates_that_they_do_not_have():
     points = diagnum.asymptotics("1/(2-exp(Sum_{i=1..52} x_i))").points
     values = {name: value for point in points for name, value in zip(point.variables, point.coordinates, strict=True)}
     assert "x1" not in values and (values["x1/s"] * values["s"]).overlaps(acb(2).log() / 52)
+
+
+def test_the_equation_proves_the_closed_form_of_a_constant_from_a_contour():
+    """The saddle has x⁵ = 1, so the terms are about binomial(2n, n)/4."""
+    answer = diagnum.asymptotics("1/((1+3*x^5)*(1-y*(1+x^5)^2))", (5, 1), exact=True)
+    form = answer.to_dict()["exact"]["constants"][0]["form"]
+    assert "closed path" in " ".join(answer.proof) and (form["status"], form["radicals"]) == ("proved", "1/4")

@@ -91,7 +91,10 @@ class _Derivation:
         if any(leaf.method == "recurrence" for leaf in leaves(self.investigation.plan)):
             method = "points" if problem.function.is_rational else None
         elif problem.function.is_rational:
-            method = "recurrence" if self.findings.method == "recurrence" else None
+            from ..analytic.expand.part import Singularities
+
+            by_a_contour = any(isinstance(leaf, Singularities) for leaf in leaves(self.investigation.plan))
+            method = "recurrence" if by_a_contour or self.findings.method == "recurrence" else None
         else:
             method = "recurrence" if is_algebraic(problem.function) else None
         with share_of_time(_SECONDS_FOR_THE_OTHER_METHOD):
