@@ -7,10 +7,11 @@ from shorthand import graph
 from diagnum import InputError
 from diagnum.algebra.derivatives import gradient, hessian
 from diagnum.algebra.diagonal import Diagonal
-from diagnum.algebra.graph import add, constant, multiply, ordered, variable
+from diagnum.algebra.graph import add, constant, multiply, variable
 from diagnum.algebra.polynomials import TooLargeToExpand, expand
 from diagnum.algebra.symmetry import is_multilinear, is_symmetric
 from diagnum.algebra.tape import Tape
+from diagnum.algebra.walks import ordered
 
 POINT = [fmpq(2, 7), fmpq(-3, 11), fmpq(5, 13)]
 

@@ -5,10 +5,10 @@ from analytic.spelling import graph
 
 from diagnum.algebra.equations import SeveralSolutions
 from diagnum.algebra.functions import term_at
-from diagnum.algebra.graph import rename, variables_of
 from diagnum.algebra.polynomials import expand
 from diagnum.algebra.ranges import last_term
 from diagnum.algebra.tape import tape_of
+from diagnum.algebra.walks import rename, variables_of
 from diagnum.analytic.symbolic.taylor import coefficient
 from diagnum.errors import InputError
 

@@ -12,12 +12,13 @@ from shorthand import graph
 
 import diagnum
 from diagnum.algebra.derivatives import hessian
-from diagnum.algebra.graph import add, monomial, ordered, rename
+from diagnum.algebra.graph import add, monomial
 from diagnum.algebra.lattices import Congruences, sparse
 from diagnum.algebra.origin import values_at_origin
 from diagnum.algebra.polynomials import expand
 from diagnum.algebra.symmetry import is_symmetric
 from diagnum.algebra.tape import tape_of
+from diagnum.algebra.walks import ordered, rename
 from diagnum.critical.certify.krawczyk import certify
 from diagnum.critical.certify.rational_points import rational_point
 from diagnum.critical.expand.contributions import Contributions

@@ -13,8 +13,9 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from .derivatives import Tangent, add_multiple
-from .graph import Kind, Node, ordered, require_rational
+from .graph import Kind, Node, require_rational
 from .tape import integer_power, monomial_value
+from .walks import ordered
 
 LEAST_VARIABLES = 16  # with fewer, dense matrices are quicker
 _NARROW = 4  # variables

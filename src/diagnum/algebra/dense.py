@@ -11,8 +11,9 @@ from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from ..runtime.budget import checkpoint
 from .factoring import cyclotomic_part
-from .graph import Kind, Node, add, monomial, multiply, ordered, require_rational
+from .graph import Kind, Node, add, monomial, multiply, require_rational
 from .polynomials import TooLargeToExpand
+from .walks import ordered
 
 MOST_FACTORED = 48  # the degree up to which pieces are irreducible
 PRIME = 2**61 - 1

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 from flint import fmpq_mpoly
 
-from .graph import ONE, Kind, Node, add, multiply, ordered, require_rational
+from .graph import ONE, Kind, Node, add, multiply, require_rational
 from .polynomials import Quotient, to_graph
+from .walks import ordered
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,9 @@ from ..errors import InputError
 from .factoring import factored
 from .fractions import as_fraction
 from .functions import over, scaled, special
-from .graph import Kind, Node, add, monomial, multiply, rename, variables_of
+from .graph import Kind, Node, add, monomial, multiply
 from .polynomials import TooLargeToExpand, terms_of
+from .walks import rename, variables_of
 
 _MOST_TERMS = 400  # that two solutions may share
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from flint import fmpq_mpoly
 
-from .graph import Kind, Node, ordered, require_rational
+from .graph import Kind, Node, require_rational
 from .polynomials import MOST_TERMS, bounded_power, bounded_product, ring
+from .walks import ordered
 
 Fraction = tuple[fmpq_mpoly, fmpq_mpoly]
 

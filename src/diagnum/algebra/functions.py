@@ -13,7 +13,8 @@ from flint import fmpq, fmpz
 
 from ..errors import InputError
 from ..limits import MAX_DEGREE, MAX_WRITTEN_OUT
-from .graph import Kind, Node, add, constant, interned, multiply, ordered, variables_of
+from .graph import Kind, Node, add, constant, interned, multiply
+from .walks import ordered, variables_of
 
 ZERO, ONE = constant(0), constant(1)
 BIG = (Kind.BIG_SUM, Kind.BIG_PRODUCT)

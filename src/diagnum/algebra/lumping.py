@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .graph import Kind, Node, add, multiply, ordered, require_rational, substitute, variable, variables_of
+from .graph import Kind, Node, add, multiply, require_rational, variable
+from .walks import ordered, substitute, variables_of
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,10 @@ from flint import fmpq
 
 from ..errors import InputError
 from ..limits import MAX_CONSTANT_BITS
-from .graph import Kind, Node, ordered, require_rational
+from .graph import Kind, Node, require_rational
 from .lattices import Vector, combine
 from .polynomials import TooLargeToExpand, expand
+from .walks import ordered
 
 _ZERO = fmpq(0)
 

@@ -12,10 +12,11 @@ from flint import fmpq
 
 from ..errors import Reason, Refusal
 from .diagonal import Diagonal, inner_denominators
-from .graph import Node, add, monomial, monomials_in
+from .graph import Node, add, monomial
 from .lattices import Congruences, Vector, sparse
 from .polynomials import MOST_TERMS, TooLargeToExpand, expand, exponents_of
 from .univariate import size_of
+from .walks import monomials_in
 
 MOST_PERIOD = 20_000
 

@@ -13,8 +13,9 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from ..errors import InputError
 from ..runtime.budget import checkpoint
 from .factoring import factored, may_divide
-from .graph import Kind, Node, add, monomial, multiply, ordered, require_rational
+from .graph import Kind, Node, add, monomial, multiply, require_rational
 from .lattices import Congruences, sparse
+from .walks import ordered
 
 MOST_TERMS = 20_000
 MOST_FACTORED_DEGREE = 4_000

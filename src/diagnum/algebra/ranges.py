@@ -8,7 +8,8 @@ from math import inf, prod
 from flint import fmpq, fmpq_poly, fmpz
 
 from .functions import BIG, ONE, ZERO, NotAnalytic, Range, apply, plus, power, term_at, times
-from .graph import Kind, Node, variables_of
+from .graph import Kind, Node
+from .walks import variables_of
 
 _MOST_TERMS = 1 << 24
 _HUGE = 200  # a power or factorial is bounded below by its value at this exponent or argument

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from math import gcd
 from typing import Any
 
-from .graph import Kind, Node, add, monomial, multiply, ordered, rename, require_rational, variable
+from .graph import Kind, Node, add, monomial, multiply, require_rational, variable
+from .walks import ordered, rename
 
 _FEW = 2  # variables, which are better kept than gathered
 

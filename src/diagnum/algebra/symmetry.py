@@ -6,7 +6,8 @@ from collections.abc import Hashable, Iterable
 from operator import itemgetter
 from typing import Any
 
-from .graph import Kind, Node, monomial, ordered, rebuild, rename
+from .graph import Kind, Node, monomial
+from .walks import ordered, rebuild, rename
 
 _first, _second = itemgetter(0), itemgetter(1)
 

@@ -9,7 +9,8 @@ from typing import Any
 
 from flint import fmpq
 
-from .graph import Exponents, Kind, Node, ordered, require_rational
+from .graph import Exponents, Kind, Node, require_rational
+from .walks import ordered
 
 # Each step is (operation, first, second), and refers to earlier steps by position.
 MONOMIAL = 0  # ((variable, exponent), …), its `_picker`

@@ -14,10 +14,11 @@ from ..runtime.budget import checkpoint
 from .dense import MOST_FACTORED, PRIME, Piece, degree_of, dense_fraction, graph_of, pieces_of, polynomial_of, unit
 from .diagonal import Diagonal, inner_denominators
 from .factoring import orders_of_binomial
-from .graph import Kind, Node, add, constant, monomial, multiply, ordered, split_product
+from .graph import Kind, Node, add, constant, monomial, multiply, split_product
 from .polynomials import TooLargeToExpand
 from .question import Question
 from .remainders import dividing_part
+from .walks import ordered
 
 _HIGH_DEGREE = 48
 _MOST_ROOTS = 1_000_000  # of unity

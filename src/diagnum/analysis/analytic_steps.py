@@ -5,8 +5,9 @@ from __future__ import annotations
 from math import prod
 
 from ..algebra.functions import is_algebraic
-from ..algebra.graph import Kind, Node, monomials_in, ordered, split_product
+from ..algebra.graph import Kind, Node, split_product
 from ..algebra.question import Question
+from ..algebra.walks import monomials_in, ordered
 from ..analytic import reductions
 from ..analytic.routes import solve
 from ..reductions.blocks import as_a_product

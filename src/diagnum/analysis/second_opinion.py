@@ -8,9 +8,9 @@ from math import lcm, tau
 
 from flint import acb
 
-from ..algebra.graph import monomials_in
 from ..algebra.question import Question
 from ..algebra.univariate import is_long
+from ..algebra.walks import monomials_in
 from ..findings import Findings
 from ..numbers.precision import working_precision
 from ..numbers.roots import root_of_unity

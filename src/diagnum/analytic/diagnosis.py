@@ -8,8 +8,9 @@ from contextlib import suppress
 from flint import arb
 
 from ..algebra.functions import BIG, outside_ranges, term_at
-from ..algebra.graph import Node, variables_of
+from ..algebra.graph import Node
 from ..algebra.question import Question
+from ..algebra.walks import variables_of
 from ..errors import Reason, Refusal
 from ..numbers.precision import working_precision
 from ..series.parts import Request

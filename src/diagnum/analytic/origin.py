@@ -8,9 +8,10 @@ from itertools import combinations
 from flint import acb, arb
 
 from ..algebra.functions import BIG, ONE, ZERO, NotAnalytic, minus, outside_ranges, over, plus, scaled, special, term_at
-from ..algebra.graph import Kind, Node, add, monomial, multiply, ordered, variable, variables_of
+from ..algebra.graph import Kind, Node, add, monomial, multiply, variable
 from ..algebra.polynomials import TooLargeToExpand
 from ..algebra.ranges import last_term
+from ..algebra.walks import ordered, variables_of
 from ..errors import Reason, Refusal
 from ..numbers.precision import working_precision
 from .symbolic.atoms import InAtoms

@@ -8,25 +8,12 @@ from itertools import count
 
 from ..algebra.cones import supporting_weights
 from ..algebra.functions import ONE, ZERO, NotAnalytic, outside_ranges, over, plus, power, scaled, times
-from ..algebra.graph import (
-    Exponents,
-    Kind,
-    Node,
-    add,
-    degree_bound,
-    monomial,
-    monomials_in,
-    ordered,
-    rebuild,
-    rename,
-    substitute,
-    variable,
-    variables_of,
-)
+from ..algebra.graph import Exponents, Kind, Node, add, monomial, variable
 from ..algebra.lattices import Congruences, sparse
 from ..algebra.origin import as_power_series
 from ..algebra.polynomials import TooLargeToExpand, expand, exponents_of
 from ..algebra.question import Question
+from ..algebra.walks import degree_bound, monomials_in, ordered, rebuild, rename, substitute, variables_of
 from ..errors import InputError
 from ..reductions.outcomes import Reduced, Summands, listed
 from .origin import at_zero, coefficient_in, regular

@@ -10,9 +10,9 @@ from flint import fmpq, fmpq_poly
 
 from ..algebra.fractions import as_fraction
 from ..algebra.functions import is_algebraic
-from ..algebra.graph import monomials_in
 from ..algebra.polynomials import TooLargeToExpand, terms_of
 from ..algebra.question import Question
+from ..algebra.walks import monomials_in
 from ..errors import Reason, Refusal, attempted
 from ..extraction.diagonal import diagonal_coefficients, estimate
 from ..problem import Problem, bare_problem

@@ -8,8 +8,9 @@ from math import gcd
 from flint import fmpq
 
 from ..algebra.functions import is_algebraic
-from ..algebra.graph import Kind, Node, ordered
+from ..algebra.graph import Kind, Node
 from ..algebra.question import Question
+from ..algebra.walks import ordered
 from ..errors import Reason, Refusal
 from ..extraction.diagonal import affordable_count, diagonal_coefficients
 from ..problem import bare_problem

@@ -11,8 +11,9 @@ from math import ceil
 from flint import fmpq
 
 from ..algebra.functions import scaled
-from ..algebra.graph import Kind, Node, ordered
+from ..algebra.graph import Kind, Node
 from ..algebra.origin import values_at_origin
+from ..algebra.walks import ordered
 from ..errors import InputError, Reason, Refusal, attempted
 from ..extraction.diagonal import diagonal_values, estimate
 from ..extraction.values import Value

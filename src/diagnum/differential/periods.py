@@ -6,8 +6,9 @@ from math import gcd, lcm
 
 from flint import fmpq
 
-from ..algebra.graph import monomial, monomials_in, rebuild
+from ..algebra.graph import monomial
 from ..algebra.question import Question
+from ..algebra.walks import monomials_in, rebuild
 from .equation import DifferentialEquation
 from .operators import from_derivatives, in_derivatives, inflated
 

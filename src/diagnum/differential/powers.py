@@ -10,9 +10,10 @@ from flint import fmpq, fmpq_mpoly
 
 from ..algebra.fractions import as_fraction
 from ..algebra.functions import plus, times
-from ..algebra.graph import Kind, Node, add, constant, multiply, ordered
+from ..algebra.graph import Kind, Node, add, constant, multiply
 from ..algebra.polynomials import TooLargeToExpand, bounded_power, bounded_product, constant_term, exponents_of
 from ..algebra.question import Question
+from ..algebra.walks import ordered
 from ..errors import Reason, Refusal
 from .integrand import Integrand
 

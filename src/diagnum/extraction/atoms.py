@@ -8,7 +8,7 @@ from math import gcd
 
 from flint import fmpq
 
-from ..algebra import graph
+from ..algebra import graph, walks
 from ..algebra.graph import Kind, Node
 from .cost import origin_values
 
@@ -36,11 +36,11 @@ class Atoms:
         self._origin_of = origin_of or (lambda node: origin_values(node)[node])
         self._only: dict[Node, int | None] = {}  # the variable of each node that has just one
         self._images: dict[Node, Node] = {}
-        for node in graph.ordered(function):
+        for node in walks.ordered(function):
             if node.indices:
                 continue
             if node.kind in (Kind.MONOMIAL, Kind.BIG_SUM, Kind.BIG_PRODUCT):
-                inner: set[int | None] = {*graph.variables_of(node)}
+                inner: set[int | None] = {*walks.variables_of(node)}
             else:
                 inner = {self._only[child] for child in node.children if not child.is_constant}
             self._only[node] = inner.pop() if len(inner) == 1 else None
@@ -62,7 +62,7 @@ class Atoms:
         return self._of_sum(node) if node.kind is Kind.SUM else self._of_product([(node, 1)])
 
     def _atom(self, parts: dict[int, Node]) -> Atom:
-        return tuple((index, graph.rename(parts[index], {index: 0})) for index in sorted(parts))
+        return tuple((index, walks.rename(parts[index], {index: 0})) for index in sorted(parts))
 
     def _of_sum(self, node: Node) -> Node:
         single: dict[int, list[tuple[Node, fmpq]]] = defaultdict(list)

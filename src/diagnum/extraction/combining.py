@@ -9,7 +9,7 @@ from typing import Any
 
 from flint import fmpq
 
-from ..algebra import graph
+from ..algebra import graph, walks
 from ..algebra.graph import Kind, Node
 from .cost import MOST_MEMORY, Cost, Method
 
@@ -81,12 +81,12 @@ class Combination:
 
 
 def renumbered(function: Node, kept: Sequence[int], steps: Sequence[int]) -> tuple[Node, tuple[int, ...]]:
-    return graph.rename(function, {old: new for new, old in enumerate(kept)}), tuple(steps[old] for old in kept)
+    return walks.rename(function, {old: new for new, old in enumerate(kept)}), tuple(steps[old] for old in kept)
 
 
 def without_zero_steps(function: Node, steps: Sequence[int]) -> tuple[Node, tuple[int, ...]]:
     images = [graph.variable(index) if step else graph.constant(0) for index, step in enumerate(steps)]
-    return renumbered(graph.substitute(function, images), [index for index, step in enumerate(steps) if step], steps)
+    return renumbered(walks.substitute(function, images), [index for index, step in enumerate(steps) if step], steps)
 
 
 def by_summands(function: Node, steps: Sequence[int], methods_for: Planner) -> Method:
@@ -101,7 +101,7 @@ def by_blocks(function: Node, steps: Sequence[int], methods_for: Planner) -> Met
     factors += [(graph.variable(i), e) for node, _ in parts if node.kind is Kind.MONOMIAL for i, e in node.parts]
     groups: list[tuple[set[int], list[tuple[Node, int]]]] = []
     for factor in factors:
-        variables, members, apart = graph.variables_of(factor[0]), [factor], []
+        variables, members, apart = walks.variables_of(factor[0]), [factor], []
         for group in groups:
             if group[0] & variables:
                 variables, members = variables | group[0], members + group[1]

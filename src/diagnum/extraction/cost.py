@@ -8,9 +8,10 @@ from typing import Any, NamedTuple, Protocol
 
 from flint import arb, fmpq, fmpz
 
-from ..algebra.graph import Kind, Node, ordered
+from ..algebra.graph import Kind, Node
 from ..algebra.origin import values_at_origin
 from ..algebra.tape import integer_power, monomial_value
+from ..algebra.walks import ordered
 from ..numbers.precision import working_precision
 
 STAGE = "computing exact coefficients"

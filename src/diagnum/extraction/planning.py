@@ -8,7 +8,7 @@ from functools import partial
 
 from flint import fmpq, fmpq_mpoly
 
-from ..algebra import graph
+from ..algebra import graph, walks
 from ..algebra.graph import Kind, Node
 from ..algebra.polynomials import (
     MOST_TERMS,
@@ -44,7 +44,7 @@ def plan(function: Node, steps: Sequence[int]) -> Method:
 def methods_for(function: Node, steps: Sequence[int], split_sums: bool = True) -> list[Method]:
     """Every method that applies. The steps are positive."""
     checkpoint("planning the exact coefficients")
-    if len(graph.variables_of(function)) < len(steps):
+    if len(walks.variables_of(function)) < len(steps):
         return [Constant(origin_values(function)[function])]
     if blocks := by_blocks(function, steps, methods_for):
         return [blocks]

@@ -10,9 +10,10 @@ from typing import TypeAlias
 
 from flint import arb, ctx, fmpq, fmpq_mpoly
 
-from ..algebra.graph import Kind, Node, add, multiply, ordered
+from ..algebra.graph import Kind, Node, add, multiply
 from ..algebra.polynomials import terms_of
 from ..algebra.tape import integer_power
+from ..algebra.walks import ordered
 from ..errors import Reason, Refusal
 from ..numbers.precision import working_precision
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from ..algebra.graph import Kind, Node, ordered
+from ..algebra.graph import Kind, Node
 from ..algebra.origin import as_power_series, values_at_origin
+from ..algebra.walks import ordered
 from ..errors import InputError
 from ..limits import MAX_CANCELLED_VARIABLES
 from .evaluation import Evaluator

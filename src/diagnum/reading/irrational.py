@@ -7,7 +7,8 @@ from collections.abc import Callable
 from flint import fmpq
 
 from ..algebra import functions
-from ..algebra.graph import Node, add, constant, variables_of
+from ..algebra.graph import Node, add, constant
+from ..algebra.walks import variables_of
 from ..errors import InputError
 from ..limits import MAX_WEIGHT_DEGREE
 from .counting import counted

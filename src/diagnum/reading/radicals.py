@@ -10,8 +10,9 @@ from flint import fmpq
 from ..algebra.equations import SeveralSolutions, series_root
 from ..algebra.fractions import as_fraction
 from ..algebra.functions import ZERO, minus, power
-from ..algebra.graph import Kind, Node, add, monomial, ordered, substitute, variable
+from ..algebra.graph import Kind, Node, add, monomial, variable
 from ..algebra.polynomials import TooLargeToExpand, to_graph
+from ..algebra.walks import ordered, substitute
 from ..analytic.origin import require_analytic
 from ..errors import InputError, Refusal, attempted
 from ..extraction.diagonal import diagonal_coefficients

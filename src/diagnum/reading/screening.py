@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from flint import nmod
 
-from ..algebra.graph import Kind, Node, ordered
+from ..algebra.graph import Kind, Node
+from ..algebra.walks import ordered
 from ..limits import MAX_CONSTANT_BITS, MAX_TOTAL_BITS
 from .numbers import CONSTANTS_TOO_LARGE
 from .syntax import Misreading

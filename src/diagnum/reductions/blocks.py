@@ -7,9 +7,10 @@ from collections.abc import Iterable
 from flint import fmpq_mat
 
 from ..algebra.echelon import pivot_rows
-from ..algebra.graph import Kind, Node, add, constant, monomial, multiply, rename, split_product, variables_of
+from ..algebra.graph import Kind, Node, add, constant, monomial, multiply, split_product
 from ..algebra.polynomials import exponents_of, to_graph
 from ..algebra.question import Question
+from ..algebra.walks import rename, variables_of
 from .outcomes import Factors, Reduced, Summands
 
 _MOST_PRODUCTS = 12

@@ -8,11 +8,12 @@ from flint import fmpq_mpoly
 
 from ..algebra.cones import supporting_weights
 from ..algebra.diagonal import inner_denominators
-from ..algebra.graph import constant, monomials_in, substitute, variable
+from ..algebra.graph import constant, variable
 from ..algebra.lattices import Congruences, sparse
 from ..algebra.polynomials import Quotient, bounded_power, bounded_product, by_weight, exponents_of, ring
 from ..algebra.question import Question
 from ..algebra.univariate import at_a_high_degree
+from ..algebra.walks import monomials_in, substitute
 from ..runtime.budget import checkpoint
 from .outcomes import Reduced, Summands, listed
 

@@ -11,8 +11,9 @@ from itertools import count
 
 from flint import fmpq
 
-from ..algebra.graph import Kind, Node, add, constant, multiply, ordered, substitute, variable, variables_of
+from ..algebra.graph import Kind, Node, add, constant, multiply, variable
 from ..algebra.question import Question
+from ..algebra.walks import ordered, substitute, variables_of
 from .outcomes import Factors, Reduced, listed
 
 

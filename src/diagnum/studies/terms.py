@@ -7,9 +7,9 @@ from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ..algebra.graph import rename
 from ..algebra.polynomials import TooLargeToExpand, expand
 from ..algebra.question import Question
+from ..algebra.walks import rename
 from ..errors import InputError, Reason, Refusal, attempted
 from ..extraction.cost import MOST_MEMORY, Cost, number_bytes, product_seconds
 from ..extraction.diagonal import MOST_COUNT, check_fit, diagonal_values, estimate, excess, term_bits

@@ -12,8 +12,9 @@ from math import ceil, comb, factorial, prod
 from flint import acb, arb
 
 from ...algebra.functions import ZERO, apply, outside_ranges
-from ...algebra.graph import Node, constant, multiply, split_product, variables_of
+from ...algebra.graph import Node, constant, multiply, split_product
 from ...algebra.tape import integer_power
+from ...algebra.walks import variables_of
 from ...critical.expand.saddle import Saddle
 from ...errors import Reason, Refusal
 from ...findings import Point

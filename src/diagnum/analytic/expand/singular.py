@@ -8,7 +8,8 @@ from fractions import Fraction
 from flint import acb, fmpq
 
 from ...algebra.functions import ONE, PI, apply, minus, outside_ranges, power, scaled, times
-from ...algebra.graph import Kind, Node, constant, variables_of
+from ...algebra.graph import Kind, Node, constant
+from ...algebra.walks import variables_of
 from ...errors import Reason, Refusal
 from ..symbolic.atoms import is_zero
 from ..symbolic.expansions import Expander, Expansion, Key, NoExpansion, TooShort

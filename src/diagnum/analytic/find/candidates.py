@@ -7,7 +7,8 @@ from itertools import combinations
 
 import numpy as np
 
-from ...algebra.graph import Node, rename, variables_of
+from ...algebra.graph import Node
+from ...algebra.walks import rename, variables_of
 from ...runtime.budget import checkpoint
 from ..symbolic.guards import Guard
 from .floats import OnArrays, are_clear

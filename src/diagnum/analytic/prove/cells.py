@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
-from ...algebra.graph import variables_of
+from ...algebra.walks import variables_of
 from ...runtime.budget import checkpoint
 from ..symbolic.guards import Guard
 from ..values.at_point import AtPoint, jets_at

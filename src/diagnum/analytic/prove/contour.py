@@ -11,7 +11,8 @@ from itertools import pairwise
 from flint import acb, arb
 
 from ...algebra.functions import minus, over, plus, scaled, times
-from ...algebra.graph import Node, variable, variables_of
+from ...algebra.graph import Node, variable
+from ...algebra.walks import variables_of
 from ...numbers.precision import working_precision
 from ...runtime.budget import checkpoint
 from ..symbolic.expansions import NoExpansion, TooShort

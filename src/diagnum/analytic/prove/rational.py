@@ -8,9 +8,10 @@ from itertools import accumulate
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 
 from ...algebra.functions import outside_ranges
-from ...algebra.graph import Node, degree_bound, monomials_in, multiply
+from ...algebra.graph import Node, multiply
 from ...algebra.question import Question
 from ...algebra.tape import tape_of
+from ...algebra.walks import degree_bound, monomials_in
 from ...critical import routes
 from ...critical.expand.contributions import Contributions
 from ...numbers.precision import working_precision

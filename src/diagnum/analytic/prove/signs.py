@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ...algebra.functions import BIG, Range, apply, plus, power, scaled, term_at, times
-from ...algebra.graph import Exponents, Kind, Node, add, multiply, variables_of
+from ...algebra.graph import Exponents, Kind, Node, add, multiply
 from ...algebra.polynomials import TooLargeToExpand
 from ...algebra.ranges import is_whole, last_term, least, value_at_origin
+from ...algebra.walks import variables_of
 from ..origin import sign_of
 from ..symbolic.atoms import InAtoms
 from ..symbolic.expansions import NoExpansion, TooShort

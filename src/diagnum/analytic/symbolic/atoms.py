@@ -9,8 +9,9 @@ from flint import fmpq, fmpq_mpoly
 from ...algebra.factoring import factored
 from ...algebra.fractions import as_fraction
 from ...algebra.functions import ONE, ZERO, apply, plus, power, scaled, times
-from ...algebra.graph import Kind, Node, add, constant, multiply, substitute, variable
+from ...algebra.graph import Kind, Node, add, constant, multiply, variable
 from ...algebra.polynomials import TooLargeToExpand, terms_of, to_graph
+from ...algebra.walks import substitute
 
 _MOST_TERMS = 2000
 _MOST_ATOMS = 200

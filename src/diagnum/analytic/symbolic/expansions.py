@@ -11,7 +11,8 @@ from math import inf
 from flint import fmpq
 
 from ...algebra.functions import ONE, ZERO, apply, minus, over, plus, power, scaled, special, times
-from ...algebra.graph import Kind, Node, add, variables_of
+from ...algebra.graph import Kind, Node, add
+from ...algebra.walks import variables_of
 from ...runtime.budget import checkpoint
 
 Key = tuple[tuple[Fraction, ...], tuple[int, ...]]  # the power of each t_j, and of its logarithm

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from flint import fmpq
 
 from ...algebra.functions import BIG, outside_ranges, scaled, times
-from ...algebra.graph import Kind, Node, add, variables_of
+from ...algebra.graph import Kind, Node, add
+from ...algebra.walks import variables_of
 from ..origin import sign_of
 from .taylor import at_origin
 

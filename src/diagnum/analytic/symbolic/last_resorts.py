@@ -5,8 +5,9 @@ from __future__ import annotations
 from flint import fmpq
 
 from ...algebra.functions import ONE, apply, minus, outside_ranges, over, plus, power, scaled, times
-from ...algebra.graph import Kind, Node, add, multiply, variables_of
+from ...algebra.graph import Kind, Node, add, multiply
 from ...algebra.polynomials import TooLargeToExpand, terms_of
+from ...algebra.walks import variables_of
 from .atoms import InAtoms
 from .guards import canonical, guarded_by, guards_of
 from .spellings import as_written, factored, rewritten

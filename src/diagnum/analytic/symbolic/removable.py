@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from ...algebra.functions import ONE, ZERO, apply, minus, outside_ranges, over, plus, power, scaled, times
-from ...algebra.graph import Kind, Node, add, multiply, split_product, substitute, variable, variables_of
+from ...algebra.graph import Kind, Node, add, multiply, split_product, variable
 from ...algebra.polynomials import TooLargeToExpand
+from ...algebra.walks import substitute, variables_of
 from ..origin import regular, sign_of
 from .atoms import InAtoms, is_zero
 from .spellings import rewritten

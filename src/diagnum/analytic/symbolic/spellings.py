@@ -20,9 +20,10 @@ from ...algebra.functions import (
     term_at,
     times,
 )
-from ...algebra.graph import Kind, Node, add, constant, multiply, ordered, split_product, variables_of
+from ...algebra.graph import Kind, Node, add, constant, multiply, split_product
 from ...algebra.polynomials import TooLargeToExpand
 from ...algebra.ranges import last_term, polynomial_in
+from ...algebra.walks import ordered, variables_of
 from ..origin import sign_of
 from .atoms import InAtoms
 from .taylor import at_origin

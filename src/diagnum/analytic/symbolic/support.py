@@ -6,10 +6,11 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ...algebra.functions import BIG, Range
-from ...algebra.graph import Kind, Node, ordered
+from ...algebra.graph import Kind, Node
 from ...algebra.lattices import Congruences, Vector, combine, sparse
 from ...algebra.periods import MOST_PERIOD
 from ...algebra.ranges import polynomial_in
+from ...algebra.walks import ordered
 from ...errors import Reason, Refusal
 
 _ODD, _EVEN = ("sin", "sinh", "asin", "atan"), ("cos", "cosh")

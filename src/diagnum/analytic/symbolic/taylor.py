@@ -10,9 +10,10 @@ from weakref import WeakKeyDictionary
 from flint import fmpq
 
 from ...algebra.functions import BIG, ONE, ZERO, NotAnalytic, power, times
-from ...algebra.graph import Kind, Node, add, constant, monomial, multiply, rebuild, variable, variables_of
+from ...algebra.graph import Kind, Node, add, constant, monomial, multiply, variable
 from ...algebra.polynomials import TooLargeToExpand
 from ...algebra.ranges import written_out
+from ...algebra.walks import rebuild, variables_of
 from .atoms import InAtoms, is_zero
 from .expansions import Expander, Expansion, TooShort
 

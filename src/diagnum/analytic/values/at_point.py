@@ -15,8 +15,9 @@ from weakref import WeakKeyDictionary
 
 from flint import acb, acb_poly, acb_series, arb, ctx, fmpq
 
-from ...algebra.graph import Exponents, Kind, Node, variables_of
+from ...algebra.graph import Exponents, Kind, Node
 from ...algebra.tape import integer_power
+from ...algebra.walks import variables_of
 from ...numbers.precision import working_precision
 from .evaluation import Evaluation
 from .functions import Function, OutsideDomain, disc, is_off_cut, logarithm, taylor

@@ -8,8 +8,9 @@ from __future__ import annotations
 from flint import arb
 
 from ...algebra.functions import BIG, ONE, ZERO, NotAnalytic, Range, apply, power, special, times
-from ...algebra.graph import Kind, Node, constant, multiply, variables_of
+from ...algebra.graph import Kind, Node, constant, multiply
 from ...algebra.ranges import is_whole, last_term, power_inside
+from ...algebra.walks import variables_of
 from ..symbolic.taylor import at_origin
 from . import growth as bounds
 from .functions import OutsideDomain, taylor

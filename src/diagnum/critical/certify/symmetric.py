@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from ...algebra.graph import Node, variables_of
+from ...algebra.graph import Node
 from ...algebra.symmetry import is_symmetric, on_the_line
+from ...algebra.walks import variables_of
 from .anchors import Anchor
 
 _verdicts: WeakKeyDictionary[Node, dict[int, bool]] = WeakKeyDictionary()

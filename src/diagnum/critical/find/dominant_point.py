@@ -10,10 +10,11 @@ from ...algebra.derivatives import add_multiple, monomial_weights
 from ...algebra.diagonal import Diagonal, inner_denominators
 from ...algebra.factoring import factored
 from ...algebra.fractions import as_fraction
-from ...algebra.graph import Node, multiply, variables_of
+from ...algebra.graph import Node, multiply
 from ...algebra.lumping import lumped
 from ...algebra.polynomials import TooLargeToExpand, to_graph
 from ...algebra.tape import tape_of
+from ...algebra.walks import variables_of
 from ..prove.contributors import Contributors
 from ..prove.dominance import steps_of
 from ..prove.dominant import Turned, prove_dominant

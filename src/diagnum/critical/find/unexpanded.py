@@ -6,9 +6,9 @@ import numpy as np
 from flint import acb
 
 from ...algebra.diagonal import Diagonal
-from ...algebra.graph import degree_bound, monomials_in
 from ...algebra.lattices import Congruences
 from ...algebra.tape import Tape
+from ...algebra.walks import degree_bound, monomials_in
 from ...errors import Reason, Refusal
 from ...runtime.budget import checkpoint
 from ..certify.anchors import Anchor

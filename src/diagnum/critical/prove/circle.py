@@ -8,8 +8,9 @@ from itertools import accumulate
 
 from flint import arb, arb_poly, fmpq, fmpq_mpoly
 
-from ...algebra.graph import Node, rename
+from ...algebra.graph import Node
 from ...algebra.polynomials import TooLargeToExpand, expand, terms_of
+from ...algebra.walks import rename
 from ...numbers.precision import NeedsPrecision
 from ...numbers.roots import has_no_root_in_unit_disc
 

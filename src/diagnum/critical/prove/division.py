@@ -9,8 +9,9 @@ from operator import attrgetter, eq, lt
 
 from flint import fmpq, fmpq_mpoly, fmpz
 
-from ...algebra.graph import ONE, Kind, Node, add, monomial, multiply, substitute, variable
+from ...algebra.graph import ONE, Kind, Node, add, monomial, multiply, variable
 from ...algebra.polynomials import TooLargeToExpand, constant_term, expand, to_graph
+from ...algebra.walks import substitute
 from .positivity import SignReader
 
 _MOST_ATOMS = 12

@@ -14,9 +14,10 @@ from flint import arb, arb_series, fmpq, fmpq_series
 
 from ...algebra.derivatives import gradient
 from ...algebra.diagonal import inner_denominators
-from ...algebra.graph import Kind, Node, add, monomial, monomials_in, rebuild, variable, variables_of
+from ...algebra.graph import Kind, Node, add, monomial, variable
 from ...algebra.lattices import Vector
 from ...algebra.tape import integer_power, tape_of
+from ...algebra.walks import monomials_in, rebuild, variables_of
 from ...runtime.budget import checkpoint
 from .circle import Circles
 from .majorants import majorant_of

@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from flint import arb, fmpq
 
 from ...algebra.diagonal import Diagonal, inner_denominators
-from ...algebra.graph import Node, add, monomial, rebuild, rename, variables_of
+from ...algebra.graph import Node, add, monomial
 from ...algebra.lattices import Congruences, Vector
 from ...algebra.origin import values_at_origin
 from ...algebra.polynomials import TooLargeToExpand, expand
 from ...algebra.tape import tape_of
+from ...algebra.walks import rebuild, rename, variables_of
 from ...runtime.budget import checkpoint
 from ..certify.anchors import Anchor
 from ..certify.symmetric import is_critical_on

@@ -10,11 +10,12 @@ from collections.abc import Sequence
 from flint import arb, fmpq
 
 from ...algebra.diagonal import inner_denominators
-from ...algebra.graph import Node, add, substitute, variable
+from ...algebra.graph import Node, add, variable
 from ...algebra.lattices import Vector
 from ...algebra.lumping import lumped
 from ...algebra.polynomials import TooLargeToExpand, expand
 from ...algebra.tape import tape_of
+from ...algebra.walks import substitute
 from .circle import Circles
 from .dominance import disc_of
 from .torus import ReducedPolynomial, check_torus

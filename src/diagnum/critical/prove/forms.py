@@ -9,10 +9,11 @@ from flint import arb, fmpq, fmpq_mpoly
 
 from ...algebra.derivatives import gradient
 from ...algebra.diagonal import inner_denominators
-from ...algebra.graph import ONE, Kind, Node, add, monomial, rebuild
+from ...algebra.graph import ONE, Kind, Node, add, monomial
 from ...algebra.lattices import Congruences, Vector, sparse
 from ...algebra.polynomials import TooLargeToExpand, expand, terms_of
 from ...algebra.tape import tape_of
+from ...algebra.walks import rebuild
 from .division import rewritings
 from .positivity import SignReader
 

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 from flint import arb
 
-from ...algebra.graph import Kind, Node, add, multiply, ordered
+from ...algebra.graph import Kind, Node, add, multiply
 from ...algebra.origin import values_at_origin
 from ...algebra.tape import tape_of
+from ...algebra.walks import ordered
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,12 @@ from functools import cached_property
 from flint import acb, arb, ctx, fmpq_poly, fmpz_poly
 
 from ...algebra.diagonal import Diagonal
-from ...algebra.graph import Node, degree_bound
+from ...algebra.graph import Node
 from ...algebra.lattices import Congruences
 from ...algebra.symmetry import is_multilinear
 from ...algebra.tape import tape_of
 from ...algebra.univariate import Coprime
+from ...algebra.walks import degree_bound
 from ...errors import Reason, Refusal
 from ...numbers.growth import growth_bound, inverse_power, notes_on_a_rival
 from ...numbers.precision import NeedsPrecision, with_enough_precision, working_precision

@@ -8,10 +8,11 @@ from typing import NamedTuple
 from flint import fmpq
 
 from ...algebra.diagonal import inner_denominators
-from ...algebra.graph import ONE, Exponents, Kind, Node, add, ordered, rename, variables_of
+from ...algebra.graph import ONE, Exponents, Kind, Node, add
 from ...algebra.lattices import Vector, combine, sparse
 from ...algebra.origin import values_at_origin
 from ...algebra.polynomials import TooLargeToExpand, expand, exponents_of
+from ...algebra.walks import ordered, rename, variables_of
 
 _SMALL = 300  # terms, up to which a sum of mixed signs is simply expanded
 _UNBOUNDED = 1 << 30

@@ -5,8 +5,9 @@ from __future__ import annotations
 from flint import fmpq_mpoly
 
 from ...algebra.fractions import as_fraction
-from ...algebra.graph import Kind, Node, add, multiply, ordered, variable
+from ...algebra.graph import Kind, Node, add, multiply, variable
 from ...algebra.polynomials import TooLargeToExpand
+from ...algebra.walks import ordered
 from ...errors import Reason, Refusal
 from ...runtime.budget import checkpoint
 from ..find.guessing import guess_operator

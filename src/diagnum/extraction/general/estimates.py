@@ -10,8 +10,9 @@ from typing import NamedTuple
 from flint import fmpq, fmpz
 
 from ...algebra.functions import BIG, Range, term_at
-from ...algebra.graph import Kind, Node, ordered, variables_of
+from ...algebra.graph import Kind, Node
 from ...algebra.ranges import last_term
+from ...algebra.walks import ordered, variables_of
 from ...errors import Refusal, attempted
 from ..cost import Cost, cells_in, number_bytes, product_seconds
 from ..series import product_cost

@@ -9,9 +9,10 @@ from flint import fmpq
 
 from ...algebra import functions
 from ...algebra.functions import BIG, ONE, Range, term_at
-from ...algebra.graph import Kind, Node, variables_of
+from ...algebra.graph import Kind, Node
 from ...algebra.polynomials import ring
 from ...algebra.ranges import last_term
+from ...algebra.walks import variables_of
 from ...errors import Reason, Refusal
 from ..cost import cells_in
 from ..series import Series

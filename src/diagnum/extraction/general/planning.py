@@ -11,9 +11,10 @@ from typing import Any, TypeVar
 from flint import fmpq, fmpq_mpoly
 
 from ...algebra.functions import BIG, outside_ranges
-from ...algebra.graph import Kind, Node, rename, variables_of
+from ...algebra.graph import Kind, Node
 from ...algebra.origin import as_power_series
 from ...algebra.polynomials import ring, terms_of
+from ...algebra.walks import rename, variables_of
 from ...errors import Reason, Refusal, attempted
 from ...runtime.budget import checkpoint
 from ..atoms import Atoms, NotSeparable

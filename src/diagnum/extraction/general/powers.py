@@ -11,7 +11,8 @@ from typing import Any
 from flint import fmpq, fmpz
 
 from ...algebra.functions import ONE, ZERO, apply, over, plus, power, scaled, times
-from ...algebra.graph import Kind, Node, constant, monomial, multiply, split_product, variables_of
+from ...algebra.graph import Kind, Node, constant, monomial, multiply, split_product
+from ...algebra.walks import variables_of
 from ...runtime.budget import checkpoint
 from ..cost import STAGE, Cost, cells_in, corner, number_bytes, product_seconds
 from ..series import Series, product_cost

@@ -7,7 +7,8 @@ from fractions import Fraction
 from itertools import count
 
 from ...algebra.functions import ONE, ZERO, minus, over, plus, times
-from ...algebra.graph import Node, rename, split_product, variable, variables_of
+from ...algebra.graph import Node, split_product, variable
+from ...algebra.walks import rename, variables_of
 from ..syntax import Misreading
 from .diagonals import Diagonal
 from .laurent import Shifted

@@ -10,8 +10,9 @@ from flint import fmpq_mpoly
 
 from ...algebra.fractions import as_fraction
 from ...algebra.functions import ONE, ZERO, minus, outside_ranges, over, times
-from ...algebra.graph import Kind, Node, monomial, multiply, rebuild, split_product, variable, variables_of
+from ...algebra.graph import Kind, Node, monomial, multiply, split_product, variable
 from ...algebra.polynomials import TooLargeToExpand, bounded_power, constant_term, to_graph
+from ...algebra.walks import rebuild, variables_of
 from ...errors import InputError, Refusal
 from ...limits import MAX_FIRST_TERMS
 from ..syntax import Misreading

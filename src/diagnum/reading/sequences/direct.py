@@ -9,7 +9,8 @@ from typing import TypeAlias
 from flint import fmpq
 
 from ...algebra.functions import ZERO, NotAnalytic, apply, minus, power, times
-from ...algebra.graph import Kind, Node, add, checked_power, constant, variables_of
+from ...algebra.graph import Kind, Node, add, checked_power, constant
+from ...algebra.walks import variables_of
 from ...errors import Reason, Refusal
 from ...extraction.diagonal import diagonal_values, estimate
 from ...extraction.values import Symbolic

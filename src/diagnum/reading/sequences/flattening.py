@@ -8,7 +8,8 @@ from functools import reduce
 from flint import fmpq_mpoly
 
 from ...algebra import functions
-from ...algebra.graph import Node, rename, variable
+from ...algebra.graph import Node, variable
+from ...algebra.walks import rename
 from ...limits import MAX_SEQUENCE_TERMS, MAX_WEIGHT_DEGREE
 from ...quoting import quoted
 from ..doubts import doubtful_names

@@ -10,9 +10,10 @@ from flint import fmpq
 
 from ...algebra.fractions import as_fraction
 from ...algebra.functions import BIG, ONE, outside_ranges
-from ...algebra.graph import Kind, Node, add, monomial, multiply, rebuild, variables_of
+from ...algebra.graph import Kind, Node, add, monomial, multiply
 from ...algebra.origin import values_at_origin
 from ...algebra.polynomials import TooLargeToExpand, constant_term, exponents_of, to_graph
+from ...algebra.walks import rebuild, variables_of
 from ...errors import InputError
 
 Entry = TypeVar("Entry", int, Fraction)

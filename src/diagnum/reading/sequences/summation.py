@@ -8,8 +8,9 @@ from itertools import islice, permutations
 from flint import fmpq, fmpq_mpoly_ctx
 
 from ...algebra.functions import ONE, apply, minus, over, plus, power, times
-from ...algebra.graph import Kind, Node, add, monomial, multiply, rename, split_product, variable, variables_of
+from ...algebra.graph import Kind, Node, add, monomial, multiply, split_product, variable
 from ...algebra.polynomials import terms_of
+from ...algebra.walks import rename, variables_of
 from ...errors import InputError
 from ...numbers.rationals import as_fmpq
 from ..syntax import Tree

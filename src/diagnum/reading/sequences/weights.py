@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from ...algebra.functions import ONE, ZERO, outside_ranges, times
-from ...algebra.graph import Kind, Node, add, monomial, multiply, rebuild, split_product
+from ...algebra.graph import Kind, Node, add, monomial, multiply, split_product
+from ...algebra.walks import rebuild
 from ...runtime.budget import checkpoint
 
 

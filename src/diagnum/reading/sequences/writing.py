@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...algebra.functions import BIG, PI, Range
-from ...algebra.graph import Kind, Node, add, ordered, variable
+from ...algebra.graph import Kind, Node, add, variable
+from ...algebra.walks import ordered
 from ..spelling import spell
 from ..syntax import (
     INFINITY,

@@ -7,7 +7,7 @@ from math import prod
 
 from flint import arb
 
-from ...algebra.graph import rename
+from ...algebra.walks import rename
 from ...errors import InputError, Reason, Refusal
 from ...numbers.linear import Matrix, ldl
 from ...numbers.precision import NeedsPrecision, bits_for, with_enough_precision

@@ -9,11 +9,12 @@ from flint import arb, fmpq_poly, fmpz_mat
 
 from ...algebra.derivatives import gradient
 from ...algebra.diagonal import Diagonal
-from ...algebra.graph import Node, add, constant, substitute, variable
+from ...algebra.graph import Node, add, constant, variable
 from ...algebra.lattices import Congruences
 from ...algebra.origin import values_at_origin
 from ...algebra.polynomials import TooLargeToExpand, expand, to_graph
 from ...algebra.tape import tape_of
+from ...algebra.walks import substitute
 from ...critical.certify.anchors import Anchor
 from ...critical.certify.krawczyk import certify
 from ...critical.prove.crossings import sign_at

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from ...algebra.graph import Kind, Node, monomials_in, ordered
+from ...algebra.graph import Kind, Node
+from ...algebra.walks import monomials_in, ordered
 from ...problem import Problem
 
 

@@ -15,8 +15,9 @@ from flint import arb, arb_mat, ctx
 
 from ....algebra.curvature import has_sparse_hessian, sparse_hessian
 from ....algebra.derivatives import hessian
-from ....algebra.graph import Node, variables_of
+from ....algebra.graph import Node
 from ....algebra.tape import tape_of
+from ....algebra.walks import variables_of
 from ....numbers.linear import dot
 from ....numbers.precision import working_precision
 from ....numbers.sparse import Elimination, Outer, SparseMatrix
