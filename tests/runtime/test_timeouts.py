@@ -22,7 +22,7 @@ TIMED = [function for function in FUNCTIONS if "timeout" in inspect.signature(fu
 
 @pytest.mark.parametrize("task", TIMED, ids=lambda task: task.__name__)
 def test_every_timeout_holds_during_one_long_flint_call(task, monkeypatch):
-    function = "1/(1-t-t*u)"
+    function = "1/(1 - t - t u)"  # not plain, so that it reaches the parser
     assert str(task(function, timeout=60)).partition("\n")[0] == str(task(function)).partition("\n")[0]
     monkeypatch.setattr("diagnum.reading.parser.Parser.parse", lambda self: fmpz((2**127 - 1) * (2**107 - 1)).factor())
     assert refusal_of(task, function, timeout=0.1).reason is Reason.OUT_OF_TIME
