@@ -17,6 +17,7 @@ from ..critical.expand.saddle import Saddle
 from ..critical.expand.sites import Site
 from ..errors import Refusal
 from ..numbers.algebraic import Algebraic, TooComplicated, bits_of, check_size
+from ..numbers.isolation import complex_roots
 from ..numbers.precision import working_precision
 from ..numbers.recognition import Element, NumberField
 from ..runtime.budget import checkpoint, time_limit
@@ -51,7 +52,7 @@ def _from_basis(site: Site) -> list[Element] | None:
             (factor, root)
             for factor in factors
             if factor.degree() <= _MOST_DEGREE
-            for root, _ in factor.complex_roots()
+            for root, _ in complex_roots(factor)
             if all(top(root).overlaps(ball * scale * divisor(root)) for top, scale, ball in rows)
         ]
         if len(matches) != 1:

@@ -9,6 +9,7 @@ from typing import Any
 from flint import acb, acb_poly, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from ..runtime.budget import checkpoint
+from .isolation import complex_roots
 from .precision import working_precision
 from .roots import sharpened
 
@@ -23,7 +24,7 @@ def primitive(polynomial: fmpq_poly | fmpz_poly) -> fmpz_poly:
 
 def roots_meeting(polynomial: fmpz_poly, ball: acb) -> list[acb]:
     """The isolating balls of the roots that may lie in `ball`. That of a real root has imaginary part exactly 0."""
-    return [root for root, _ in polynomial.complex_roots() if root.overlaps(ball)]
+    return [root for root, _ in complex_roots(polynomial) if root.overlaps(ball)]
 
 
 def isolate(polynomial: fmpz_poly, enclose: Callable[[], acb]) -> acb:

@@ -9,6 +9,7 @@ from typing import Any
 from flint import acb, arb, arb_poly, ctx, fmpq, fmpz_poly
 
 from ..runtime.budget import checkpoint
+from .isolation import complex_roots
 from .precision import NeedsPrecision, working_precision
 
 _NAMING_BITS = 256
@@ -75,7 +76,7 @@ def name_of_root(polynomial: fmpz_poly, ball: acb) -> Hashable | None:
         return None
     factors = [factor for factor, _ in polynomial.factor()[1] if factor(ball).contains(0)]
     with working_precision(_NAMING_BITS):  # FLINT orders roots by their balls, so another precision could renumber them
-        isolated = [(factor, factor.complex_roots()) for factor in factors]
+        isolated = [(factor, complex_roots(factor)) for factor in factors]
     roots = [
         (tuple(map(int, factor.coeffs())), number) if factor.degree() > 1 else Fraction(-int(factor[0]), int(factor[1]))
         for factor, balls in isolated

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from flint import acb, ctx, fmpz_poly
 
+from ...numbers.isolation import complex_roots
 from ...numbers.precision import NeedsPrecision, working_precision
 from ...numbers.roots import root_of_unity, sharpened
 from .anchors import Anchor
@@ -38,7 +39,7 @@ class IsolatedRoot(Anchor):
 
     def _sharpen(self) -> None:
         if (better := sharpened(self._polynomial, self._power, self._lost)) is None:
-            every = self._polynomial.complex_roots() if self._polynomial.degree() <= _MOST_ISOLATED_AGAIN else []
+            every = complex_roots(self._polynomial) if self._polynomial.degree() <= _MOST_ISOLATED_AGAIN else []
             if len(meeting := [root for root, _ in every if root.overlaps(self._power)]) != 1:
                 raise NeedsPrecision("refine a root of the denominator")
             better = meeting[0]

@@ -19,6 +19,7 @@ from ...algebra.univariate import Coprime
 from ...algebra.walks import degree_bound
 from ...errors import Reason, Refusal
 from ...numbers.growth import growth_bound, inverse_power, notes_on_a_rival
+from ...numbers.isolation import complex_roots
 from ...numbers.precision import NeedsPrecision, with_enough_precision, working_precision
 from ..certify.anchors import Anchor
 from ..certify.isolated import IsolatedRoot
@@ -72,7 +73,7 @@ def _all_roots(number: int, polynomial: fmpz_poly) -> list[_Root]:
     if polynomial.degree() < 1:
         return []
     deflated, period = polynomial.deflation()
-    return [_Root(number, deflated, period, z, count) for z, count in deflated.complex_roots()]
+    return [_Root(number, deflated, period, z, count) for z, count in complex_roots(deflated)]
 
 
 def _polynomial(factor: Node) -> fmpz_poly:

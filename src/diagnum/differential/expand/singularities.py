@@ -8,6 +8,7 @@ from functools import cache, partial
 
 from flint import acb, arb, ctx, fmpz_poly
 
+from ...numbers.isolation import complex_roots
 from ...numbers.number_field import isolate
 from ...numbers.precision import working_precision
 from ...numbers.roots import sharpened
@@ -60,7 +61,7 @@ def singularities_of(coefficients: Sequence[fmpz_poly]) -> list[Singularity]:
             checkpoint(STAGE)
             frobenius = cache(partial(Frobenius, coefficients, factor, multiplicity))
             with working_precision(_FIRST_BITS + 32):
-                found += [Singularity(factor, ball, frobenius) for ball, _ in factor.complex_roots()]
+                found += [Singularity(factor, ball, frobenius) for ball, _ in complex_roots(factor)]
     return found
 
 

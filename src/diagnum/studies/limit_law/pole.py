@@ -20,6 +20,7 @@ from ...critical.certify.krawczyk import certify
 from ...critical.prove.crossings import sign_at
 from ...critical.prove.forms import PositiveForm, positive_form
 from ...errors import InputError, Reason, Refusal
+from ...numbers.isolation import complex_roots
 from ...numbers.precision import NeedsPrecision, with_enough_precision, working_precision
 from ...runtime.budget import checkpoint
 
@@ -79,7 +80,7 @@ def nearest_pole(diagonal: Diagonal) -> Pole:
         roots = [
             (root.real, number, node, polynomial, count)
             for number, node, polynomial, count in parts
-            for root, _ in polynomial.complex_roots()
+            for root, _ in complex_roots(polynomial.numer())
             if root.imag.is_zero() and not root.real < 0
         ]
         if not roots:
