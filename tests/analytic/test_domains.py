@@ -1,11 +1,12 @@
 """Each prover, with points and polydisks that it must reject."""
 
 from cmath import log as complex_log
-from math import log, pi
+from math import log, pi, prod
+from random import Random
 
 import pytest
 from analytic.spelling import graph
-from flint import acb, arb
+from flint import acb, arb, fmpz_poly
 
 import diagnum
 from diagnum.analytic.origin import regular
@@ -17,6 +18,7 @@ from diagnum.analytic.prove.residues import are_all_poles, passable
 from diagnum.analytic.prove.torus import prove_on_torus
 from diagnum.analytic.symbolic.guards import canonical
 from diagnum.analytic.symbolic.support import rotations_fixing
+from diagnum.analytic.values.at_point import jets_at
 from diagnum.numbers.precision import working_precision
 
 
@@ -149,3 +151,30 @@ def test_no_pole_inside_a_contour_may_be_left_out():
 def test_a_divisor_that_vanishes_only_on_the_other_sheet_is_no_pole(text, growth, power):
     answer = diagnum.asymptotics(text, method="points")
     assert answer.status == "proved" and abs(answer.growth - growth) < 1e-12 and str(answer.terms[0].power) == power
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_slopes_of_a_product_are_those_of_its_factors(seed):
+    """Against the derivatives of the whole base, at points of a box."""
+    draw = Random(seed)
+    factors = [f"(1{draw.choice('+-')}x^{k}/{draw.randint(2, 5)})^({draw.choice([-2, -1, 1, 3])})" for k in (1, 2, 5)]
+    base = "*".join([str(draw.choice([-3, 2])), *factors, draw.choice(["exp(x)", "sqrt(1+x/3)", "x"])])
+    powers = as_powers(Domain(2, graph(f"exp(x)/(1-y*{base.replace('-3*', '(-3)*', 1)})")), (3, 2))
+    with working_precision(100):
+        start = acb(draw.uniform(-1, -0.1), draw.uniform(0, 6))
+        size, slope, curve = powers._derivatives(start.union(start + acb(1e-4, 1e-4)), 2)
+        (jet,) = jets_at([powers.base], [(start + acb(3e-5, 8e-5)).exp()] * 2, 2)
+        own = jet.slopes[0] / jet.value
+        assert abs(jet.value) < size < abs(jet.value) * 1.1
+        assert slope.contains(2 * own - 3) and curve.contains(2 * (jet.curves[0, 0] / jet.value - own * own))
+        assert slope.rad() < 1
+
+
+def test_a_path_through_many_passes_of_nearly_one_height():
+    """The next saddles are lower by under 0.1% for each n, so exact terms can check only the growth."""
+    answer = diagnum.asymptotics("[x^n] Product_{k=1..20}(1-x^k)^n")
+    base, x = prod(fmpz_poly([1]) - fmpz_poly([1]).left_shift(k) for k in range(1, 21)), fmpz_poly([0, 1])
+    saddles = [abs(base(root) / root) for root, _ in (x * base.derivative() - base).complex_roots() if abs(root) < 0.9]
+    assert answer.status == "proved" and any(abs(height - answer.growth) < 1e-6 for height in saddles)
+    largest = max(float(abs(base.pow_trunc(n, n + 1)[n]) / answer.growth**n) * n**0.5 for n in range(300, 310))
+    assert 0.05 < largest < 2

@@ -24,8 +24,9 @@ _H = 1e-4
 class Landscape:
     """Heights are those of `Powers` over a + b. The path has one logarithm of x for each column of the grid."""
 
-    def __init__(self, powers: Powers, domain: Domain, poles: Sequence[Guard] = ()) -> None:
+    def __init__(self, powers: Powers, domain: Domain, poles: Sequence[Guard] = (), fineness: int = 1) -> None:
         self.powers, self.domain = powers, domain
+        self.fineness, self.columns = fineness, _COLUMNS * fineness
         self.guards = [guard for guard in domain.guards if guard not in (powers.guard, *poles)] + powers.conditions
         self.share = powers.b / (powers.a + powers.b)
         self.path = np.zeros(0, dtype=complex)
@@ -65,24 +66,24 @@ class Landscape:
         """A path that keeps as low as it can everywhere, and above all where it is highest."""
         if (centre := self._best_circle()) is None:
             return False
-        scales = centre + np.linspace(-1, 1, _ROWS) * 0.8
-        heights = self._grid(scales, _COLUMNS)
+        scales = centre + np.linspace(-1, 1, (_ROWS - 1) * self.fineness + 1) * 0.8
+        heights = self._grid(scales, self.columns)
         if not len(heights):
             return False
         tops = heights.max(axis=1)
         offsets = scales[: len(tops), None] - centre
         strays = np.maximum(-0.05 * offsets, offsets * (50 if self.domain.majorised else 0.05))  # long sums are slow
-        costs = np.exp(np.clip((heights - tops.min()) * 60, -30, 300)) + strays
+        costs = np.exp(np.clip((heights - tops.min()) * 60 * self.fineness**2, -30, 300)) + strays
         total, steps, rows = costs[:, 0], [], np.arange(len(costs))
         moves = np.clip(rows + np.arange(-_CLIMB, _CLIMB + 1)[:, None], 0, len(costs) - 1)
-        for column in range(1, 2 * _COLUMNS):  # twice round, so that the middle turn nearly closes
+        for column in range(1, 2 * self.columns):  # twice round, so that the middle turn nearly closes
             steps.append(source := moves[total[moves].argmin(axis=0), rows])
-            total = total[source] + costs[:, column % _COLUMNS]
+            total = total[source] + costs[:, column % self.columns]
         track = [int(total.argmin())]
         for source in reversed(steps):
             track.append(source[track[-1]])
-        middle = np.roll(track[::-1][_COLUMNS // 2 : _COLUMNS // 2 + _COLUMNS], _COLUMNS // 2)
-        self.path = scales[middle] + circle(_COLUMNS)
+        half = self.columns // 2
+        self.path = scales[np.roll(track[::-1][half : 3 * half], half)] + circle(self.columns)
         return True
 
     def _derivatives(self, w: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -116,8 +117,9 @@ class Landscape:
         turned = [(x * acb(0, -(angle := float(x.mid().arg()))).exp()).log() + acb(0, angle) for x in saddles]
         w = np.array([complex(entry.mid()) for entry in turned])
         along = 1j / np.sqrt(self._derivatives(w)[1])
-        along *= 2 * np.pi / _COLUMNS / abs(along)
-        for free, gap, ports in ((w.real.mean() + circle(12 + 4 * len(w)), 0.01, False), (self.path, 0.1, True)):
+        along *= 2 * np.pi / self.columns / abs(along)
+        ring = w.real.mean() + circle(12 + 4 * len(w))
+        for free, gap, ports in ((ring, 0.01, False), (self.path, 0.1 / self.fineness, True)):
             apart = abs(np.angle(np.exp(1j * (free.imag[:, None] - w.imag)))).min(axis=1) > gap
             groups = [(v.imag, [(acb(v.real, v.imag), False)]) for v in free[apart]]
             for ball, centre, step in zip(turned, w, along, strict=True):

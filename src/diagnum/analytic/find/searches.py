@@ -23,6 +23,7 @@ from .passes import Landscape
 
 _MOST_PROOFS = 3
 _MOST_DIAGNOSED = 8
+_FINE = 4  # times the rows and columns of the grid, for narrow passes of nearly one height
 _NEAR = 0.05  # between the logarithms of the radii of a point and of a rival
 _BEYOND_A_POLE = (0.06, 0.3, 1.0)  # logarithms of radii, over that of the nearest pole
 _POWERS = "In one variable the only singularity is where y·f(x) = 1, so the coefficients are integrals of powers of f."
@@ -112,6 +113,8 @@ def _round_poles(
 def by_contour(function: Node, domain: Domain, powers: Powers, direction: Sequence[int]) -> Sites | None:
     with np.errstate(all="ignore"), working_precision(96 + sum(direction).bit_length()):
         found = _through_saddles(function, Landscape(powers, domain), [], direction)
+        if not found and function.is_rational:  # others cost too much to evaluate on so many points
+            found = _through_saddles(function, Landscape(powers, domain, fineness=_FINE), [], direction)
         if found or not (poles := passable(powers, domain)):
             return found
         landscape = Landscape(powers, domain, poles)

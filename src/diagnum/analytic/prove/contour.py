@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import pairwise
 
-from flint import acb, arb
+from flint import acb, arb, fmpq
 
 from ...algebra.functions import minus, over, plus, scaled, times
-from ...algebra.graph import Node, variable
+from ...algebra.graph import Node, split_product, variable
+from ...algebra.tape import integer_power
 from ...algebra.walks import variables_of
 from ...numbers.precision import working_precision
 from ...runtime.budget import checkpoint
@@ -45,12 +46,21 @@ class Powers:
         """What has to hold in x, beside the function's other guards."""
         return [Guard(canonical(self.start)[0], self.guard.is_branch)] if variables_of(self.start) else []
 
-    def _derivatives(self, w: acb, order: int) -> tuple[acb, acb, acb]:
-        """The base, φ′ and φ″."""
-        (jet,) = jets_at([self.base], [w.exp()] * 2, order)
-        slope = jet.slopes.get(self.index, acb(0)) / jet.value
-        curve = (jet.curves or {}).get((self.index, self.index), acb(0)) / jet.value
-        return jet.value, self.b * slope - self.a, self.b * (curve - slope * slope)
+    @cached_property
+    def _factors(self) -> tuple[fmpq, list[tuple[Node, int]]]:
+        return split_product(self.base)
+
+    def _derivatives(self, w: acb, order: int) -> tuple[arb, acb, acb]:
+        """A bound on the base's modulus, φ′ and φ″. Factor by factor, since complex balls widen in each product."""
+        scalar, factors = self._factors
+        size, slope, curve = abs(arb(scalar)), acb(0), acb(0)
+        jets = jets_at([factor for factor, _ in factors], [w.exp()] * 2, order)
+        for jet, (_, exponent) in zip(jets, factors, strict=True):
+            size *= integer_power(jet.value.abs_upper() if exponent > 0 else jet.value.abs_lower(), exponent)
+            own = jet.slopes.get(self.index, acb(0)) / jet.value
+            slope += own * exponent
+            curve += ((jet.curves or {}).get((self.index, self.index), acb(0)) / jet.value - own * own) * exponent
+        return size, self.b * slope - self.a, self.b * curve
 
     def height(self, w: acb) -> arb:
         return abs(AtPoint([w.exp()] * 2).ball(self.base)).log() * self.b - w.real * self.a
@@ -59,8 +69,8 @@ class Powers:
         """On the whole segment."""
         box = start.union(end)
         try:
-            value, slope, _ = self._derivatives(box, 1)
-            if value.abs_upper().log() * self.b - box.real * self.a < level:
+            size, slope, _ = self._derivatives(box, 1)
+            if size.log() * self.b - box.real * self.a < level:
                 return True
             return self.height((start + end) / 2) + abs((slope * (end - start)).real) / 2 < level
         except OutsideDomain:
