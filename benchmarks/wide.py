@@ -28,6 +28,7 @@ SHORT = [
     "A = 1 + x*A^100",
     "1/sqrt(1-x-10^1000*x^2)",
     "[x^n] Product_{k=1..20}(1-x^k)^n",
+    "1/(1-Sum_{i=1..5} (x_i-3*x_i^2))",
     "Sum_{i=1..30} 1/(1-i*x-y/i)",
 ]
 WITH_OPTIONS = [

@@ -34,6 +34,7 @@ from .effort import QUICK, THOROUGH
 from .positive_point import prove_from, useful_symmetry
 
 _BLURRED = 1e-4
+_FEW_FAILURES = 2  # of proofs, after which each torus gets a closer look in floats first
 
 
 class MixedSearch:
@@ -87,6 +88,9 @@ class MixedSearch:
 
     def _attempt(self, torus: list[Candidate]) -> Contributors | None:
         if tuple(torus) in self._outcomes:
+            return None
+        if len(self._outcomes) >= _FEW_FAILURES and not self.pool.screen.survives_a_descent(torus[0].log_point):
+            self._outcomes[tuple(torus)] = [], TorusCheck(False, has_zero_inside=True)
             return None
         forms = [form for form in self.forms if form is not None]
         if len(forms) == len(self.forms) and self.request.solver != "auto":

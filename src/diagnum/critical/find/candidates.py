@@ -114,7 +114,7 @@ class Pool:
         return self._basis(candidate.active) @ np.imag(candidate.log_point)
 
     def _is_known(self, candidate: Candidate) -> bool:
-        near = np.flatnonzero(np.abs(self._minimal_points.real - candidate.log_radii).max(axis=1) < SAME_TORUS)
+        near = _on_its_torus(self._minimal_points.real, candidate)
         old, new = self._minimal_points.imag[near] @ self._basis(candidate.active).T, self.reduced_angles(candidate)
         gaps = np.minimum(*(np.abs(np.sin((old - sign * new) / 2)).max(axis=1) for sign in (1, -1)))
         index = next((i for i in near[gaps < 1e-7] if self.minimal[i].active == candidate.active), None)
@@ -125,13 +125,20 @@ class Pool:
     def tori(self) -> list[list[Candidate]]:
         """The candidates that look minimal, grouped by torus, the smallest growth first."""
         groups: list[list[Candidate]] = []
+        firsts = np.empty((len(self.minimal), len(self.direction)))  # the radii of each group's first
         for candidate in sorted(self.minimal, key=lambda c: -float(c.log_radii @ np.array(self.direction, float))):
-            group = next((group for group in groups if on_one_torus(group[0], candidate)), None)
-            if group is None:
-                groups.append([candidate])
+            if len(same := _on_its_torus(firsts[: len(groups)], candidate)):
+                groups[same[0]].append(candidate)
             else:
-                group.append(candidate)
+                firsts[len(groups)] = candidate.log_radii
+                groups.append([candidate])
         return groups
+
+
+def _on_its_torus(log_radii: np.ndarray, candidate: Candidate) -> np.ndarray:
+    """The numbers of those rows. There may be thousands, so the first coordinate sifts them."""
+    rows = np.flatnonzero(np.abs(log_radii[:, 0] - candidate.log_radii[0]) < SAME_TORUS)
+    return rows[np.abs(log_radii[rows] - candidate.log_radii).max(axis=1) < SAME_TORUS]
 
 
 def on_one_torus(left: Candidate, right: Candidate, tolerance: float = SAME_TORUS) -> bool:

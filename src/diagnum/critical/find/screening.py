@@ -87,6 +87,12 @@ class Screen:
         angles = trial_angles(point.imag, min(128, self.most_samples), self.random)
         return not self.has_zero_towards(np.concatenate([[point], point.real + 1j * angles])).any()
 
+    def survives_a_descent(self, log_point: Sequence[complex]) -> bool:
+        """In many variables samples alone miss most zeros, which a few descents reach."""
+        point = np.array(log_point, complex)
+        angles = trial_angles(point.imag, min(16, self.most_samples), self.random)
+        return not any(factor.has_zero_on(point.real - 10 * _INSIDE, angles) for factor in self.factors)
+
     def survives_a_search(self, log_point: Sequence[complex], suspects: Sequence[Sequence[float]]) -> bool:
         """The harder look that a conditional answer has to pass. `suspects` are angles that a proof could not clear."""
         point = np.array(log_point, complex)
