@@ -35,6 +35,7 @@ WITH_OPTIONS = [
     ("1/Product_{i=0..12} (1-x^i*y)", "--direction=6,1"),
     ("1/(1-2*x-2*y+2*x^2*y+4*x*y-x*y^2)", "--direction=7,4"),
     ("1/(1-x-x^2)", "--method=recurrence", "--direction=5000"),
+    ("1/(1-x^700)-1/(1-x)+1/(1-x/2)", "--direction=700"),
     ("1/sqrt(1-x-y-z)", "--terms=14"),
 ]
 

@@ -88,3 +88,19 @@ def test_a_long_step_through_the_fibonacci_numbers():
     answer = diagnum.asymptotics("1/(1-x-x^2)", (5000,), method="recurrence")
     constant = answer.terms[0].coefficient.real
     assert answer.status == "proved" and (5 * constant**2 - 5 * constant + 1).contains(0) and constant > fmpq(1, 2)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_poles_with_the_same_power(seed):
+    random = Random(seed)
+    pool = ["1-x^12", "1+x^5", "1-2*x", "1+2*x", "1-4*x^2", "1+2*x+4*x^2", "1-3*x^4", "1-x^3-x^6", "1+x+x^2"]
+    below = "*".join(f"({factor})^{random.randint(1, 3)}" for factor in random.sample(pool, 3))
+    function, step = f"(3+x^{random.choice([1, 7, 50])})/({below})", (random.choice([14, 15, 16, 18, 24]),)
+    bound = section_bound(integrands_of(question(function, step))[0], Effort(5))
+    assert clears(bound, function, step) <= bound.length
+
+
+def test_roots_of_unity_that_cancel_along_a_long_step():
+    answer = diagnum.asymptotics("1/(1-x^700)-1/(1-x)+1/(1-x/2)", (700,))
+    (term,) = answer.terms
+    assert answer.status == "proved" and (term.base * 2**700).contains(1) and term.coefficient.contains(1)
