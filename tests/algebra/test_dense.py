@@ -2,6 +2,7 @@
 
 import random
 from math import factorial, prod
+from random import Random
 
 import pytest
 from flint import acb, arb, fmpq, fmpq_poly
@@ -9,7 +10,8 @@ from shorthand import holds
 
 import diagnum
 from diagnum.algebra import dense, periods, univariate
-from diagnum.algebra.polynomials import expand
+from diagnum.algebra.factoring import factored
+from diagnum.algebra.polynomials import expand, ring
 from diagnum.algebra.remainders import dividing_part
 from diagnum.algebra.tape import tape_of
 from diagnum.critical.routes import at_a_glance
@@ -124,3 +126,12 @@ def test_a_cancelled_pole_is_not_divided_out_to_find_a_period(monkeypatch):
     assert answer.status == "proved" and len(answer.terms) == 2
     for term in answer.terms:
         assert abs(term.coefficient * 4 * (1 - 1 / term.base) / (1 - arb(2) ** 150000) - 1) < 1e-14
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_monomial_is_taken_out_before_factoring(seed):
+    draw, (x, y) = Random(seed), ring(2).gens()
+    rest = (1 - 2 * x + x ** draw.randint(13, 30) * y ** (seed % 2)) * (3 - draw.choice([0, x, 3 * x**5, y]))
+    polynomial = -2 * x ** draw.randint(1, 15) * y ** draw.randint(0, 2) * rest
+    (unit, parts), (expected, theirs) = factored(polynomial), polynomial.factor()
+    assert unit == expected and sorted(map(str, parts)) == sorted(str((part, int(count))) for part, count in theirs)

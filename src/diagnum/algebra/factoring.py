@@ -131,6 +131,8 @@ def _is_irreducible(polynomial: fmpq_mpoly) -> bool:
 
 
 def _factors(polynomial: fmpq_mpoly) -> list[tuple[fmpq_mpoly, int]]:
+    if not (shared := polynomial.term_content()).is_constant():  # it would defeat each of the shortcuts
+        return [*shared.factor()[1], *factored(polynomial / shared)[1]]
     if (found := _in_one_monomial(polynomial)) is not None:
         return found
     if _is_irreducible(polynomial):
