@@ -37,6 +37,7 @@ WITH_OPTIONS = [
     ("1/(1-2*x-2*y+2*x^2*y+4*x*y-x*y^2)", "--direction=7,4"),
     ("1/(1-x-x^2)", "--method=recurrence", "--direction=5000"),
     ("1/(1-x^700)-1/(1-x)+1/(1-x/2)", "--direction=700"),
+    ("(1-x)/(1+3*x^2+x^70)^2", "--exact", "--terms=2"),
     ("1/sqrt(1-x-y-z)", "--terms=14"),
 ]
 

@@ -1,3 +1,5 @@
+from random import Random
+
 import pytest
 from flint import acb, ctx, fmpq, fmpz_poly
 from hypothesis import given
@@ -6,6 +8,7 @@ from hypothesis import strategies as st
 from diagnum.algebra import graph
 from diagnum.algebra.derivatives import hessian
 from diagnum.algebra.tape import Tape
+from diagnum.numbers.algebraic import Algebraic
 from diagnum.numbers.precision import NeedsPrecision, working_precision
 from diagnum.numbers.recognition import NumberField, recognise
 
@@ -99,3 +102,18 @@ def test_giving_up():
     assert recognise(lambda: [acb.pi()], lambda _: True, 8) is None
     assert recognise(lambda: [root(2, 5)], lambda _: True, 4) is None
     assert recognise(lambda: [root(2)], lambda _: False, 4) is None
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_quotient_has_its_polynomial_without_a_division(seed):
+    draw, step = Random(seed), 1 + seed % 2  # with step 2 it lies in a subfield
+    polynomial = fmpz_poly([2, *(2 * draw.randint(-3, 3) for _ in range(12 // step - 1)), 3]).inflate(step)
+    with working_precision(200):
+        field = NumberField(polynomial, polynomial.complex_roots()[-1][0])
+        above, below = (
+            field.element(fmpz_poly([draw.randint(1, 9) for _ in range(3)]).inflate(step)) / draw.randint(1, 5)
+            for _ in range(2)
+        )
+        for top in (above, below * 3, below * 2 + 1, below * 0):
+            found = Algebraic.of_quotient(top, below)
+            assert found.polynomial == (top / below).minimal_polynomial() and found == Algebraic.of(top / below)

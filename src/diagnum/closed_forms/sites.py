@@ -136,5 +136,5 @@ class ExactSite:
         check_size(ratio.field.degree, 2 * bits_of(ratio))
         if not ratio.is_rational() and ratio.field.degree * bits_of(ratio) > _MOST_DIVIDED_BITS:
             raise TooComplicated
-        square = Algebraic.of(self.constant_inverse_squared * ratio**-2) ** -1
+        square = Algebraic.of_quotient(self.constant_inverse_squared, ratio * ratio) ** -1
         return square.root(2, lambda: self._constant() * ratio.ball())

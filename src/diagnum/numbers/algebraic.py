@@ -9,13 +9,14 @@ from typing import Any, TypeVar
 from flint import acb, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
 from ..runtime.budget import checkpoint
-from .number_field import Element, NumberField, isolate, primitive
+from .number_field import Element, NumberField, isolate, primitive, quotient_polynomial
 from .precision import NeedsPrecision, with_enough_precision
 from .roots import root_of_unity
 
 Result = TypeVar("Result")
 
 _MOST_DEGREE = 256
+_SLOW_TO_DIVIDE = range(12, _MOST_DEGREE + 1)  # degrees
 _MOST_WORK = 2e10  # the cube of the degree, times the bits of a coefficient
 _MOST_BITS = 4e6  # the degree times the bits of a coefficient
 
@@ -63,6 +64,16 @@ class Algebraic:
         if not number.is_rational():
             check_size(number.field.degree, bits_of(number))
         return cls(number.minimal_polynomial(), number.ball)
+
+    @classmethod
+    def of_quotient(cls, above: Element, below: Element) -> Algebraic:
+        """Without dividing in the field, which would lengthen the numbers by a factor of its degree."""
+        degree, bits = above.field.degree, bits_of(above) + bits_of(below)
+        if below.is_rational() or degree not in _SLOW_TO_DIVIDE or degree**4 * bits > _MOST_WORK:
+            return cls.of(above / below)
+        polynomial = quotient_polynomial(above, below)
+        check_size(polynomial.degree(), polynomial.height_bits())
+        return cls(polynomial, lambda: above.ball() / below.ball())
 
     @classmethod
     def of_turn(cls, turn: Fraction) -> Algebraic:

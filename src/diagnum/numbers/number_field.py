@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from operator import mul
+from operator import mul, sub
 from typing import Any
 
 from flint import acb, acb_poly, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
@@ -192,3 +192,17 @@ class Element:
             traces.append(weighted[degree - 1] / modulus[degree])
             coefficients.append(-sum(map(mul, traces, reversed(coefficients)), fmpq(0)) / k)
         return primitive(fmpq_poly(coefficients[::-1]).factor_squarefree()[1][0][0])
+
+
+def quotient_polynomial(above: Element, below: Element) -> fmpz_poly:
+    """The minimal polynomial of above/below. The norm of t·below - above is a power of it, and its values fix it."""
+    monic, differences = above.field.modulus / above.field.modulus.leading_coefficient(), []
+    for t in range(monic.degree() + 1):
+        checkpoint("finding a minimal polynomial")
+        differences.append(monic.resultant((below * t - above).residue))
+    norm, binomial = fmpq_poly(), fmpq_poly([1])
+    for k in range(len(differences)):  # Newton's interpolation
+        norm += binomial * differences[0]
+        binomial *= fmpq_poly([-k, 1]) / (k + 1)
+        differences = list(map(sub, differences[1:], differences))
+    return primitive(norm.factor_squarefree()[1][0][0])
