@@ -13,6 +13,7 @@ from diagnum.algebra.polynomials import ring
 from diagnum.extraction.diagonal import diagonal_coefficients
 from diagnum.problem import bare_problem
 from diagnum.reading import read_problem
+from diagnum.reductions import written_sums
 from diagnum.reductions.linear_forms import with_forms_merged
 from diagnum.reductions.partial_fractions import as_a_sum_of_strangers
 
@@ -99,3 +100,23 @@ def test_the_equation_proves_the_closed_form_of_a_constant_from_a_contour():
     answer = diagnum.asymptotics("1/((1+3*x^5)*(1-y*(1+x^5)^2))", (5, 1), exact=True)
     form = answer.to_dict()["exact"]["constants"][0]["form"]
     assert "closed path" in " ".join(answer.proof) and (form["status"], form["radicals"]) == ("proved", "1/4")
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_fractions_with_poles_apart_are_taken_one_by_one(seed, monkeypatch):
+    random = Random(seed)
+    function = "+".join(f"({random.randint(1, 9)}-x)/(1{random.choice('+-')}{k}*x+x^{k})" for k in range(2, 8))
+    whole = diagnum.asymptotics(function)
+    monkeypatch.setattr(written_sums, "_MANY", 2)
+    monkeypatch.setattr(written_sums, "_HIGH_DEGREE", 10)
+    split = checked(function, terms=1)
+    assert split.status == "proved" and split.reductions != whole.reductions and not differences(split, whole)
+    cancelling = f"{function}+1/((1-9*x)*(1-x))-9/8/(1-9*x)"
+    assert not written_sums.as_a_sum_with_poles_apart(read_problem(cancelling).question())
+
+
+def test_a_long_sum_warns_of_the_summand_that_comes_close():
+    """The last one has its pole at 1/2 + 2⁻¹²², and the one before at 1/2 + 2⁻¹²¹."""
+    answer = diagnum.asymptotics("Sum_{k=1..120} x^k/(1-2*x+x^(k+1))")
+    assert answer.reductions and abs(answer.terms[0].coefficient * 2**120 - 1) < 1e-12
+    assert "smaller by only 3.8e-37" in answer.notes[0]

@@ -13,7 +13,7 @@ from ..reductions.cone import outside_the_span, to_a_face, to_the_span, without_
 from ..reductions.outcomes import Reduced
 from ..reductions.partial_fractions import as_a_sum_of_strangers, by_a_relation, by_the_numerator
 from ..reductions.residue_classes import by_residue_class
-from ..reductions.written_sums import as_a_long_sum, as_a_sum
+from ..reductions.written_sums import as_a_long_sum, as_a_sum, as_a_sum_with_poles_apart
 from ..series.parts import Part, Request
 from .step_kinds import MOST_DIMENSION, RECURRENCE, Reduce, Solve, Step, by_a_contour, by_counting_points
 
@@ -59,7 +59,7 @@ _SIMPLER_POLES = (
     Reduce(as_a_sum_of_strangers),
 )
 _SIMPLER_CROSSINGS = (Reduce(as_a_sum), Reduce(by_a_relation))
-_AT_A_GLANCE = (*_AS_WRITTEN, Solve(critical.at_a_glance))
+_AT_A_GLANCE = (*_AS_WRITTEN, Reduce(as_a_sum_with_poles_apart), Solve(critical.at_a_glance))
 _TOWARDS_POINTS = (Reduce(as_a_long_sum), *_TO_FULL_RANK)
 
 RATIONAL: dict[str, tuple[Step, ...]] = {

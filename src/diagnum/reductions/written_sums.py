@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections import Counter
 
-from ..algebra.dense import degree_of, dense_fraction, pieces_of
+from ..algebra.dense import Piece, degree_of, dense_fraction, pieces_of
 from ..algebra.diagonal import inner_denominators
 from ..algebra.graph import Kind, Node, add
+from ..algebra.polynomials import TooLargeToExpand
 from ..algebra.question import Question
 from ..algebra.univariate import is_too_long
 from ..errors import Reason, Refusal
 from .outcomes import Reduced, Summands
 
 _MOST_ROOTS = 20_000
+_MANY = 64  # terms
+_HIGH_DEGREE = 6000
 
 
 def as_a_sum(question: Question) -> Reduced | None:
@@ -28,6 +31,26 @@ def as_a_sum(question: Question) -> Reduced | None:
     # The constant changes the coefficient at n = 0 alone, and a sum makes no claim about single coefficients.
     summands = Summands(tuple(question.about(add(group)) for group in groups.values()))
     return Reduced(summands, "The function is split into the terms of its sum.", is_tentative=True)
+
+
+def as_a_sum_with_poles_apart(question: Question) -> Reduced | None:
+    """In one variable, many fractions whose nearest poles are not likely to cancel.
+
+    Over one denominator, about as many bits as its degree would cancel in each value of the numerator.
+    """
+    function = question.function
+    if question.dimension > 1 or function.kind is not Kind.SUM or len(function.parts) <= _MANY:
+        return None
+    pieces = Counter[Piece]()
+    try:
+        for term in function.children if function.is_rational else ():
+            pieces.update(piece for piece in dense_fraction(term).below if isinstance(piece, tuple))
+    except TooLargeToExpand:
+        return None
+    if degree_of(pieces) < _HIGH_DEGREE or max(pieces.values()) > 1:
+        return None
+    # Roots of unity may be shared. By Kronecker's theorem, a piece that is ±1 at the origin has a nearer root.
+    return as_a_sum(question) if any(isinstance(piece, tuple) and abs(piece[0]) == 1 for piece in pieces) else None
 
 
 def as_a_long_sum(question: Question) -> Reduced | None:

@@ -11,6 +11,7 @@ from math import lcm
 from flint import arb
 
 from ..algebra.periods import MOST_PERIOD
+from ..numbers.growth import notes_on_a_rival
 from ..numbers.precision import working_precision
 from .parts import Part
 from .waves import Waves
@@ -66,6 +67,14 @@ def growth_of(plan: Plan) -> arb:
         return plan.growth()
     rates = [growth_of(part) for part in plan.parts]
     return reduce(operator.mul if isinstance(plan, Product) else arb.max, rates) if rates else arb(0)
+
+
+def notes_on_summands(plan: Plan) -> tuple[str, ...]:
+    """A warning if one that drops out grows almost as fast as the sum."""
+    if not isinstance(plan, Sum) or not (plan.parts and plan.smaller):
+        return ()
+    with working_precision(COMPARING_BITS):
+        return notes_on_a_rival(growth_of(plan), [growth_of(part) for part in plan.smaller if not is_zero(part)])
 
 
 def waves_of(plan: Plan, count: int, has_rivals: bool = False) -> Waves:
