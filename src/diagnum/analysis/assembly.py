@@ -10,7 +10,7 @@ from ..findings import Findings
 from ..problem import Problem
 from ..records import filled
 from ..series.orders import Expansion
-from ..series.plans import Plan, leaves, zero_classes
+from ..series.plans import Plan, leaves, notes_on_summands, zero_classes
 
 _NONE = Fraction(0)
 _TIES = (
@@ -38,7 +38,7 @@ def findings_of(
     for part in leaves(plan, with_smaller=True):
         assumptions, proof = assumptions + part.assumptions, proof + part.proof
         method = "recurrence" if part.method == "recurrence" else method
-    notes = [_TIES] * expansion.has_unproved_ties
+    notes = [*notes_on_summands(plan), *[_TIES] * expansion.has_unproved_ties]
     for leaf in leaves(plan):
         notes += leaf.notes()
     return filled(

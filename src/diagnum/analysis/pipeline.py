@@ -17,7 +17,7 @@ from ..records import filled
 from ..runtime.budget import seconds_left
 from ..series.orders import Settle, expand_plan
 from ..series.parts import Part, Request
-from ..series.plans import Plan, is_proved, is_zero, leaves, notes_on_summands, product_of
+from ..series.plans import Plan, is_proved, is_zero, leaves, product_of
 from .assembly import findings_of
 from .planning import Planner, together
 from .second_opinion import (
@@ -107,8 +107,7 @@ class Investigation:
             )
         except Refusal as refusal:
             raise _for_the_user(refusal, self.problem, is_proved([self.plan])) from None
-        found = findings_of(self.problem, self.plan, expansion, digits, self.reductions, self.checks, self.request.seed)
-        return replace(found, notes=(*notes, *found.notes)) if (notes := notes_on_summands(self.plan)) else found
+        return findings_of(self.problem, self.plan, expansion, digits, self.reductions, self.checks, self.request.seed)
 
 
 def _for_the_user(refusal: Refusal, problem: Problem, keep_bound: bool = True) -> Refusal:
