@@ -7,6 +7,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from shorthand import graph, holds
 
+import diagnum
 from diagnum import Refusal
 from diagnum.critical.certify.krawczyk import CriticalSystem, _krawczyk, certify
 from diagnum.numbers.linear import is_positive_definite
@@ -111,3 +112,13 @@ def test_threads_do_not_see_each_others_precision():
     [thread.start() for thread in threads]
     [thread.join() for thread in threads]
     assert len(seen) == 600 and all(seen)
+
+
+@pytest.mark.parametrize("zeros", [100, 400, 1000])
+def test_a_point_that_only_very_slight_terms_keep_regular(zeros):
+    """The diagonal of 1/(1 - x - y - cxy) is 1/√(1 - (2c + 4)t + c²t²)."""
+    answer = diagnum.asymptotics(f"1/(1-x-y-10^{zeros}*x*y)", method="points", digits=30)
+    with working_precision(8000):
+        root = arb(1 + 10**zeros).sqrt()
+        assert answer.status == "proved" and answer.growth.contains((root + 1) ** 2)
+        assert answer.constant.contains((root + 1) / (2 * (arb.pi() * root).sqrt()))

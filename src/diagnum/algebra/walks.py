@@ -43,6 +43,12 @@ def variables_of(*roots: Node) -> set[int]:
     return {index for node in ordered(*roots) if node.kind is Kind.MONOMIAL for index, _ in node.parts}
 
 
+def constant_bits(*roots: Node) -> int:
+    """Those of the longest coefficient. A term may be so many bits slighter than the others, and still matter."""
+    sums = (node for node in ordered(*roots) if node.kind is Kind.SUM)
+    return max((c.height_bits() for node in sums for c in (node.constant, *(c for _, c in node.parts))), default=0)
+
+
 def rebuild(root: Node, replace_monomial: Callable[[Exponents], Node]) -> Node:
     image: dict[Node, Node] = {}
     for node in ordered(root):

@@ -10,6 +10,7 @@ from flint import acb, arb, ctx
 
 from ...algebra.curvature import has_sparse_hessian
 from ...algebra.graph import Node
+from ...algebra.walks import constant_bits
 from ...numbers.precision import working_precision
 from ...runtime.budget import checkpoint
 from .equations import CriticalSystem, Preconditioner, SparseSystem, largest
@@ -19,6 +20,7 @@ _FIRST_RADIUS = arb(2.0**-36)
 _TIGHT_RADIUS = arb(2.0**-43)  # for a positive point, whose guess is good to the last bits of a float
 _SPARE_BITS = range(-4, 65)  # beyond the working precision, with which balls are used again
 _LAST_BITS = 3072
+_LONG_CONSTANTS = range(256, 1 << 16)  # bits
 _MOST_NEWTON_STEPS = 24
 _MOST_TRIED_TWICE = 120  # variables, up to which a dense matrix is tried where a sparse one fails
 _FIXED_JACOBIAN_BITS = 400  # below this precision, steps with the stored inverse are cheaper than Newton's
@@ -185,7 +187,18 @@ def certify_in(system: CriticalSystem, logarithms: Sequence[Any]) -> CertifiedPo
                 return certified
         failures += better is None
         unknowns, bits = better or unknowns, bits * (2 if better else 4)
-    return None
+    return _with_long_constants(system, logarithms)
+
+
+def _with_long_constants(system: CriticalSystem, logarithms: Sequence[Any]) -> CertifiedPoint | None:
+    """Only a very slight term may keep the Jacobian regular."""
+    if type(logarithms[0]) is not arb or (length := constant_bits(*system.factors)) not in _LONG_CONSTANTS:
+        return None
+    with working_precision(bits := 2 * length + 1024):
+        point = [entry.exp().mid() for entry in logarithms]
+        multipliers = system.multipliers(point)
+        better = multipliers and _converged(system, point + [multiplier.mid() for multiplier in multipliers])
+        return _krawczyk(system, better, arb(2) ** -(bits // 2)) if better else None
 
 
 def _certify_over(

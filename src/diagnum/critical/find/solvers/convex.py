@@ -17,7 +17,7 @@ from ....algebra.curvature import has_sparse_hessian, sparse_hessian
 from ....algebra.derivatives import hessian
 from ....algebra.graph import Node
 from ....algebra.tape import tape_of
-from ....algebra.walks import variables_of
+from ....algebra.walks import constant_bits, variables_of
 from ....numbers.linear import dot
 from ....numbers.precision import working_precision
 from ....numbers.sparse import Elimination, Outer, SparseMatrix
@@ -30,6 +30,7 @@ Domain = Callable[[Vector], bool]
 _MOST_NEWTON_STEPS = 30
 _MOST_BARRIER_STEPS = 400
 _MOST_ACTIVE_SETS = 64
+_MOST_CONSTANT_BITS = 1 << 16
 _MOST_PAIRED = 2
 _MOST_ADDED = 8
 _CLEARLY_BROKEN = 2.0**-10
@@ -137,7 +138,8 @@ class ConvexProblem:
         """Sets of constraints that may be active, each with its solution, after following the central path."""
         if len(self.levels) * len(self.direction) > _MOST_BARRIER_SIZE:
             return
-        for bits in (self.bits + 48, 4 * self.bits + 1024):  # the second survives heavy cancellation
+        most = 4 * self.bits + 1024 + 2 * min(constant_bits(*self.levels), _MOST_CONSTANT_BITS)
+        for bits in (self.bits + 48, most):  # the second survives heavy cancellation
             with working_precision(bits):
                 near = self._central_path()
                 slack = self._slacks(_exp(near)) if near else []
@@ -200,7 +202,7 @@ class ConvexProblem:
                 if (length := length / 2) < 1e-6:
                     return None
             point = trial
-            if longest < 2.0 ** -(ctx.prec // 3):
+            if longest < arb(2) ** -(ctx.prec // 3):
                 return point
         return None
 
