@@ -18,6 +18,7 @@ from ..report.numbers import upper_bound
 from ..series.factorials import Factorials
 from ..series.parts import Part
 from ..series.plans import Plan, Product, growth_of
+from .expansion import ExactExpansion
 
 _BITS = 192
 _FEW_BITS = 1000  # in all the coefficients
@@ -33,7 +34,11 @@ def decay_of(plan: Plan, findings: Findings) -> str | None:
     with working_precision(_BITS):
         if not growth_of(plan).overlaps(findings.growth**findings.stride):
             return None
-        if (rest := _rest(plan)).is_zero():
+        rest = _rest(plan)
+        # The equation leaves out a pole that is a little further, where the points could not tell and kept it.
+        if findings.method == "recurrence" and not ExactExpansion(plan).is_level():
+            return None
+        if rest.is_zero():
             return "0"
         # Strictly above the ratio, so that it absorbs every power of n.
         ratio = positive_root(rest.upper() / growth_of(plan), findings.stride) * (1 + arb(2) ** -100)

@@ -112,8 +112,9 @@ class _Derivation:
 
     def _provers(self) -> Iterator[Proofs | None]:
         """The method that gave the orders comes first, since it is the quicker."""
-        yield self.proofs if self.proofs.is_own else self._by_the_other_method
-        yield self._by_the_other_method if self.proofs.is_own else self.proofs
+        is_first = self.proofs.is_own or any(leaf.method == "recurrence" for leaf in leaves(self.investigation.plan))
+        yield self.proofs if is_first else self._by_the_other_method
+        yield self._by_the_other_method if is_first else self.proofs
 
     def _proved(self, prove: Prove, constant: Named, name: str, latex_name: str) -> Constant:
         """With no form, if it is not proved."""

@@ -13,6 +13,7 @@ from ..numbers.algebraic import Algebraic, TooComplicated, decide
 from ..numbers.rationals import as_fmpq
 from ..report.constants import Named, constants_of
 from ..report.formula import Piece, real_form
+from ..series.factorials import Factorials
 from ..series.plans import Plan, leaves
 from .expansion import ExactExpansion, nearest_turn
 from .parts import Scaled, product_of_powers
@@ -52,11 +53,17 @@ def phase_in_turns(constant: Named) -> Fraction | None:
     return turn and turn - (2 * turn > 1)
 
 
+def _surely_gave(plan: Plan, findings: Findings) -> bool:
+    """The equation of the whole may have spoken for any plan but that equation itself."""
+    methods = [part.method for part in leaves(plan) if not isinstance(part, Factorials)]
+    return methods == ["recurrence"] if findings.method == "recurrence" else "recurrence" not in methods
+
+
 class Proofs:
     def __init__(self, findings: Findings, plan: Plan) -> None:
         self.findings, self.expansion = findings, ExactExpansion(plan)
         # What the findings say of their moduli is about this plan's bases only if they came from it.
-        self.is_own = (findings.method == "recurrence") == any(part.method == "recurrence" for part in leaves(plan))
+        self.is_own = _surely_gave(plan, findings)
         cases = real_form(findings)
         self.constants = list(constants_of(findings, cases).values())
         self._amplitudes: dict[int, Scaled] = {}
@@ -73,7 +80,9 @@ class Proofs:
     def growth(self) -> Scaled:
         if exact := _if_exact(self.findings.growth):
             return exact
-        is_level = self.is_own and not any(term.modulus_class for term in self.findings.terms)
+        if not (self.is_own or self.expansion.is_level()):  # the findings may have dropped any of these moduli
+            raise TooComplicated
+        is_level = not (self.is_own and any(term.modulus_class for term in self.findings.terms))
         return _checked(Scaled(self.expansion.growth(is_level).root(self.findings.stride)), self.findings.growth)
 
     def _base(self, piece: Piece) -> acb:
