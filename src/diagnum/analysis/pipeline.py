@@ -26,6 +26,7 @@ from .second_opinion import (
     is_slow,
     less_doubtful,
     may_be_slow,
+    may_cancel_along_the_step,
     may_settle_doubts,
     with_the_points_of,
 )
@@ -91,9 +92,14 @@ class Investigation:
 
     def _instead(self, refusal: Refusal, digits: int, terms: int, settle: Settle | None) -> Findings:
         # The equation would need as many digits, and in one variable would have as many singular points.
-        if self._is_one_equation or refusal.reason is Reason.PRECISION_EXHAUSTED or is_a_long_line(self.plan):
+        if self._is_one_equation or refusal.reason is Reason.PRECISION_EXHAUSTED:
             raise refusal
-        other = attempted(_investigate, self.problem, replace(self.request, method="recurrence"))
+        if not is_a_long_line(self.plan):
+            other = attempted(_investigate, self.problem, replace(self.request, method="recurrence"))
+        elif refusal.reason is Reason.ALL_ORDERS_VANISH and may_cancel_along_the_step(self.plan):
+            other = self._by_recurrence
+        else:
+            raise refusal
         found = other if isinstance(other, Refusal) else attempted(other.findings, digits, terms, settle)
         if isinstance(found, Refusal):
             raise together([refusal, found])
