@@ -13,6 +13,7 @@ from diagnum.algebra.factoring import may_divide
 from diagnum.algebra.polynomials import ring
 from diagnum.critical.expand.vanishing import vanishes_where_critical
 from diagnum.numbers.precision import working_precision
+from diagnum.runtime.budget import time_limit
 
 
 @pytest.mark.parametrize("arity", [30, 100])
@@ -72,3 +73,10 @@ def test_bases_that_are_roots_of_unity_are_recognised_by_the_equation():
     """The branch points are the sixth roots of unity exp(±iπ/3), whose cubes are both -1."""
     answer = diagnum.asymptotics("x/(1+x-sqrt(1-x+x^2))", (3,))
     assert [term.turn for term in answer.terms] == [Fraction(1, 2)] and len(answer.points) == 2
+
+
+def test_a_second_opinion_does_not_cost_the_answer():
+    """The branch points are twelfth roots of unity, and the equation along this step takes seconds."""
+    with time_limit(3):
+        answer = diagnum.asymptotics("(1-3*x)/(8+x^2+sqrt(x^4-x^2+1))", (5,))
+    assert answer.status == "proved" and answer.growth.contains(1) and answer.power == Fraction(-3, 2)

@@ -14,7 +14,7 @@ from ..numbers.precision import with_enough_precision, working_precision
 from ..numbers.roots import positive_root
 from ..problem import Problem
 from ..records import filled
-from ..runtime.budget import seconds_left
+from ..runtime.budget import seconds_left, time_limit
 from ..series.orders import Settle, expand_plan
 from ..series.parts import Part, Request
 from ..series.plans import Plan, is_proved, is_zero, leaves, product_of
@@ -61,7 +61,7 @@ class Investigation:
 
         if settled := with_zero_classes(found, self.problem):
             return settled
-        second = self._second_opinion(digits, terms, settle) if may_settle_doubts(self.plan) else None
+        second = self._in_spare_time(digits, terms, settle) if may_settle_doubts(self.plan) else None
         return less_doubtful(found, second) if second else found
 
     def _sooner(self, digits: int, terms: int, settle: Settle | None) -> Findings | None:
@@ -89,6 +89,17 @@ class Investigation:
             return None
         found = attempted(other.findings, digits, terms, settle)
         return None if isinstance(found, Refusal) else found
+
+    def _in_spare_time(self, digits: int, terms: int, settle: Settle | None) -> Findings | None:
+        """A second opinion that does not cost the answer under a deadline."""
+        left = seconds_left()
+        try:
+            with time_limit(None if left is None else left / 2):
+                return self._second_opinion(digits, terms, settle)
+        except Refusal as refusal:
+            if refusal.reason is not Reason.OUT_OF_TIME:
+                raise
+            return None
 
     def _instead(self, refusal: Refusal, digits: int, terms: int, settle: Settle | None) -> Findings:
         # The equation would need as many digits, and in one variable would have as many singular points.
