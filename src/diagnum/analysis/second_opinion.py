@@ -18,7 +18,6 @@ from ..series.plans import Plan, leaves
 
 _MOST_DIMENSION = 4
 _SMALL_DEGREE, _MOST_DEGREE = 100, 1000  # in one variable
-_MOST_CANCELLING_DEGREE = 20_000  # beyond it, putting the function in lowest terms may exhaust the memory
 _FEW_ORDERS = 4
 _LOW_DEGREE = 24  # of an algebraic function
 _MOST_PERIOD = 60
@@ -31,8 +30,7 @@ def is_a_long_line(plan: Plan, degree: int = _MOST_DEGREE) -> bool:
 
 def may_cancel_along_the_step(plan: Plan) -> bool:
     """For a long line. The nearest poles may give nothing at the multiples of a step, which the equation shows."""
-    has_a_step = any(max(leaf.question.direction) > 1 for leaf in leaves(plan))
-    return has_a_step and not is_a_long_line(plan, _MOST_CANCELLING_DEGREE)
+    return any(max(leaf.question.direction) > 1 for leaf in leaves(plan))
 
 
 def is_small(plan: Plan) -> bool:

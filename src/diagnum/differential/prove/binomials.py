@@ -16,6 +16,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_poly, fmpz_mat
 
 from ...algebra.echelon import pivot_rows
+from ...algebra.factoring import may_divide
 from ...algebra.polynomials import TooLargeToExpand, bounded_product, exponents_of, terms_of
 from ..effort import Effort
 from ..integrand import Integrand, Vector
@@ -59,11 +60,11 @@ def _over_binomials(integrand: Integrand) -> tuple[fmpq_mpoly, list[tuple[Vector
         wanted += [(multiple, factor)] * int(order)
     numerator, binomials = integrand.numerator, []
     for (exponents, value), factor in sorted(wanted, key=lambda pair: -sum(pair[0][0])):
-        quotient, rest = divmod(numerator, factor)
-        if rest:
+        if may_divide(factor, numerator) and not (division := divmod(numerator, factor))[1]:
+            numerator = division[0]
+        else:
             binomials.append((exponents, value))
-            quotient = bounded_product(numerator, (1 - factor.context().from_dict({exponents: value})) / factor)
-        numerator = quotient
+            numerator = bounded_product(numerator, (1 - factor.context().from_dict({exponents: value})) / factor)
     return numerator, binomials
 
 
