@@ -7,7 +7,7 @@ import pytest
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly, fmpz_poly
 
 import diagnum
-from diagnum.numbers.isolation import _isolating, complex_roots, simple_roots
+from diagnum.numbers.isolation import _improved, _isolating, complex_roots, simple_roots
 from diagnum.numbers.precision import working_precision
 
 
@@ -56,6 +56,14 @@ def test_boxes_that_prove_nothing_are_rejected():
         assert _isolating(close, [acb(1 - 1e-9), acb(1 + 1e-9)]) is None
         assert _isolating(close, [acb(1), acb(2)]) is None
         assert _isolating(acb_poly([2, -3, 1]), [acb(1)]) is None
+
+
+def test_the_iteration_stops_at_a_real_root():
+    """Each further step would multiply the exponent of the imaginary part, and gain nothing."""
+    with working_precision(128):
+        points = _improved(acb_poly([-2, 0, 1]), [acb(1, 0.5), acb(-1, 0.25)])
+        assert all(abs(point * point - 2) < 1e-30 for point in points)
+        assert all(point.imag.is_zero() or abs(point.imag) > arb(2) ** -1000 for point in points)
 
 
 def test_a_branch_point_with_a_close_rival():

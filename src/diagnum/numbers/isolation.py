@@ -34,15 +34,18 @@ def _on_circles(coefficients: Sequence[acb]) -> list[acb]:
 
 
 def _improved(polynomial: acb_poly, guesses: Sequence[acb]) -> list[acb]:
-    """By Aberth's method, until the values are lost in rounding."""
+    """By Aberth's method, until the values or the steps are lost in rounding."""
     slope, points, moving = polynomial.derivative(), list(guesses), set(range(len(guesses)))
+    last_bits = arb(2) ** (2 - ctx.prec)
     for _ in range(_MOST_SWEEPS):
         checkpoint("isolating roots")
         for i in sorted(moving):
             point, value = points[i], polynomial(points[i])
             repulsion = sum(1 / (point - other) for j, other in enumerate(points) if j != i)
             step = 1 / (slope(point).mid() / value.mid() - repulsion).mid()
-            if value.contains(0) or not step.is_finite():
+            # Not `contains(0)`: near a real root the imaginary part keeps its own accuracy, however small it gets.
+            is_lost = abs(value.mid()) <= value.rad() or abs(step) < abs(point) * last_bits
+            if is_lost or not step.is_finite():
                 moving.remove(i)
             else:
                 points[i] = (point - step).mid()
