@@ -120,3 +120,18 @@ def test_a_long_sum_warns_of_the_summand_that_comes_close():
     answer = diagnum.asymptotics("Sum_{k=1..120} x^k/(1-2*x+x^(k+1))")
     assert answer.reductions and abs(answer.terms[0].coefficient * 2**120 - 1) < 1e-12
     assert "smaller by only 3.8e-37" in answer.notes[0]
+
+
+def test_a_long_sum_stays_whole_if_its_leading_terms_cancel(monkeypatch):
+    """The last denominator is (1 - 3x)·(1 + 2x⁷⁰⁰ + x⁷⁰¹), and too long to factor. What is left is Σ 2^(n/k), k | n."""
+    monkeypatch.setattr(written_sums, "_MANY", 2)
+    monkeypatch.setattr(written_sums, "_HIGH_DEGREE", 10)
+    hidden = "(1+2*x^700+x^701)/(1-3*x+2*x^700-5*x^701-3*x^702)"
+    answer = diagnum.asymptotics(f"(Sum_{{k=1..3}} 1/(1-2*x^k))+1/(1-3*x)-{hidden}")
+    assert answer.status == "proved" and answer.growth.overlaps(2) and answer.terms[0].coefficient.overlaps(1)
+    assert not answer.reductions
+
+
+def test_a_long_sum_keeps_its_zero_classes():
+    found = diagnum.asymptotics("Sum_{k=1..80} 1/(1-2*x^(2*k))").to_dict()
+    assert (found["period"], found["zero_classes"]) == (2, [1])

@@ -136,7 +136,7 @@ class Planner:
             outcome = attempted(self._after, reduced)
         finally:
             self.request = request
-        return None if isinstance(outcome, Refusal) else outcome
+        return None if isinstance(outcome, Refusal) or (step.keeps and not step.keeps(outcome)) else outcome
 
     def _after(self, reduced: Reduced) -> Plan:
         if reduced.description:

@@ -10,6 +10,7 @@ from ..algebra.question import Question
 from ..errors import Reason, Refusal
 from ..reductions.outcomes import Reduced
 from ..series.parts import Method, Part, Request
+from ..series.plans import Plan
 
 MOST_DIMENSION = 12
 _LONG_POLYNOMIAL = 8  # a degree
@@ -18,6 +19,7 @@ _LONG_POLYNOMIAL = 8  # a degree
 class Reduce(NamedTuple):
     reduction: Callable[[Question], Reduced | None]
     method: str | None = None  # for what it leaves, if not the method that was asked for
+    keeps: Callable[[Plan], bool] | None = None  # for a tentative one: a plan that fails this gives way to later steps
 
 
 class Solve(NamedTuple):

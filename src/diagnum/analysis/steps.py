@@ -15,6 +15,7 @@ from ..reductions.partial_fractions import as_a_sum_of_strangers, by_a_relation,
 from ..reductions.residue_classes import by_residue_class
 from ..reductions.written_sums import as_a_long_sum, as_a_sum, as_a_sum_with_poles_apart
 from ..series.parts import Part, Request
+from ..series.plans import Plan, Sum, zero_classes
 from .step_kinds import MOST_DIMENSION, RECURRENCE, Reduce, Solve, Step, by_a_contour, by_counting_points
 
 _BEYOND_THE_TORUS = 8  # variables
@@ -42,6 +43,11 @@ def _in_fewer_variables(question: Question) -> Reduced | None:
     return with_forms_merged(question)
 
 
+def _has_one_leader(plan: Plan) -> bool:
+    """Summands of equal growth may cancel, and only the whole function shows that, or which classes of n are zero."""
+    return isinstance(plan, Sum) and len(plan.parts) == 1 and not zero_classes(plan.parts[0])[1]
+
+
 # The graph as it is written comes first: it may be far smaller than its expansion, and show more structure.
 _AS_WRITTEN = (Reduce(without_zero_entries), Reduce(as_a_product))
 # After these the exponents span the space and the direction is inside their cone, which the methods rely on.
@@ -59,7 +65,7 @@ _SIMPLER_POLES = (
     Reduce(as_a_sum_of_strangers),
 )
 _SIMPLER_CROSSINGS = (Reduce(as_a_sum), Reduce(by_a_relation))
-_AT_A_GLANCE = (*_AS_WRITTEN, Reduce(as_a_sum_with_poles_apart), Solve(critical.at_a_glance))
+_AT_A_GLANCE = (*_AS_WRITTEN, Reduce(as_a_sum_with_poles_apart, keeps=_has_one_leader), Solve(critical.at_a_glance))
 _TOWARDS_POINTS = (Reduce(as_a_long_sum), *_TO_FULL_RANK)
 
 RATIONAL: dict[str, tuple[Step, ...]] = {
