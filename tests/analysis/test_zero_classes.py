@@ -37,3 +37,10 @@ def test_the_equation_finds_them_where_the_coefficients_are_too_far_apart():
     """20001·n is a multiple of 3, so never 1 modulo 6, and is a multiple of 4 only if n is."""
     answer = diagnum.asymptotics("1/(1-x^4)+x/(1-x^6)", (20001,))
     assert (answer.period, answer.zero_classes) == (4, (1, 2, 3))
+
+
+def test_an_even_denominator_needs_no_coefficients():
+    """Its factors 1 ± 3x are not even, and the coefficients that would settle the class are too many."""
+    answer = diagnum.asymptotics("(Sum_{k=1..80} 1/(1-2*x^(2*k)))+1/(1-3*x)+1/(1+3*x)")
+    assert (answer.period, answer.zero_classes) == (2, (1,))
+    assert vanishing_classes(read_problem("(x^3+x^4)/(1-2*x^6)", (3,)), 2) == [0]

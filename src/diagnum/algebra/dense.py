@@ -89,9 +89,14 @@ def _powers(pieces: Counter[Piece]) -> list[tuple[fmpq_poly, int]]:
     return [(polynomial_of(piece), exponent) for piece, exponent in pieces.items()]
 
 
+def product_of_pieces(pieces: Counter[Piece]) -> fmpq_poly:
+    """Raises TooLargeToExpand."""
+    return _product(_powers(pieces))
+
+
 def _sum(left: DenseFraction, right: DenseFraction) -> DenseFraction:
     common = left.below | right.below
-    first, second = (times(above, _product(_powers(common - below))) for above, below in (left, right))
+    first, second = (times(above, product_of_pieces(common - below)) for above, below in (left, right))
     return DenseFraction(first + second, common)
 
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from math import lcm
 
-from ..algebra.dense import degree_of, dense_fraction
+from ..algebra.dense import degree_of, dense_fraction, product_of_pieces
 from ..algebra.polynomials import TooLargeToExpand
 from ..extraction.diagonal import diagonal_coefficients, estimate
 from ..findings import Findings
@@ -24,6 +25,12 @@ def vanishing_classes(problem: Problem, period: int) -> list[int] | None:
         above, below = dense_fraction(problem.function)
     except TooLargeToExpand:
         return None
+    modulus = period * problem.steps[0]
+    with suppress(TooLargeToExpand):
+        # A denominator in x^modulus moves no term of the numerator to another class.
+        if product_of_pieces(below).numer().deflation()[1] % modulus == 0:
+            numerator = above.coeffs()
+            return [residue for residue in range(period) if not any(numerator[residue * problem.steps[0] :: modulus])]
     enough = above.degree() // problem.steps[0] + 1 + period * degree_of(below)
     classes = list(range(period))
     for count in (min(enough, 4 * period), enough):
