@@ -122,3 +122,12 @@ def test_a_point_that_only_very_slight_terms_keep_regular(zeros):
         root = arb(1 + 10**zeros).sqrt()
         assert answer.status == "proved" and answer.growth.contains((root + 1) ** 2)
         assert answer.constant.contains((root + 1) / (2 * (arb.pi() * root).sqrt()))
+
+
+@pytest.mark.parametrize(("linear", "mixed"), [(25, 70), (50, 200), (100, 300)])
+def test_a_point_far_along_a_flat_valley(linear, mixed):
+    """The growth of 1/(1 - ax - y - cxy) is (√a + √(a + c))², at a point where y = ax."""
+    answer = diagnum.asymptotics(f"1/(1-10^{linear}*x-y-10^{mixed}*x*y)", method="points")
+    with working_precision(8000):
+        growth = (arb(10**linear).sqrt() + arb(10**linear + 10**mixed).sqrt()) ** 2
+        assert answer.status == "proved" and answer.growth.contains(growth)

@@ -138,8 +138,9 @@ class ConvexProblem:
         """Sets of constraints that may be active, each with its solution, after following the central path."""
         if len(self.levels) * len(self.direction) > _MOST_BARRIER_SIZE:
             return
-        most = 4 * self.bits + 1024 + 2 * min(constant_bits(*self.levels), _MOST_CONSTANT_BITS)
-        for bits in (self.bits + 48, most):  # the second survives heavy cancellation
+        length = min(constant_bits(*self.levels), _MOST_CONSTANT_BITS)
+        # The second survives heavy cancellation, and a valley so flat that only a slight term leads along it.
+        for bits, more_steps in ((self.bits + 48, 0), (4 * self.bits + 1024 + 2 * length, length // 2)):
             with working_precision(bits):
                 near = self._central_path()
                 slack = self._slacks(_exp(near)) if near else []
@@ -147,7 +148,7 @@ class ConvexProblem:
             sizes = range(min(len(tight), len(self.direction)), 0, -1)
             for active in islice((s for size in sizes for s in combinations(tight, size)), _MOST_ACTIVE_SETS):
                 with working_precision(bits):
-                    found = self._newton(tuple(sorted(active)), near or [])
+                    found = self._newton(tuple(sorted(active)), near or [], more_steps)
                 if found:
                     yield tuple(sorted(active)), found
 
@@ -170,12 +171,12 @@ class ConvexProblem:
             point, distance = [(entry - distance).mid() for entry in point], 2 * distance
         return point
 
-    def _newton(self, active: tuple[int, ...], point: Vector) -> Vector | None:
+    def _newton(self, active: tuple[int, ...], point: Vector, more_steps: int = 0) -> Vector | None:
         """On log P_j = 0 and Σ λ_j·∇log P_j = a. The logarithm is nearly linear far from the solution."""
         dimension = len(point)
         weights: Vector | None = None
         radii = _exp(point)
-        for _ in range(_MOST_NEWTON_STEPS):
+        for _ in range(_MOST_NEWTON_STEPS + more_steps):
             checkpoint("solving the convex problem")
             matrix = _Matrix(dimension + len(active), self.is_sparse)
             right: list[arb | int] = list(self.direction)
